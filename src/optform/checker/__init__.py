@@ -1,0 +1,1 @@
+"""The trusted core. It decides whether a proof holds, and neither reads nor prints anything."""

@@ -1,0 +1,148 @@
+"""One reading of one file: its options, and where its remarks go."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import mpq
+
+from optform.diagnostics import (
+    CannotRunError,
+    Code,
+    Diagnostic,
+    InputError,
+    OptformError,
+    Report,
+    Severity,
+    Span,
+    emit_warning,
+    ignore,
+    listed,
+    quoted,
+)
+from optform.formats.dialects import GARBLED, REFUSED, SOLVERS, Point, phrase, require_solver
+from optform.ir.numbers import DEFAULT_LIMITS, LimitError, Limits, parse_number
+
+if TYPE_CHECKING:
+    from optform.formats.parsing import Record
+
+INFINITY = mpq(10**20)
+"""From here on, a bound or a side in LP, MPS or PIP is infinite."""
+
+
+class Numbers(dict[str, mpq]):
+    """The values of spellings. Short ones recur, and are worked out once."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+
+    def __missing__(self, text: str) -> mpq:
+        value = parse_number(text, self.limits)
+        if len(text) < 48:
+            if len(self) > 100_000:
+                self.clear()
+            self[text] = value
+        return value
+
+
+class Observer:
+    """Sees how a file is written while it is read. The linter and the formatter are observers."""
+
+    def record(self, record: Record) -> None:
+        """The grammar has recognised a record."""
+
+    def comment(self, line: int, column: int, text: str) -> None:
+        """The VIPR reader has passed a comment. In other formats the text itself is at hand."""
+
+    def contested(self, point: Point, span: Span) -> None:
+        """The file has something that solvers do not all read alike."""
+
+
+@dataclass
+class Reading:
+    """What every reader is given.
+
+    With `recover`, errors are reported instead of raised, and reading goes on at the next record.
+    With `scan`, a scanner takes the bulk records, and the observer does not see them.
+    """
+
+    path: str = ""
+    limits: Limits = DEFAULT_LIMITS
+    dialect: str | None = None
+    report: Report = emit_warning
+    observer: Observer | None = None
+    recover: bool = False
+    scan: bool = False
+    errors: int = field(default=0, init=False)
+    numbers: Numbers = field(init=False)
+    _remarked: set[Point] = field(default_factory=set, init=False)
+
+    def __post_init__(self) -> None:
+        require_solver(self.dialect)
+        self.numbers = Numbers(self.limits)
+
+    def trial(self) -> Reading:
+        """A silent reading with the same options, to see whether something parses."""
+        return replace(self, report=ignore, observer=None, recover=False)
+
+    def error(self, code: Code, span: Span | None, message: str, **more: Any) -> InputError:
+        """The exception for a fault in the file."""
+        return InputError(Diagnostic(code, Severity.ERROR, message, self.path, span, **more))
+
+    def warn(self, code: Code, span: Span | None, message: str, **more: Any) -> None:
+        """Report something that is read, but may not be what was meant."""
+        self.report(Diagnostic(code, Severity.WARNING, message, self.path, span, **more))
+
+    def refuse(self, error: InputError) -> None:
+        """Raise the error, or report it if this reading goes on after errors."""
+        if not self.recover:
+            raise error
+        self.errors += 1
+        self.report(error.diagnostic)
+
+    def bad_number(self, text: str, span: Span, error: ValueError) -> OptformError:
+        """The exception for a number that could not be worked out."""
+        message = f"{quoted(text)} {error}"
+        if isinstance(error, LimitError):
+            help = f"if it is meant, raise the limit with {error.flag}"
+            code = Code.LIMIT_EXCEEDED
+            return CannotRunError(Diagnostic(code, Severity.ERROR, message, self.path, span, help=help))
+        return self.error(Code.BAD_NUMBER, span, message, help="write a decimal, or a fraction p/q")
+
+    def settle(self, point: Point, span: Span, subject: str = "") -> str:
+        """How to read a contested construct: as the dialect does, else our way, else not at all."""
+        if self.observer and point.ours:
+            self.observer.contested(point, span)
+        theirs = point.reading(self.dialect) if self.dialect else None
+        if theirs is not None and theirs not in (REFUSED, GARBLED):
+            return theirs
+        if point.ours is None:
+            willing = [solver for solver in SOLVERS if point.reading(solver) not in (REFUSED, GARBLED)]
+            raise self.error(
+                Code.AMBIGUOUS_INPUT,
+                span,
+                f"{subject or point.subject}: solvers read this differently",
+                details=tuple(point.survey()),
+                help=f"mend the file, or pick a reading with --dialect {listed(willing, 'or')}",
+            )
+        if self.dialect and theirs and point not in self._remarked:
+            self._remarked.add(point)
+            message = f"{point.subject} is read as meant, but {SOLVERS[self.dialect]} {phrase(theirs)}"
+            self.warn(Code.SOLVER_MISREADS, span, message)
+        return point.ours
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Build or walk a large model without the cycle collector, which would find nothing."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

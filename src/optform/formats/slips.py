@@ -1,0 +1,93 @@
+"""Slips that can be made in any format, and how they are put to the user."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from optform.diagnostics import Code, Fix, InputError, Span, counted
+from optform.formats.reading import Reading
+
+PASTED = {
+    **dict.fromkeys("−–—‐‑‒", "-"),
+    **dict.fromkeys("≤≦⩽", "<="),
+    **dict.fromkeys("≥≧⩾", ">="),
+    **dict.fromkeys("×·∗⋅", "*"),
+    **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff", ""),
+    "²": "^2",
+    "³": "^3",
+    "∞": "inf",
+}
+_PASTED = re.compile(f"[{''.join(PASTED)}]")
+_DECIMAL_COMMA = re.compile(r"(?<![^\s+\-<>=*:])[0-9]+,[0-9]+(?![0-9,])")
+
+
+def natural(word: str) -> int:
+    """The value of a count or an index. One too long for any file comes out as 10^18."""
+    digits = word.lstrip("0")
+    return int(digits or "0") if len(digits) <= 18 else 10**18
+
+
+def pasted_character(reading: Reading, span: Span) -> InputError | None:
+    """The error for a typographic sign or a decimal comma in the span, if there is one."""
+    start, end = span.column - span.text_column, span.end_column - span.text_column
+
+    def within(match: re.Match[str]) -> Span:
+        first, last = (span.text_column + place for place in match.span())
+        return span._replace(column=first, end_column=last)
+
+    if match := _PASTED.search(span.text, start, end):
+        plain = PASTED[match[0]]
+        return reading.error(
+            Code.PASTED_CHARACTER,
+            within(match),
+            f"`{match[0]}` (U+{ord(match[0]):04X}) is a typographic character, which solvers refuse",
+            help=f"write `{plain}`" if plain else "remove it",
+            fix=Fix.replacing(within(match), plain),
+        )
+    for match in _DECIMAL_COMMA.finditer(span.text):
+        if match.start() < end and start < match.end():
+            whole, decimals = match[0].split(",")
+            grouped = len(decimals) == 3 and len(whole) <= 3 and whole[0] != "0"
+            return reading.error(
+                Code.DECIMAL_COMMA,
+                within(match),
+                f"`{match[0]}` has a comma, and a number can only have a point",
+                help=f"write `{whole}.{decimals}`" + (f" or `{whole}{decimals}`" if grouped else ""),
+                fix=Fix.replacing(within(match), f"{whole}.{decimals}", safe=not grouped),
+            )
+    return None
+
+
+def wrong_count(
+    reading: Reading, span: Span, stated: int, actual: int, noun: str, plural: str = ""
+) -> InputError:
+    """The error that points at a count, and gives the right one."""
+    verb = "follows" if actual == 1 else "follow"
+    other = "add what is missing" if actual < stated else "remove what is too many"
+    return reading.error(
+        Code.WRONG_COUNT,
+        span,
+        f"the count is {stated}, but {counted(actual, noun, plural)} {verb}",
+        help=f"write {actual}, or {other}",
+        # The list could be what is wrong, so the fix is only an offer.
+        fix=Fix.replacing(span, str(actual), safe=False),
+    )
+
+
+def one_edit_apart(first: str, second: str) -> bool:
+    """Whether one character added, dropped, changed or swapped with the next makes them equal."""
+    if first == second or abs(len(first) - len(second)) > 1:
+        return False
+    same = next((i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b), None)
+    if same is None:
+        return True
+    a, b = first[same:], second[same:]
+    return a[1:] == b[1:] or a[1:] == b or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])
+
+
+def meant_keyword(word: str, keywords: Iterable[str]) -> str | None:
+    """The keyword that a word is a slip for. Short keywords are too close to ordinary names."""
+    return next(
+        (k for k in keywords if len(k) > 3 and one_edit_apart(word.lower(), k.lower())), None
+    )

@@ -1,0 +1,248 @@
+"""Files and pipes, compressed or not, in whatever encoding they were saved."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
+from typing import IO, Any, BinaryIO, TextIO, cast
+
+from optform.diagnostics import (
+    Code,
+    Diagnostic,
+    InputError,
+    OptformError,
+    Severity,
+    cannot_run,
+)
+from optform.ir.numbers import DEFAULT_LIMITS, Limits
+
+Path = str | os.PathLike[str]
+
+GRAMMAR_SIZE = 256 * 1024
+"""Up to this many characters, a file is read by its grammar alone."""
+
+_CHUNK = 1 << 20
+_ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
+COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".zst": _ZSTD}
+_MAGIC = {b"\x1f\x8b": ".gz", b"BZh": ".bz2", b"\xfd7zXZ\x00": ".xz", b"\x28\xb5\x2f\xfd": ".zst"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+
+
+def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("latin-1"), error.end
+
+
+# CPLEX writes ISO-8859-1, and so do older editors.
+codecs.register_error("optform-latin-1", _as_latin_1)
+
+
+class _Replay(io.RawIOBase):
+    """A stream whose first bytes have been looked at already."""
+
+    def __init__(self, stream: IO[bytes], count: int) -> None:
+        self.head = stream.read(count)
+        self._stream = stream
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        size = len(buffer)
+        data, self.head = self.head[:size] or self._stream.read(size), self.head[size:]
+        buffer[: len(data)] = data
+        return len(data)
+
+
+class Input:
+    """A file's text, with every line ending as `\\n`. `head` is its start; the rest is streamed."""
+
+    def __init__(self, name: str, stream: IO[bytes], limits: Limits = DEFAULT_LIMITS) -> None:
+        self.name = name
+        self._longest_word = max(_CHUNK, 2 * limits.max_digits)
+        with self._guard():
+            replay = _Replay(stream, 6)
+            self.compression = next((s for m, s in _MAGIC.items() if replay.head.startswith(m)), "")
+            if self.compression:
+                module = import_module(COMPRESSORS[self.compression])
+                replay = _Replay(module.open(io.BufferedReader(replay, _CHUNK), "rb"), 6)
+            self.mark = next((mark for mark in _MARKS if replay.head.startswith(mark)), b"")
+            replay.head = replay.head[len(self.mark) :]
+            self.encoding = _MARKS.get(self.mark) or _unmarked_encoding(replay.head)
+            errors = "optform-latin-1" if self.encoding == "utf-8" else "strict"
+            self._text = io.TextIOWrapper(io.BufferedReader(replay, _CHUNK), self.encoding, errors)
+            self.head = self._text.read(GRAMMAR_SIZE + 1)
+        if "\0" in self.head:
+            raise self._damaged("this is not a text file", "give a model or a certificate as text")
+
+    @classmethod
+    def of_text(cls, name: str, text: str, limits: Limits = DEFAULT_LIMITS) -> Input:
+        """Text that is already in memory."""
+        return cls(name, io.BytesIO(text.encode("utf-8", "replace")), limits)
+
+    @property
+    def large(self) -> bool:
+        """Whether the file is worth a scanner."""
+        return len(self.head) > GRAMMAR_SIZE
+
+    @property
+    def newline(self) -> str:
+        """How the lines that were read so far end in the file."""
+        seen = self._text.newlines
+        return seen if isinstance(seen, str) else "\n"
+
+    def chunks(self) -> Iterator[str]:
+        """All the text, in pieces. It can be walked only once."""
+        chunk, unbroken = self.head, 0
+        while chunk:
+            unbroken = 0 if any(gap in chunk for gap in " \n\t,") else unbroken + len(chunk)
+            if unbroken > self._longest_word:
+                message = f"a word is longer than {self._longest_word:,} characters"
+                help = "if it is a number, raise the limit with --max-digits"
+                raise cannot_run(Code.LIMIT_EXCEEDED, message, self.name, help)
+            yield chunk
+            with self._guard():
+                chunk = self._text.read(_CHUNK)
+
+    def text(self) -> str:
+        """All the text at once."""
+        return "".join(self.chunks())
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        try:
+            yield
+        except UnicodeError as error:
+            message = f"the text is not valid {self.encoding.upper()}"
+            raise self._damaged(message, "save the file again, as UTF-8") from error
+        except MemoryError:
+            raise
+        except Exception as error:  # each decompressor has exceptions of its own
+            if isinstance(error, OSError) and error.errno:
+                raise file_error("read", self.name, error) from error
+            message = f"the compressed data is damaged or cut short ({error})"
+            raise self._damaged(message, "fetch or compress the file again") from error
+
+    def _damaged(self, message: str, help: str) -> InputError:
+        return InputError(
+            Diagnostic(Code.UNKNOWN_FORMAT, Severity.ERROR, message, self.name, help=help)
+        )
+
+
+def _unmarked_encoding(head: bytes) -> str:
+    """Every format starts with ASCII, so zero bytes give UTF-16 away."""
+    if len(head) > 1 and head.count(0) * 3 >= len(head) and (head[0] == 0) != (head[1] == 0):
+        return "utf-16-be" if head[0] == 0 else "utf-16-le"
+    return "utf-8"
+
+
+def file_error(verb: str, name: str, error: OSError) -> OptformError:
+    """What to raise when the system refuses."""
+    reason = (error.strerror or str(error)).lower()
+    help = "check the path" if isinstance(error, FileNotFoundError) else ""
+    return cannot_run(Code.FILE_ERROR, f"cannot {verb} the file: {reason}", name, help)
+
+
+@contextmanager
+def open_input(path: Path, limits: Limits = DEFAULT_LIMITS) -> Iterator[Input]:
+    """Open a file, or standard input for `-`."""
+    name = os.fspath(path)
+    with ExitStack() as stack:
+        try:
+            stream = sys.stdin.buffer if name == "-" else stack.enter_context(open(name, "rb"))
+        except OSError as error:
+            raise file_error("read", name, error) from error
+        yield Input("<stdin>" if name == "-" else name, stream, limits)
+
+
+@contextmanager
+def open_output(
+    path: Path, compression: str | None = None, encoding: str = "utf-8", newline: str = "\n"
+) -> Iterator[TextIO]:
+    """Write text as `open_binary_output` writes bytes."""
+    with open_binary_output(path, compression) as stream:
+        text = io.TextIOWrapper(stream, encoding, "replace", newline)
+        try:
+            yield text
+            text.flush()
+        finally:
+            with suppress(OSError, ValueError):
+                text.detach()
+
+
+@contextmanager
+def open_binary_output(path: Path, compression: str | None = None) -> Iterator[BinaryIO]:
+    """Replace a file once the block has succeeded, compressing by suffix. `-` is standard output."""
+    name = os.fspath(path)
+    if compression is None:
+        compression = os.path.splitext(name)[1].lower()
+    try:
+        with ExitStack() as stack:
+            if name == "-":
+                stream = cast(BinaryIO, sys.stdout.buffer)
+                stack.callback(stream.flush)
+            elif os.path.exists(name) and not os.path.isfile(name):
+                stream = stack.enter_context(open(name, "wb"))
+            else:
+                stream = stack.enter_context(_replacing(os.path.realpath(name)))
+            if compression in COMPRESSORS:
+                stream = stack.enter_context(_compressing(stream, compression))
+            yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise file_error("write", name, error) from error
+
+
+def _compressing(stream: BinaryIO, suffix: str) -> BinaryIO:
+    module = import_module(COMPRESSORS[suffix])
+    if suffix == ".gz":  # without a name and a time, equal text gives equal bytes
+        return cast(BinaryIO, module.GzipFile("", "wb", 6, stream, mtime=0))
+    return cast(BinaryIO, module.open(stream, "wb"))
+
+
+@contextmanager
+def _replacing(target: str) -> Iterator[BinaryIO]:
+    """Write beside the target, and rename.
+
+    Where the system allows, the new file has no name until it is complete, so that even a killed
+    process leaves nothing behind.
+    """
+    folder = os.path.dirname(target)
+    temporary = os.path.join(folder, f".optform-{os.urandom(6).hex()}.tmp")
+    if os.path.exists(target):  # a rename would ignore a read-only mode
+        os.close(os.open(target, os.O_WRONLY))
+    descriptor = _open_unnamed(folder)
+    try:
+        with open(temporary, "xb") if descriptor is None else open(descriptor, "wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+            if descriptor is not None:
+                # A directory descriptor makes this a `linkat` that follows the link in /proc.
+                os.link(f"/proc/self/fd/{descriptor}", temporary, src_dir_fd=descriptor)
+        with suppress(FileNotFoundError):
+            os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
+        os.replace(temporary, target)
+    finally:
+        with suppress(FileNotFoundError):
+            os.unlink(temporary)
+
+
+def _open_unnamed(folder: str) -> int | None:
+    if hasattr(os, "O_TMPFILE") and os.path.isdir("/proc/self/fd"):
+        with suppress(OSError):
+            return os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666)
+    return None

@@ -1,0 +1,1 @@
+"""The one representation of models and certificates: plain data, no input or output."""

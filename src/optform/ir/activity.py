@@ -1,0 +1,62 @@
+"""The values that a polynomial can take within its variables' bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from optform.ir.model import Interval, Variable
+from optform.ir.numbers import ONE, ZERO, ceil, floor
+from optform.ir.polynomial import Monomial, Polynomial
+
+
+def reach(variable: Variable) -> Interval:
+    """The least and the greatest value that a variable's own bounds and type allow."""
+    lower, upper = variable.hull
+    if variable.integer:
+        return None if lower is None else ceil(lower), None if upper is None else floor(upper)
+    return lower, upper
+
+
+def activity(polynomial: Polynomial, box: Sequence[Interval]) -> Interval:
+    """An interval that holds every value of the polynomial on the box; tight if it is linear."""
+    least: mpq | None = ZERO
+    most: mpq | None = ZERO
+    for monomial, coefficient in polynomial.terms():
+        lower, upper = term_activity(monomial, coefficient, box)
+        least = None if least is None or lower is None else least + lower
+        most = None if most is None or upper is None else most + upper
+    return least, most
+
+
+def term_activity(monomial: Monomial, coefficient: mpq, box: Sequence[Interval]) -> Interval:
+    """An interval that holds every value of one term on the box."""
+    interval: Interval = (ONE, ONE)
+    for position, (variable, exponent) in enumerate(monomial):
+        factor = _power(box[variable], exponent)
+        interval = _product(interval, factor) if position else factor
+    ends = [None if end is None else coefficient * end for end in interval]
+    return (ends[0], ends[1]) if coefficient > 0 else (ends[1], ends[0])
+
+
+def _power(interval: Interval, exponent: int) -> Interval:
+    if exponent == 1:
+        return interval
+    lower, upper = interval
+    low, high = (None if end is None else end**exponent for end in interval)
+    if exponent % 2 or (lower is not None and lower >= 0):
+        return low, high
+    if upper is not None and upper <= 0:
+        return high, low
+    return ZERO, None if low is None or high is None else max(low, high)
+
+
+def _product(first: Interval, second: Interval) -> Interval:
+    (a, b), (c, d) = first, second
+    if a is not None and b is not None and c is not None and d is not None:
+        corners = (a * c, a * d, b * c, b * d)
+        return min(corners), max(corners)
+    if a is not None and c is not None and a >= 0 and c >= 0:
+        return a * c, None
+    return None, None

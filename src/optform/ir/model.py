@@ -1,0 +1,130 @@
+"""An optimization model.
+
+An infinite bound or side is `None`. Fields that end in `line` say where a file stated something;
+they are 0 when no file did, and take no part in comparisons.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from optform.ir.numbers import ZERO
+from optform.ir.polynomial import Polynomial
+
+Interval = tuple[mpq | None, mpq | None]
+
+
+@dataclass(slots=True)
+class Variable:
+    """A variable. A semi-continuous one is either 0 or within its bounds."""
+
+    name: str
+    lower: mpq | None = ZERO
+    upper: mpq | None = None
+    integer: bool = False
+    semicontinuous: bool = False
+    lower_line: int = field(default=0, compare=False, repr=False)
+    upper_line: int = field(default=0, compare=False, repr=False)
+
+    @property
+    def binary(self) -> bool:
+        """Whether this is an integer with the bounds 0 and 1."""
+        return self.integer and self.lower == 0 and self.upper == 1 and not self.semicontinuous
+
+    @property
+    def hull(self) -> Interval:
+        """The bounds, widened to include 0 if the variable is semi-continuous."""
+        if not self.semicontinuous:
+            return self.lower, self.upper
+        return (
+            None if self.lower is None else min(self.lower, ZERO),
+            None if self.upper is None else max(self.upper, ZERO),
+        )
+
+
+class Indicator(NamedTuple):
+    """The condition of a constraint that only holds when a binary variable has a value."""
+
+    variable: int
+    value: bool
+
+
+@dataclass(slots=True)
+class Constraint:
+    """`lower ≤ body ≤ upper`. The name may be empty; `lazy` is only a hint to a solver."""
+
+    name: str
+    body: Polynomial
+    lower: mpq | None = None
+    upper: mpq | None = None
+    indicator: Indicator | None = None
+    lazy: bool = False
+    line: int = field(default=0, compare=False, repr=False)
+
+    @property
+    def equality(self) -> bool:
+        """Whether the two sides are the same number."""
+        return self.lower is not None and self.lower == self.upper
+
+    @property
+    def ranged(self) -> bool:
+        """Whether there are two different finite sides."""
+        return self.lower is not None and self.upper is not None and self.lower != self.upper
+
+    @property
+    def free(self) -> bool:
+        """Whether both sides are infinite."""
+        return self.lower is None and self.upper is None
+
+    def scaled(self, factor: mpq) -> Constraint:
+        """The same constraint, multiplied through by a nonzero number."""
+        sides = [None if side is None else factor * side for side in (self.lower, self.upper)]
+        lower, upper = sides if factor > 0 else sides[::-1]
+        body = self.body.scaled(factor)
+        return Constraint(self.name, body, lower, upper, self.indicator, self.lazy, self.line)
+
+
+@dataclass(slots=True)
+class SosSet:
+    """At most `kind` (1 or 2) members are nonzero, and those are neighbours by weight."""
+
+    name: str
+    kind: int
+    weights: dict[int, mpq]
+    line: int = field(default=0, compare=False, repr=False)
+
+    @property
+    def members(self) -> list[int]:
+        """The variables by rising weight."""
+        return sorted(self.weights, key=self.weights.__getitem__)
+
+
+@dataclass(slots=True)
+class Model:
+    """Minimize or maximize `objective + constant`. Variables are known by their place in the list."""
+
+    variables: list[Variable] = field(default_factory=list)
+    objective: Polynomial = field(default_factory=Polynomial)
+    constant: mpq = ZERO
+    maximize: bool = False
+    constraints: list[Constraint] = field(default_factory=list)
+    sos_sets: list[SosSet] = field(default_factory=list)
+    name: str = field(default="", compare=False)
+    objective_name: str = field(default="", compare=False)
+
+    @property
+    def names(self) -> list[str]:
+        """The variables' names."""
+        return [variable.name for variable in self.variables]
+
+    @property
+    def degree(self) -> int:
+        """The highest degree in the objective or a constraint."""
+        return max([self.objective.degree, *(row.body.degree for row in self.constraints)])
+
+    def row_name(self, index: int) -> str:
+        """A constraint's name, or `#3` for an unnamed third one."""
+        return self.constraints[index].name or f"#{index + 1}"

@@ -1,0 +1,155 @@
+"""Exact numbers, and their spellings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import gmpy2
+from gmpy2 import mpq, mpz
+
+ZERO = mpq(0)
+ONE = mpq(1)
+
+_TEN = mpz(10)
+_NUMBER = re.compile(
+    r"([+-]?)(?:([0-9]+)/([0-9]+)|(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eEdD]([+-]?[0-9]+))?)"
+)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The largest input that is read: digits in a number, and exponents of ten or a variable."""
+
+    max_digits: int = 100_000
+    max_exponent: int = 10_000
+
+
+DEFAULT_LIMITS = Limits()
+
+
+class LimitError(ValueError):
+    """A number is past a limit; `flag` raises that limit."""
+
+    def __init__(self, message: str, flag: str) -> None:
+        super().__init__(message)
+        self.flag = flag
+
+
+def parse_number(text: str, limits: Limits = DEFAULT_LIMITS) -> mpq:
+    """The exact value of a decimal or a fraction. Anything else is a `ValueError`."""
+    match = _NUMBER.fullmatch(text)
+    if match is None:
+        raise ValueError("is not a number")
+    sign, numerator, denominator, whole, decimals, exponent = match.groups("")
+    digits = numerator or whole + decimals
+    if len(digits) + len(denominator) > limits.max_digits:
+        raise LimitError(f"has more than {limits.max_digits:,} digits", "--max-digits")
+    top = -mpz(digits) if sign == "-" else mpz(digits)
+    if denominator:
+        if not (bottom := mpz(denominator)):
+            raise ValueError("divides by zero")
+        return mpq(top, bottom)
+    shift = (parse_exponent(exponent, limits) if exponent else 0) - len(decimals)
+    return mpq(top * _TEN**shift) if shift >= 0 else mpq(top, _TEN**-shift)
+
+
+def parse_exponent(text: str, limits: Limits) -> int:
+    """The value of an integer that is used as an exponent."""
+    digits = text.lstrip("+-").lstrip("0") or "0"
+    if len(digits) > 18 or int(digits) > limits.max_exponent:
+        raise LimitError(f"has an exponent beyond {limits.max_exponent:,}", "--max-exponent")
+    return -int(digits) if text[0] == "-" else int(digits)
+
+
+def is_integer(value: mpq) -> bool:
+    """Whether the value is whole, however it was spelt."""
+    return value.denominator == 1
+
+
+def floor(value: mpq) -> mpq:
+    """The largest integer that is not above the value."""
+    return mpq(value.numerator // value.denominator)
+
+
+def ceil(value: mpq) -> mpq:
+    """The smallest integer that is not below the value."""
+    return -floor(-value)
+
+
+def decimal_multiplier(values: Iterable[mpq]) -> mpz:
+    """The least positive integer that turns all the values into finite decimals."""
+    common = mpz(1)
+    for denominator in {value.denominator for value in values}:
+        common = gmpy2.lcm(common, gmpy2.remove(gmpy2.remove(denominator, 2)[0], 5)[0])
+    return common
+
+
+def is_decimal(value: mpq) -> bool:
+    """Whether the value is a finite decimal."""
+    return value.denominator == 1 or decimal_multiplier([value]) == 1
+
+
+def spelt(value: mpq) -> str:
+    """The value exactly: as a decimal where it is one, else as `p/q`."""
+    numerator, denominator = value.numerator, value.denominator
+    if denominator == 1:
+        text = str(numerator)
+        digits = text.rstrip("0") if len(text) > 15 else text
+        return text if len(text) - len(digits) < 10 else f"{digits}e{len(text) - len(digits)}"
+    odd, twos = gmpy2.remove(denominator, 2)
+    rest, fives = gmpy2.remove(odd, 5)
+    if rest != 1:
+        return str(value)
+    places = max(twos, fives)
+    digits = str(abs(numerator) * _TEN**places // denominator)
+    sign = "-" if numerator < 0 else ""
+    if places - len(digits) > 5:
+        return sign + _scientific(digits, len(digits) - 1 - places)
+    digits = digits.rjust(places + 1, "0")
+    return f"{sign}{digits[:-places]}.{digits[-places:]}"
+
+
+def magnitude(value: mpq) -> int:
+    """The power of ten of a nonzero value's first digit."""
+    power = len(str(abs(value.numerator))) - len(str(value.denominator))
+    return power if abs(value) >= mpq(10) ** power else power - 1
+
+
+def rounded_text(value: mpq, digits: int = 10) -> str:
+    """A decimal near the value, for people. It is worked out without floats."""
+    if not value:
+        return "0"
+    unit = mpq(10) ** (magnitude(value) - digits + 1)
+    near = floor(abs(value) / unit + mpq(1, 2)) * unit
+    sign, power = "-" if value < 0 else "", magnitude(near)
+    if -5 <= power < max(digits, 12):
+        return sign + spelt(near)
+    return sign + _scientific(str(near / unit), power)
+
+
+def readable(value: mpq) -> str:
+    """The shortest exact spelling, or a rounded one marked `≈` when that is too long to read."""
+    text = _shortest(value)
+    return text if len(text) <= 40 else f"≈{rounded_text(value)}"
+
+
+def with_decimal(value: mpq) -> str:
+    """The exact value, and a decimal beside it unless it is an integer."""
+    if is_integer(value):
+        return str(value)
+    near = rounded_text(value)
+    return f"{value} ({near})" if parse_number(near, _UNLIMITED) == value else f"{value} (≈ {near})"
+
+
+def _shortest(value: mpq) -> str:
+    decimal, fraction = spelt(value), str(value)
+    return decimal if len(decimal) <= max(12, len(fraction)) else fraction
+
+
+def _scientific(digits: str, power: int) -> str:
+    return f"{digits[0]}.{digits[1:]}".rstrip("0").rstrip(".") + f"e{power}"
+
+
+_UNLIMITED = Limits(10**18, 10**17)
