@@ -1,1 +1,79 @@
+"""Convert, lint, format, verify and solve optimization files in exact arithmetic.
+
+The names in `__all__` are the public API. They are imported when first used, so that the command
+line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from optform.compare.models import Difference, diff
+    from optform.diagnostics import (
+        CannotRunError,
+        Diagnostic,
+        InputError,
+        OptformError,
+        OptformWarning,
+    )
+    from optform.formats.files import read
+    from optform.ir.certificate import Claim
+    from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
+    from optform.ir.numbers import Limits
+    from optform.ir.polynomial import Polynomial
+    from optform.proof.verdict import Verdict
+    from optform.proof.verification import verify
+    from optform.render.summary import show
+    from optform.rewrites.conversion import Conversion, convert, write
+
 __version__ = "0.1.0"
+
+__all__ = [
+    "CannotRunError",
+    "Claim",
+    "Constraint",
+    "Conversion",
+    "Diagnostic",
+    "Difference",
+    "Indicator",
+    "InputError",
+    "Limits",
+    "Model",
+    "OptformError",
+    "OptformWarning",
+    "Polynomial",
+    "SosSet",
+    "Variable",
+    "Verdict",
+    "convert",
+    "diff",
+    "read",
+    "show",
+    "verify",
+    "write",
+]
+
+_HOMES = {
+    "compare.models": "Difference diff",
+    "diagnostics": "CannotRunError Diagnostic InputError OptformError OptformWarning",
+    "formats.files": "read",
+    "ir.certificate": "Claim",
+    "ir.model": "Constraint Indicator Model SosSet Variable",
+    "ir.numbers": "Limits",
+    "ir.polynomial": "Polynomial",
+    "proof.verdict": "Verdict",
+    "proof.verification": "verify",
+    "render.summary": "show",
+    "rewrites.conversion": "Conversion convert write",
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -72,7 +72,9 @@ class Checker:
         """Accept a row that follows by the reason. An incomplete one needs a `completion`."""
         self.admit(claimed, self.justify(claimed, reason, completion))
 
-    def justify(self, claimed: Row, reason: Reason, completion: Vector | None = None) -> Assumptions:
+    def justify(
+        self, claimed: Row, reason: Reason, completion: Vector | None = None
+    ) -> Assumptions:
         """The assumptions under which the reason gives the row."""
         for index in references(reason):
             if not 0 <= index < len(self.rows):
@@ -91,7 +93,9 @@ class Checker:
                 given = self._correct(given, claimed, bounds, used)
             case Incomplete(listed):
                 allowed = {*listed, *range(len(self.problem.constraints))}
-                given, _ = self.combine({i: v for i, v in (completion or {}).items() if i in allowed})
+                given, _ = self.combine(
+                    {i: v for i, v in (completion or {}).items() if i in allowed}
+                )
                 used = listed
             case Unsplit(first, first_case, second, second_case):
                 rules.require_split(self.rows[first_case], self.rows[second_case], integers)
@@ -174,7 +178,8 @@ class Checker:
             return
         reached = proved.dual_bound(maximize)
         if claim.infeasible or (
-            dual is not None and (reached is None or not rules.holds(reached, self.dual_sense, dual))
+            dual is not None
+            and (reached is None or not rules.holds(reached, self.dual_sense, dual))
         ):
             raise faults.NotDerived
 
@@ -207,7 +212,9 @@ def _tighter(old: mpq | None, new: mpq, sense: Sense) -> mpq:
     return old if old is not None and rules.holds(old, sense, new) else new
 
 
-def _tighten(bounds: dict[tuple[int, Sense], Bound], variable: int, sense: Sense, new: Bound) -> None:
+def _tighten(
+    bounds: dict[tuple[int, Sense], Bound], variable: int, sense: Sense, new: Bound
+) -> None:
     old = bounds.get((variable, sense))
     if old is None or not rules.holds(old.value, sense, new.value):
         bounds[variable, sense] = new

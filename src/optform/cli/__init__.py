@@ -1,0 +1,79 @@
+"""The command line: one thin module a command. Only here is anything printed."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from optform import __version__
+from optform.cli.console import CANNOT_RUN, INTERRUPTED, exit_status, tell
+from optform.diagnostics import Code, OptformError, cannot_run
+
+COMMANDS = ("convert", "show", "diff", "verify")
+
+
+class _Commands(click.Group):
+    """Imports only the command that is run, and turns every failure into a message."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"optform.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except KeyboardInterrupt:
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            _discard_output()
+            ctx.exit(CANNOT_RUN)
+        except Exception as error:
+            if os.environ.get("OPTFORM_TRACEBACK"):
+                raise
+            failure = error if isinstance(error, OptformError) else _unexpected(error)
+            tell(failure.diagnostic)
+            ctx.exit(exit_status(failure))
+
+
+def _discard_output() -> None:
+    """Keep Python from trying standard output once more on the way out."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _unexpected(error: Exception) -> OptformError:
+    if isinstance(error, MemoryError):
+        return cannot_run(Code.LIMIT_EXCEEDED, "there is not enough memory for this job")
+    if isinstance(error, OSError):
+        _discard_output()
+        return cannot_run(
+            Code.FILE_ERROR, f"cannot go on: {(error.strerror or str(error)).lower()}"
+        )
+    help = "this is a fault in optform; please report it, with OPTFORM_TRACEBACK=1 set"
+    return cannot_run(Code.INTERNAL_ERROR, f"{type(error).__name__}: {error}", help=help)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="optform", message="%(prog)s %(version)s")
+def main() -> None:
+    """Convert, lint, format, verify and solve optimization files in exact arithmetic.
+
+    Exit status: 0 for yes; 1 for no, or a file at fault; 2 if the command could not run.
+    """

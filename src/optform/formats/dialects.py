@@ -90,7 +90,11 @@ class Point(Enum):
     STAR = "`*` after a coefficient", "ok", "no no no ok no !junk"
     NO_SPACES = "a sum without blanks", "ok", "no ok ok ok ok no"
     DOUBLE_EQUALS = "`==`", "ok", "!ok no ok ok no no"
-    ONLY_IN_BOUNDS = "a variable only in Bounds", "create", "!create !drop create create create !create"
+    ONLY_IN_BOUNDS = (
+        "a variable only in Bounds",
+        "create",
+        "!create !drop create create create !create",
+    )
     ONLY_IN_LIST = "a variable only in a list", "create", "!create !drop no create create !create"
     NO_END = "a file without `End`", "ok", "ok !ok ok no !ok no"
     AFTER_END = "text after `End`", "drop", "drop drop drop no no drop"
@@ -101,7 +105,11 @@ class Point(Enum):
     HUGER_BOUND = "a bound of 1e30 or more", "inf", "inf inf inf !inf finite inf"
 
     NEGATIVE_UPPER = "a negative `UP` alone", "free", "free !free zero !zero zero free"
-    MARKED_LOWER = "a marked integer with only a lower bound", "open", "open open open open cut open"
+    MARKED_LOWER = (
+        "a marked integer with only a lower bound",
+        "open",
+        "open open open open cut open",
+    )
     BINARY_THEN_UPPER = "another bound after `BV`", "cut", "!cut no wide !cut no no"
     UPPER_THEN_BINARY = "`BV` after another bound", "cut", "cut no cut !real no no"
     REPEATED_ENTRY = "a repeated matrix entry", "?", "!first no sum !first no no"

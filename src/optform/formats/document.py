@@ -24,7 +24,9 @@ def span_in(text: str, start: int, end: int, line: int | None = None) -> Span:
     last = min(len(text), start + _CONTEXT) if last < 0 else last
     shown = max(first, start - _CONTEXT)
     line = line or text.count("\n", 0, start) + 1
-    return Span(line, start - first + 1, min(end, last) - first + 1, text[shown:last], shown - first + 1)
+    return Span(
+        line, start - first + 1, min(end, last) - first + 1, text[shown:last], shown - first + 1
+    )
 
 
 def token_span(text: str, token: Token, last: Token | None = None) -> Span:

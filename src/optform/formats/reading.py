@@ -110,7 +110,9 @@ class Reading:
         if isinstance(error, LimitError):
             help = f"if it is meant, raise the limit with {error.flag}"
             code = Code.LIMIT_EXCEEDED
-            return CannotRunError(Diagnostic(code, Severity.ERROR, message, self.path, span, help=help))
+            return CannotRunError(
+                Diagnostic(code, Severity.ERROR, message, self.path, span, help=help)
+            )
         return self.error(Code.BAD_NUMBER, span, message, help="write a decimal, or a fraction p/q")
 
     def settle(self, point: Point, span: Span, subject: str = "") -> str:
@@ -121,7 +123,9 @@ class Reading:
         if theirs is not None and theirs not in (REFUSED, GARBLED):
             return theirs
         if point.ours is None:
-            willing = [solver for solver in SOLVERS if point.reading(solver) not in (REFUSED, GARBLED)]
+            willing = [
+                solver for solver in SOLVERS if point.reading(solver) not in (REFUSED, GARBLED)
+            ]
             raise self.error(
                 Code.AMBIGUOUS_INPUT,
                 span,
@@ -131,7 +135,9 @@ class Reading:
             )
         if self.dialect and theirs and point not in self._remarked:
             self._remarked.add(point)
-            message = f"{point.subject} is read as meant, but {SOLVERS[self.dialect]} {phrase(theirs)}"
+            message = (
+                f"{point.subject} is read as meant, but {SOLVERS[self.dialect]} {phrase(theirs)}"
+            )
             self.warn(Code.SOLVER_MISREADS, span, message)
         return point.ours
 

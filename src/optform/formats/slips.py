@@ -53,7 +53,8 @@ def pasted_character(reading: Reading, span: Span) -> InputError | None:
                 Code.DECIMAL_COMMA,
                 within(match),
                 f"`{match[0]}` has a comma, and a number can only have a point",
-                help=f"write `{whole}.{decimals}`" + (f" or `{whole}{decimals}`" if grouped else ""),
+                help=f"write `{whole}.{decimals}`"
+                + (f" or `{whole}{decimals}`" if grouped else ""),
                 fix=Fix.replacing(within(match), f"{whole}.{decimals}", safe=not grouped),
             )
     return None

@@ -71,6 +71,7 @@ class Input:
 
     def __init__(self, name: str, stream: IO[bytes], limits: Limits = DEFAULT_LIMITS) -> None:
         self.name = name
+        self._whole: str | None = None
         self._longest_word = max(_CHUNK, 2 * limits.max_digits)
         with self._guard():
             replay = _Replay(stream, 6)
@@ -105,6 +106,9 @@ class Input:
 
     def chunks(self) -> Iterator[str]:
         """All the text, in pieces. It can be walked only once."""
+        if self._whole is not None:
+            yield self._whole
+            return
         chunk, unbroken = self.head, 0
         while chunk:
             unbroken = 0 if any(gap in chunk for gap in " \n\t,") else unbroken + len(chunk)
@@ -119,6 +123,10 @@ class Input:
     def text(self) -> str:
         """All the text at once."""
         return "".join(self.chunks())
+
+    def rewind(self, text: str) -> None:
+        """Offer the text that `text` returned to the next reader."""
+        self._whole = text
 
     @contextmanager
     def _guard(self) -> Iterator[None]:

@@ -21,7 +21,8 @@ def is_bound(statement: Statement) -> bool:
 def model_of(problem: Problem) -> Model:
     """The same problem, with the rows that CON counts as bounds made into bounds."""
     variables = [
-        Variable(name, None, None, j in problem.integers) for j, name in enumerate(problem.variables)
+        Variable(name, None, None, j in problem.integers)
+        for j, name in enumerate(problem.variables)
     ]
     bounds = _bound_places(problem)
     constraints = []

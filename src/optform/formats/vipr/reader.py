@@ -65,7 +65,9 @@ class CertificateReader:
         _, count, bounds = self._header("constraint_count")
         self.spans["bound_count"] = self.parser.span(bounds)
         constraints = list(self._list("constraint", count))
-        problem = Problem(variables, integers, maximize, context.objective, constraints, natural(bounds))
+        problem = Problem(
+            variables, integers, maximize, context.objective, constraints, natural(bounds)
+        )
         claim = context.claim(self._record("claim"))
         self.spans["claim"] = self.current_span(whole_line=True)
         solutions = list(self._list("solution", self._header("solution_count")[1]))
@@ -83,7 +85,10 @@ class CertificateReader:
         integers: set[int] = set()
         for index in self._list("integer", self._header("integer_count")[1]):
             if index in integers:
-                message, help = f"variable {index} is listed twice", "remove it, and lower the count"
+                message, help = (
+                    f"variable {index} is listed twice",
+                    "remove it, and lower the count",
+                )
                 span = self.current_span()
                 self.reading.refuse(self.reading.error(Code.BAD_INDEX, span, message, help=help))
             integers.add(index)
@@ -104,7 +109,9 @@ class CertificateReader:
             self._last_count = None
             raise (earlier or error) from None
         ends_in_list = kind in ("costs", "constraint", "solution")
-        counts = [t.start_pos for t in tokens_of(record) if t.type == "COUNT"] if ends_in_list else []
+        counts = (
+            [t.start_pos for t in tokens_of(record) if t.type == "COUNT"] if ends_in_list else []
+        )
         line_goes_on = self.words.at < self.words.line_end(self.words.at - 1)
         self._last_count = counts[-1] if counts and line_goes_on else None
         if self.reading.observer:
@@ -116,7 +123,10 @@ class CertificateReader:
         if self._last_count is None:
             self.words.release()
         self._start = self.words.at
-        if self.reading.scan and (item := self.scanner.take(getattr(self.scanner, kind))) is not None:
+        if (
+            self.reading.scan
+            and (item := self.scanner.take(getattr(self.scanner, kind))) is not None
+        ):
             self._last_count = None
             return item
         return getattr(self.transformer, kind)(self._record(kind))
@@ -173,7 +183,9 @@ class CertificateReader:
         wanted = f"`{keyword}`" if keyword else "the end of the file"
         message = f"expected {wanted} after the last {kind}, found {quoted(self.words.peek())}"
         help = "keywords are case-sensitive, and a comment starts with `%`"
-        return self.reading.error(Code.SYNTAX_ERROR, self.words.span(self.words.at), message, help=help)
+        return self.reading.error(
+            Code.SYNTAX_ERROR, self.words.span(self.words.at), message, help=help
+        )
 
     def _skip_record(self, kind: str, error: InputError) -> None:
         """After an error, go on at the next line that can start a record."""
@@ -185,7 +197,11 @@ class CertificateReader:
             return
         words.at = words.line_end(self._start)
         while words.peek() and not self._section_ends(kind, 0):
-            if is_natural(words.peek(1)) if kind == "solution" else words.peek(1) in ("L", "G", "E"):
+            if (
+                is_natural(words.peek(1))
+                if kind == "solution"
+                else words.peek(1) in ("L", "G", "E")
+            ):
                 break
             if words.peek()[0].isalpha():
                 break

@@ -148,7 +148,9 @@ class Scanner:
     def _pairs(self) -> dict[int, mpq]:
         count = self._index(self._words(1)[0])
         fields = self._words(2 * count)
-        pairs = dict(zip(map(self._index, fields[::2]), map(self._value, fields[1::2]), strict=True))
+        pairs = dict(
+            zip(map(self._index, fields[::2]), map(self._value, fields[1::2]), strict=True)
+        )
         if len(pairs) != count:
             raise ValueError
         return pairs

@@ -137,7 +137,10 @@ class RecordParser:
         help, fix = _SHAPES.get(kind, _ORDER), None
         for other in (word.upper(), word.lower()):
             if any(self._matchers[t](other) for t in expected if t in self._matchers):
-                help, fix = f"keywords are case-sensitive: write `{other}`", Fix.replacing(span, other)
+                help, fix = (
+                    f"keywords are case-sensitive: write `{other}`",
+                    Fix.replacing(span, other),
+                )
         if "inf" in word.lower() and "VALUE" in expected:
             help = "only a range's ends may be infinite: `-inf` the lower, and `inf` the upper"
         elif len(word) > 1 and (word[0] in "{}" or word[-1] in "{}"):

@@ -54,12 +54,17 @@ class Transformer:
         name, sense, rhs, left = leaves(record)[:4]
         self._name = str(name)
         coefficients = self.objective if left == "OBJ" else self._vector(_branch(record, 3))
-        return Statement(str(name), Row(coefficients, SENSES[sense], self._number(rhs)), name.line or 0)
+        return Statement(
+            str(name), Row(coefficients, SENSES[sense], self._number(rhs)), name.line or 0
+        )
 
     def claim(self, record: Record) -> Claim:
         keyword, kind, *ends = leaves(record)
         self._name = None
-        lower, upper = [self._number(e) if e.type == "VALUE" else None for e in ends] or (None, None)
+        lower, upper = [self._number(e) if e.type == "VALUE" else None for e in ends] or (
+            None,
+            None,
+        )
         return Claim(kind == "infeas", lower, upper, keyword.line or 0)
 
     def solution(self, record: Record) -> Solution:
@@ -119,7 +124,9 @@ class Transformer:
         if self._name is not None:
             message += f" in {quoted(self._name)}"
         span = self.parser.span(word)
-        return self.parser.reading.error(Code.BAD_INDEX, span, message, help=help, constraint=self._name)
+        return self.parser.reading.error(
+            Code.BAD_INDEX, span, message, help=help, constraint=self._name
+        )
 
     def _number(self, word: Token) -> mpq:
         try:

@@ -1,0 +1,5 @@
+"""`python -m optform`."""
+
+from optform.cli import main
+
+main(prog_name="optform")

@@ -1,0 +1,44 @@
+"""Results to standard output, diagnostics to standard error, colour only on a terminal."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from typing import Any, TextIO
+
+import click
+
+from optform.diagnostics import CannotRunError, Diagnostic, OptformError, Severity
+
+YES, NO, CANNOT_RUN, INTERRUPTED = 0, 1, 2, 130
+
+_COLOURS = {Severity.ERROR: "red", Severity.WARNING: "yellow", Severity.NOTE: "cyan", None: None}
+
+
+def exit_status(error: OptformError) -> int:
+    """1 if the file is at fault, else 2."""
+    return CANNOT_RUN if isinstance(error, CannotRunError) else NO
+
+
+def styled(text: str, colour: str | None, stream: TextIO | None = None) -> str:
+    """Bold and coloured, if the stream is a terminal and `NO_COLOR` is not set."""
+    if os.environ.get("NO_COLOR") or not (stream or sys.stdout).isatty():
+        return text
+    return click.style(text, fg=colour, bold=True)
+
+
+def print_diagnostic(diagnostic: Diagnostic, stream: TextIO) -> None:
+    """A diagnostic as people read it."""
+    text = diagnostic.render(lambda part, severity: styled(part, _COLOURS[severity], stream))
+    print(text, file=stream)
+
+
+def tell(diagnostic: Diagnostic) -> None:
+    """The `report` function of every command."""
+    print_diagnostic(diagnostic, sys.stderr)
+
+
+def print_json(data: Any) -> None:
+    """One JSON value on one line."""
+    print(json.dumps(data))

@@ -1,0 +1,92 @@
+"""Read a model or a certificate from a path, whatever its format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from optform.diagnostics import Code, Diagnostic, InputError, Report, Severity, emit_warning
+from optform.formats.detection import by_suffix, detect
+from optform.formats.reading import Reading, collector_paused
+from optform.formats.streams import Input, Path, open_input
+from optform.formats.table import FORMATS, Format
+from optform.ir.certificate import Certificate
+from optform.ir.model import Model
+from optform.ir.numbers import DEFAULT_LIMITS, Limits
+
+
+class Opened(NamedTuple):
+    """A file that is ready to be read, once."""
+
+    source: Input
+    format: Format
+    reading: Reading
+
+    def model(self) -> Model:
+        """The file's model; for a certificate, the model that it is about."""
+        with collector_paused():
+            return self.format.codec.read(self.source, self.reading)
+
+    def certificate(self) -> Certificate:
+        """The certificate in a VIPR file. Its derivations can be read while the file is open."""
+        from optform.formats.vipr import read_certificate
+
+        return read_certificate(self.source, self.reading)
+
+
+@contextmanager
+def open_file(
+    path: Path,
+    format: str | None = None,
+    dialect: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    report: Report = emit_warning,
+) -> Iterator[Opened]:
+    """Open a file, and find out its format."""
+    with open_input(path, limits) as source:
+        yield identify(
+            source, format, Reading(source.name, limits, dialect, report, scan=source.large)
+        )
+
+
+def identify(source: Input, format: str | None, reading: Reading) -> Opened:
+    """Settle the format of an open file."""
+    found = detect(source, format)
+    if found.name == "lp" and not format and not by_suffix(source.name):
+        text = source.text()
+        source.rewind(text)
+        found = _lp_or_pip(text, reading)
+    return Opened(source, found, reading)
+
+
+def _lp_or_pip(text: str, reading: Reading) -> Format:
+    """Without a suffix to go by, a file is PIP if it reads better that way."""
+    reached = {}
+    for name in ("lp", "pip"):
+        try:
+            FORMATS[name].codec.read(Input.of_text(reading.path, text), reading.trial())
+        except InputError as error:
+            reached[name] = error.diagnostic.span or (0,)
+            continue
+        if name == "pip":
+            message = "read as PIP, where names side by side are multiplied"
+            reading.report(Diagnostic(Code.UNKNOWN_FORMAT, Severity.NOTE, message, reading.path))
+        return FORMATS[name]
+    return FORMATS["pip" if reached["pip"] > reached["lp"] else "lp"]
+
+
+def read(
+    path: Path,
+    *,
+    format: str | None = None,
+    dialect: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    report: Report = emit_warning,
+) -> Model:
+    """Read the model in a file. `-` is standard input.
+
+    `dialect` names a solver, whose reading of an ambiguous file is taken. Warnings go to `report`.
+    """
+    with open_file(path, format, dialect, limits, report) as opened:
+        return opened.model()
