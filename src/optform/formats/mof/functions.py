@@ -1,0 +1,109 @@
+"""MathOptFormat's functions, as polynomials and their constants."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from gmpy2 import mpq
+
+from optform.diagnostics import Code
+from optform.formats.mof.expansion import Expansion
+from optform.formats.mof.graph import Graph
+from optform.formats.mof.syntax import Object
+from optform.formats.mof.tree import Tree
+from optform.ir.numbers import ONE, ZERO
+from optform.ir.polynomial import Polynomial, Term, product_of
+
+Function = tuple[Polynomial, mpq]
+
+
+class Functions:
+    """Reads the functions of one file."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+        self.expansion = Expansion(tree.reading.limits, len(tree.text))
+
+    def variable(self, function: Object) -> int:
+        """The variable of a `Variable` function."""
+        old = "variable" in function and "name" not in function
+        return self.tree.variable(function, "variable" if old else "name")
+
+    def scalar(self, function: Object) -> Function:
+        """A function with one value."""
+        tree = self.tree
+        match tree.type_of(function):
+            case "Variable":
+                return Polynomial({self.variable(function): ONE}), ZERO
+            case "ScalarAffineFunction":
+                body = self._polynomial(tree.items(function, "terms", dict), ())
+                return body, tree.get(function, "constant", mpq)
+            case "ScalarQuadraticFunction":
+                body = self._polynomial(
+                    tree.items(function, "affine_terms", dict),
+                    tree.items(function, "quadratic_terms", dict),
+                )
+                return body, tree.get(function, "constant", mpq)
+            case "ScalarNonlinearFunction":
+                graph = Graph(tree, self.expansion, function)
+                if "root" not in function:
+                    raise tree.missing(function, "root", dict)
+                return Polynomial.collect(graph.terms(function, "root").items())
+        help = "write a variable, or a scalar affine, quadratic or nonlinear function"
+        raise tree.unsupported(function, "function", help, "here")
+
+    def pair(self, function: Object) -> list[Function]:
+        """A function with two values, as an indicator has."""
+        tree = self.tree
+        match tree.type_of(function):
+            case "VectorOfVariables":
+                names = self._two(function, "variables")
+                return [(Polynomial({tree.variable(names, i): ONE}), ZERO) for i in (0, 1)]
+            case "VectorNonlinearFunction":
+                rows, graph = self._two(function, "rows"), Graph(tree, self.expansion, function)
+                return [Polynomial.collect(graph.terms(rows, i).items()) for i in (0, 1)]
+            case "VectorAffineFunction":
+                affine = self._by_output(function, "terms")
+                quadratic: list[list[Object]] = [[], []]
+            case "VectorQuadraticFunction":
+                affine = self._by_output(function, "affine_terms")
+                quadratic = self._by_output(function, "quadratic_terms")
+            case _:
+                help = "write a vector function: first the binary variable, then the row"
+                raise tree.unsupported(function, "function", help, "in an indicator")
+        constants = self._two(function, "constants")
+        return [
+            (self._polynomial(affine[i], quadratic[i]), tree.get(constants, i, mpq)) for i in (0, 1)
+        ]
+
+    def _two(self, function: Object, key: str) -> list[object]:
+        items = self.tree.get(function, key, list)
+        if len(items) != 2:
+            message = f"an indicator needs 2 items in `{key}`, not {len(items):,}"
+            help = "give first the binary variable, then the row"
+            raise self.tree.error(Code.WRONG_COUNT, function, key, message, help)
+        return items
+
+    def _by_output(self, function: Object, key: str) -> list[list[Object]]:
+        self._two(function, "constants")
+        outputs: list[list[Object]] = [[], []]
+        for term in self.tree.items(function, key, dict):
+            output = self.tree.position(term, "output_index", 2, "constants")
+            outputs[output].append(self.tree.get(term, "scalar_term", dict))
+        return outputs
+
+    def _polynomial(self, affine: Iterable[Object], quadratic: Iterable[Object]) -> Polynomial:
+        get, variable = self.tree.get, self.tree.variable
+        linear: dict[int, mpq] = {}
+        for term in affine:
+            j, coefficient = variable(term, "variable"), get(term, "coefficient", mpq)
+            linear[j] = linear[j] + coefficient if j in linear else coefficient
+        if not all(linear.values()):
+            linear = {j: coefficient for j, coefficient in linear.items() if coefficient}
+        return Polynomial(linear, Polynomial.collect(map(self._product, quadratic))[0].products)
+
+    def _product(self, term: Object) -> Term:
+        """In ½ xᵀQx an entry stands for its mirror image too, so only the diagonal is halved."""
+        first, second = (self.tree.variable(term, key) for key in ("variable_1", "variable_2"))
+        entry = self.tree.get(term, "coefficient", mpq)
+        return product_of(first, second), entry / 2 if first == second else entry

@@ -1,0 +1,227 @@
+"""Build a model from MathOptFormat, where bounds and types are constraints like any other."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import repeat
+
+from gmpy2 import mpq
+
+from optform.diagnostics import Code, Diagnostic, Severity, counted, quoted
+from optform.formats.document import span_in
+from optform.formats.mof.functions import Function, Functions
+from optform.formats.mof.syntax import Infinity, Object
+from optform.formats.mof.tree import Tree
+from optform.formats.reading import Reading
+from optform.formats.streams import Input
+from optform.ir.model import Constraint, Indicator, Interval, Model, SosSet, Variable
+from optform.ir.numbers import ONE, ZERO, readable
+
+_INTERVALS = ("LessThan", "GreaterThan", "EqualTo", "Interval")
+_SEMI = ("Semicontinuous", "Semiinteger")
+_TYPES = ("Integer", "ZeroOne", *_SEMI)
+_SOS = {"SOS1": 1, "SOS2": 2}
+_ROW_SETS = "`LessThan`, `GreaterThan`, `EqualTo` or `Interval`"
+_FUNCTION_KEY = re.compile(r'"function"\s*:')
+
+
+def read(source: Input, reading: Reading) -> Model:
+    """The file's model. A variable is free unless a constraint bounds it."""
+    tree = Tree(source.text(), reading)
+    if not isinstance(tree.root, dict):
+        start = len(tree.text) - len(tree.text.lstrip())
+        message = "a MathOptFormat file is one JSON object"
+        help = "write an object with `version`, `variables`, `objective` and `constraints`"
+        span = span_in(tree.text, start, start + 1)
+        raise reading.error(Code.SYNTAX_ERROR, span, message, help=help)
+    return _Reader(tree).read()
+
+
+class _Reader:
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+        self.functions = Functions(tree)
+        self.model = Model()
+        # These wait until every bound is known, since constraints come in any order.
+        self._semi: dict[int, Variable] = {}
+        self._switches: dict[int, Object] = {}
+
+    def read(self) -> Model:
+        tree, root = self.tree, self.tree.root
+        self._version(tree.get(root, "version", dict))
+        self.model.name = tree.name(root)
+        for variable in tree.items(root, "variables", dict):
+            self._declare(variable)
+        self._objective(tree.get(root, "objective", dict))
+        for item, line in zip(tree.items(root, "constraints", dict), self._lines(), strict=False):
+            self._constraint(item, line)
+        for j, semi in self._semi.items():
+            self.model.variables[j] = _semicontinuous(self.model.variables[j], semi)
+        for j, function in self._switches.items():
+            self._require_binary(self.model.variables[j], function)
+        self._mention_starts()
+        return self.model
+
+    def _version(self, version: Object) -> None:
+        major, minor = (self.tree.get(version, key, mpq) for key in ("major", "minor"))
+        if major not in (0, 1):
+            message = f"version {readable(major)}.{readable(minor)} is not supported"
+            help = "write the file as MathOptFormat 1"
+            raise self.tree.error(Code.UNSUPPORTED, version, "major", message, help)
+
+    def _declare(self, variable: Object) -> None:
+        tree, name = self.tree, self.tree.name(variable)
+        help = "give each variable a name of its own"
+        if not name:
+            raise tree.error(Code.SYNTAX_ERROR, variable, None, "this variable has no name", help)
+        if name in tree.columns:
+            message = f"there are two variables named {quoted(name)}"
+            raise tree.error(Code.AMBIGUOUS_INPUT, variable, "name", message, help)
+        tree.columns[name] = len(self.model.variables)
+        self.model.variables.append(Variable(name, None, None))
+
+    def _objective(self, objective: Object) -> None:
+        tree, model = self.tree, self.model
+        sense = tree.choice(objective, "sense", "min", "max", "feasibility")
+        model.maximize = sense == "max"
+        if "function" not in objective:
+            return
+        if sense == "feasibility":
+            message = "this function is ignored, because the sense is `feasibility`"
+            help = "remove it, or make the sense `min` or `max`"
+            span = tree.span(objective, "function")
+            tree.reading.warn(Code.EXTRA_OBJECTIVE, span, message, help=help)
+            return
+        function = tree.get(objective, "function", dict)
+        model.objective, model.constant = self.functions.scalar(function)
+
+    def _lines(self) -> Iterator[int]:
+        """The line of each constraint's `function` key, or 0 if other objects have that key too."""
+        text, root = self.tree.text, self.tree.root
+        lines, line, counted_to = [], 1, 0
+        for key in _FUNCTION_KEY.finditer(text):
+            line += text.count("\n", counted_to, key.start())
+            counted_to = key.start()
+            lines.append(line)
+        constraints, keys = self.tree.get(root, "constraints", list), list(root)
+        if lines and "function" in root["objective"]:
+            lines.pop(0 if keys.index("objective") < keys.index("constraints") else -1)
+        return iter(lines) if len(lines) == len(constraints) else repeat(0)
+
+    def _constraint(self, item: Object, line: int) -> None:
+        tree, name = self.tree, self.tree.name(item)
+        function, domain = tree.get(item, "function", dict), tree.get(item, "set", dict)
+        kind = tree.type_of(domain)
+        if kind in _SOS:
+            self.model.sos_sets.append(SosSet(name, _SOS[kind], self._sos(function, domain), line))
+        elif kind == "Indicator":
+            self._indicator(name, function, domain, line)
+        elif kind not in _INTERVALS and kind not in _TYPES:
+            help = f"optform reads {_ROW_SETS}, the types of variables, SOS sets and indicators"
+            raise tree.unsupported(domain, "set", help)
+        elif tree.type_of(function) == "Variable":
+            self._restrict(self.functions.variable(function), kind, domain, line)
+        elif kind in _TYPES:
+            help = "make a new variable equal to the function, and put that in the set"
+            raise tree.unsupported(domain, "set", help, "on anything but a `Variable`")
+        else:
+            self._row(name, self.functions.scalar(function), domain, line)
+
+    def _interval(self, domain: Object) -> Interval:
+        kind = self.tree.type_of(domain)
+        if kind == "EqualTo":
+            value = self.tree.get(domain, "value", mpq)
+            return value, value
+        return (
+            None if kind == "LessThan" else self._end(domain, "lower", Infinity.BELOW),
+            None if kind == "GreaterThan" else self._end(domain, "upper", Infinity.ABOVE),
+        )
+
+    def _end(self, domain: Object, key: str, infinity: Infinity) -> mpq | None:
+        return None if domain.get(key) is infinity else self.tree.get(domain, key, mpq)
+
+    def _row(self, name: str, function: Function, domain: Object, line: int) -> None:
+        body, constant = function
+        lower, upper = (None if end is None else end - constant for end in self._interval(domain))
+        self.model.constraints.append(Constraint(name, body, lower, upper, line=line))
+
+    def _restrict(self, j: int, kind: str, domain: Object, line: int) -> None:
+        variable = self.model.variables[j]
+        variable.integer |= kind in ("Integer", "ZeroOne", "Semiinteger")
+        if kind in _SEMI:
+            variable = self._semi.setdefault(j, Variable(variable.name, None, None))
+        if kind != "Integer":
+            lower, upper = (ZERO, ONE) if kind == "ZeroOne" else self._interval(domain)
+            _tighten(variable, lower, upper, line, line)
+
+    def _sos(self, function: Object, domain: Object) -> dict[int, mpq]:
+        tree = self.tree
+        if tree.type_of(function) != "VectorOfVariables":
+            help = "write its members as a `VectorOfVariables`"
+            raise tree.unsupported(function, "function", help, "in an SOS set")
+        names, weights = tree.get(function, "variables", list), tree.get(domain, "weights", list)
+        if len(names) != len(weights):
+            sizes = f"{counted(len(names), 'variable')} and {counted(len(weights), 'weight')}"
+            help = "give each variable one weight"
+            raise tree.error(Code.WRONG_COUNT, domain, "weights", f"this set has {sizes}", help)
+        members: dict[int, mpq] = {}
+        for place, name in enumerate(names):
+            if (j := tree.variable(names, place)) in members:
+                message, help = f"{quoted(name)} is in this set twice", "list it once"
+                raise tree.error(Code.AMBIGUOUS_INPUT, names, place, message, help)
+            members[j] = tree.get(weights, place, mpq)
+        return members
+
+    def _indicator(self, name: str, function: Object, domain: Object, line: int) -> None:
+        tree, inner = self.tree, self.tree.get(domain, "set", dict)
+        if tree.type_of(inner) not in _INTERVALS:
+            raise tree.unsupported(inner, "set", f"write {_ROW_SETS}", "in an indicator")
+        # The row holds when the variable has the value that `activate_on` names. That is how
+        # MathOptInterface reads and writes it, although the schema's prose has it the other way.
+        value = tree.choice(domain, "activate_on", "one", "zero") == "one"
+        (switch, constant), row = self.functions.pair(function)
+        if constant or switch.products or list(switch.linear.values()) != [ONE]:
+            message = "the first output of an indicator's function is not just a variable"
+            help = "give it one term, with the coefficient 1, and the constant 0"
+            raise tree.error(Code.UNSUPPORTED, function, None, message, help)
+        (j,) = switch.linear
+        self._switches.setdefault(j, function)
+        self._row(name, row, inner, line)
+        self.model.constraints[-1].indicator = Indicator(j, value)
+
+    def _require_binary(self, variable: Variable, function: Object) -> None:
+        lower, upper = variable.hull
+        if not variable.integer or lower is None or upper is None or lower <= -1 or upper >= 2:
+            message = f"{quoted(variable.name)} switches an indicator, but is not binary"
+            help = "add a `ZeroOne` constraint on it"
+            raise self.tree.error(Code.UNSUPPORTED, function, None, message, help)
+
+    def _mention_starts(self) -> None:
+        root, reading = self.tree.root, self.tree.reading
+        items = (item for key in ("variables", "constraints") for item in root[key])
+        if any("primal_start" in item or "dual_start" in item for item in items):
+            message = "the start values are no part of the model, and are left out"
+            reading.report(Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, reading.path))
+
+
+def _tighten(
+    variable: Variable, lower: mpq | None, upper: mpq | None, lower_line: int, upper_line: int
+) -> None:
+    """Every constraint holds, so a second bound never replaces a tighter one."""
+    if lower is not None and (variable.lower is None or lower > variable.lower):
+        variable.lower, variable.lower_line = lower, lower_line
+    if upper is not None and (variable.upper is None or upper < variable.upper):
+        variable.upper, variable.upper_line = upper, upper_line
+
+
+def _semicontinuous(plain: Variable, semi: Variable) -> Variable:
+    """The variable that is within the bounds of `plain`, and 0 or within those of `semi`."""
+    lower, upper = plain.lower, plain.upper
+    semi.integer = plain.integer
+    semi.semicontinuous = (lower is None or lower <= 0) and (upper is None or upper >= 0)
+    _tighten(semi, lower, upper, plain.lower_line, plain.upper_line)
+    crossed = semi.lower is not None and semi.upper is not None and semi.lower > semi.upper
+    if crossed and semi.semicontinuous and (lower, upper) != (None, None):
+        semi.lower, semi.upper, semi.semicontinuous = ZERO, ZERO, False
+    return semi
