@@ -1,0 +1,83 @@
+"""The summary in words: a label and a phrase for each fact."""
+
+from __future__ import annotations
+
+from optform.diagnostics import counted
+from optform.ir.notation import claim_text
+from optform.ir.numbers import readable
+from optform.render.outline import Outline
+from optform.render.statistics import Range, Statistics
+
+Fact = tuple[str, str]
+
+UNCHECKED = "`show` does not check the claim, the solutions or the steps; `optform verify` does"
+
+_CLASSES = {
+    "LP": "linear",
+    "QP": "quadratic objective",
+    "QCP": "quadratic constraints",
+    "MILP": "mixed-integer, linear",
+    "MIQP": "mixed-integer, quadratic objective",
+    "MIQCP": "mixed-integer, quadratic constraints",
+}
+
+
+def model_facts(counts: Statistics) -> list[Fact]:
+    """Class, sizes and ranges."""
+    kind = counts.problem_class
+    types = {
+        "continuous": counts.variables - counts.integers,
+        "integer": counts.integers - counts.binaries,
+        "binary": counts.binaries,
+    }
+    inequalities = counts.constraints - counts.equalities - counts.ranged
+    senses = {
+        "equality" if counts.equalities == 1 else "equalities": counts.equalities,
+        "inequality" if inequalities == 1 else "inequalities": inequalities,
+        "ranged": counts.ranged,
+    }
+    logic = [
+        counted(count, noun)
+        for noun, count in [
+            ("SOS set", counts.sos_sets),
+            ("indicator", counts.indicators),
+            ("semi-continuous variable", counts.semicontinuous),
+        ]
+        if count
+    ]
+    facts = [
+        ("class", f"{kind} ({_CLASSES[kind]})" if kind in _CLASSES else kind),
+        ("variables", _parts(types)),
+        ("constraints", _parts(senses)),
+        ("logic", ", ".join(logic)),
+        ("nonzeros", f"{counts.nonzeros:,} in rows, {counts.objective_terms:,} in the objective"),
+        ("degree", str(counts.degree)),
+        ("|objective|", _spread(counts.objective_range)),
+        ("|rows|", _spread(counts.row_range)),
+        ("|sides|", _spread(counts.side_range)),
+        ("|bounds|", _spread(counts.bound_range)),
+    ]
+    return [fact for fact in facts if fact[1]]
+
+
+def proof_facts(outline: Outline, maximize: bool) -> list[Fact]:
+    """The claim, and how many solutions and steps are to bear it out."""
+    return [
+        ("claim", claim_text(outline.claim, maximize)),
+        ("solutions", f"{len(outline.solutions):,}"),
+        ("steps", _parts(outline.steps)),
+        ("not checked", UNCHECKED),
+    ]
+
+
+def _parts(counts: dict[str, int]) -> str:
+    """`5 (2 integer, 3 binary)`."""
+    parts = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
+    return f"{sum(counts.values()):,} ({parts})" if parts else "0"
+
+
+def _spread(sizes: Range) -> str:
+    if sizes is None:
+        return ""
+    least, most = sizes
+    return readable(least) if least == most else f"{readable(least)} to {readable(most)}"

@@ -1,0 +1,33 @@
+"""What a certificate says it proves, and what its proof is made of. Nothing is checked."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from optform.ir.certificate import RULE_NAMES, Certificate, Claim, Solution
+from optform.ir.numbers import ZERO
+
+
+@dataclass(frozen=True)
+class Outline:
+    """`values` has each solution's objective value, and `steps` a count for every rule."""
+
+    claim: Claim
+    solutions: list[Solution]
+    values: list[mpq]
+    steps: dict[str, int]
+
+
+def outline_of(certificate: Certificate) -> Outline:
+    """Walk the derivations, keeping none of them."""
+    steps = dict.fromkeys(RULE_NAMES.values(), 0)
+    for derivation in certificate.derivations:
+        steps[RULE_NAMES[type(derivation.reason)]] += 1
+    costs = certificate.problem.objective
+    values = [
+        sum((costs.get(j, ZERO) * value for j, value in solution.values.items()), ZERO)
+        for solution in certificate.solutions
+    ]
+    return Outline(certificate.claim, certificate.solutions, values, steps)

@@ -1,0 +1,228 @@
+"""A model as statements on a page: what is said and what is left out, in any notation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
+
+from gmpy2 import mpq
+
+from optform.diagnostics import counted, shortened
+from optform.ir.certificate import Solution
+from optform.ir.model import Constraint, Model, SosSet
+from optform.ir.numbers import ZERO, readable, spelt
+from optform.ir.polynomial import Polynomial, Term, degree_of
+from optform.render.notation import Notation
+from optform.render.outline import Outline
+
+T = TypeVar("T")
+Domain = tuple[mpq | None, mpq | None, bool]
+
+MOST_STATEMENTS = 30
+MOST_TERMS = 12
+MOST_NAMES = 20
+LONGEST_NAME = 40
+SHORTENED = "This is shortened; --all shows everything."
+
+
+class Statement(NamedTuple):
+    """A line may break between `pieces`. A section's relations are set under one another."""
+
+    label: str
+    pieces: list[str]
+    relation: str = ""
+
+
+class Section(NamedTuple):
+    """`omitted` says what follows the statements but is not shown."""
+
+    title: str
+    statements: list[Statement]
+    omitted: str = ""
+
+
+class Page:
+    """Once the sections have been walked, `shortened` tells whether anything was left out."""
+
+    def __init__(self, model: Model, notation: Notation, whole: bool) -> None:
+        self.model = model
+        self.notation = notation
+        self.whole = whole
+        self.shortened = False
+        self._names: dict[int, str] = {}
+
+    def sections(self, outline: Outline | None) -> Iterator[Section]:
+        """The sections that have something in them."""
+        return (section for section in self._sections(outline) if section.statements)
+
+    def _sections(self, outline: Outline | None) -> Iterator[Section]:
+        model = self.model
+        objective = self._sum(model.objective, model.constant)
+        sense = "maximize" if model.maximize else "minimize"
+        yield Section(sense, [Statement(self._label(model.objective_name), objective)])
+        yield self._section("subject to", model.constraints, self._row, "constraint")
+        yield self._section("SOS sets", model.sos_sets, self._sos, "set")
+        domains: dict[Domain, list[int]] = {}
+        types: dict[str, list[int]] = {"integer": [], "binary": []}
+        for j, variable in enumerate(model.variables):
+            binary = variable.integer and variable.binary
+            if variable.integer:
+                types["binary" if binary else "integer"].append(j)
+            if not binary:
+                domain = variable.lower, variable.upper, variable.semicontinuous
+                domains.setdefault(domain, []).append(j)
+        bounds = self._section("bounds", domains.items(), self._bounds, "")
+        if bounds.omitted:
+            rest = sum(map(len, islice(domains.values(), len(bounds.statements), None)))
+            bounds = bounds._replace(omitted=f"the bounds of {counted(rest, 'more variable')}")
+        yield bounds
+        for title, members in types.items():
+            if members:
+                yield Section(title, [Statement("", self._list(members, self._name))])
+        if outline:
+            solutions = list(zip(outline.solutions, outline.values, strict=True))
+            yield self._section("solutions", solutions, self._solution, "solution")
+
+    def _section(
+        self, title: str, items: Collection[T], state: Callable[[T], Statement], noun: str
+    ) -> Section:
+        shown, rest = self._first(items, len(items), MOST_STATEMENTS)
+        return Section(title, [*map(state, shown)], counted(rest, f"more {noun}") if rest else "")
+
+    def _row(self, row: Constraint) -> Statement:
+        sign, pieces = self.notation.sign, self._sum(row.body, ZERO)
+        if row.ranged and row.lower is not None:
+            pieces.insert(0, f"{self._number(row.lower)} {sign('≤')}")
+        if row.indicator:
+            switch, value = row.indicator
+            pieces.insert(0, f"{self._name(switch)} = {int(value)} {sign('⇒')}")
+        relation = self._relation(row.lower, row.upper)
+        if row.lazy:
+            relation += self.notation.words("  (lazy)")
+        return Statement(self._label(row.name), pieces, relation)
+
+    def _relation(self, lower: mpq | None, upper: mpq | None) -> str:
+        """What follows an expression: its upper side, or else its lower."""
+        sign = self.notation.sign
+        if upper is not None:
+            return f"{sign('=' if lower == upper else '≤')} {self._number(upper)}"
+        if lower is not None:
+            return f"{sign('≥')} {self._number(lower)}"
+        return self.notation.words("free")
+
+    def _sos(self, sos: SosSet) -> Statement:
+        pieces = self._list(
+            sos.members, lambda j: f"{self._name(j)}: {self._number(sos.weights[j])}"
+        )
+        pieces[0] = f"{self.notation.words(f'SOS{sos.kind}')}({pieces[0]}"
+        pieces[-1] += ")"
+        return Statement(self._label(sos.name), pieces)
+
+    def _bounds(self, group: tuple[Domain, list[int]]) -> Statement:
+        (lower, upper, semicontinuous), members = group
+        sign, pieces = self.notation.sign, self._list(members, self._name)
+        if semicontinuous:
+            zero = f"{sign('{')}0{sign('}')}"
+            relation = f"{sign('∈')} {zero} {sign('∪')} {self._interval(lower, upper)}"
+            return Statement("", pieces, relation)
+        if lower is not None and upper is not None and lower != upper:
+            # `0 ≤ x, y ≤ 4` would read as two bounds.
+            if len(members) > 1:
+                return Statement("", pieces, f"{sign('∈')} {self._interval(lower, upper)}")
+            pieces.insert(0, f"{self._number(lower)} {sign('≤')}")
+        return Statement("", pieces, self._relation(lower, upper))
+
+    def _interval(self, lower: mpq | None, upper: mpq | None) -> str:
+        infinity = self.notation.sign("∞")
+        start = f"(-{infinity}" if lower is None else f"[{self._number(lower)}"
+        end = f"{infinity})" if upper is None else f"{self._number(upper)}]"
+        return f"{start}, {end}"
+
+    def _solution(self, found: tuple[Solution, mpq]) -> Statement:
+        (name, values, _), objective = found
+        words = self.notation.words
+        pieces = self._list(
+            sorted(values), lambda j: f"{self._name(j)} = {self._number(values[j])}"
+        )
+        if not values:
+            pieces = [words("every variable 0")]
+        elif len(values) < len(self.model.variables):
+            pieces[-1] += ","
+            pieces.append(words("the rest 0"))
+        pieces[-1] += ";"
+        pieces.append(f"{words('objective ')}{self._number(objective)}")
+        return Statement(self._label(name), pieces)
+
+    def _sum(self, body: Polynomial, constant: mpq) -> list[str]:
+        products_first = chain(body.products.items(), Polynomial(body.linear).terms())
+        terms, rest = self._first(products_first, len(body), MOST_TERMS)
+        if body.products:
+            terms = sorted(terms, key=lambda term: -degree_of(term[0]))
+        pieces = [self._term(term) for term in terms]
+        if rest:
+            pieces.append(f"+ {self._ellipsis(counted(rest, 'more term'))}")
+        if constant or not pieces:
+            pieces.append(self._term(((), constant)))
+        pieces[0] = pieces[0][2:] if pieces[0][0] == "+" else f"-{pieces[0][2:]}"
+        return pieces
+
+    def _term(self, term: Term) -> str:
+        monomial, coefficient = term
+        factors = [
+            self._name(j) if exponent == 1 else self.notation.power(self._name(j), exponent)
+            for j, exponent in monomial
+        ]
+        if abs(coefficient) != 1 or not factors:
+            factors.insert(0, self._number(abs(coefficient)))
+        return f"{'-' if coefficient < 0 else '+'} {self.notation.gap.join(factors)}"
+
+    def _list(self, items: list[int], spell: Callable[[int], str]) -> list[str]:
+        shown, rest = self._first(items, len(items), MOST_NAMES)
+        words = [*map(spell, shown), *([self._ellipsis(f"{rest:,} more")] if rest else [])]
+        return [*(f"{word}," for word in words[:-1]), *(words[-1:] or [""])]
+
+    def _first(self, items: Iterable[T], count: int, most: int) -> tuple[Iterable[T], int]:
+        """The items to show, and how many remain. To leave out only one would save nothing."""
+        if self.whole or count <= most + 1:
+            return items, 0
+        self.shortened = True
+        return islice(items, most), count - most
+
+    def _ellipsis(self, what: str) -> str:
+        return self.notation.sign("…") + self.notation.words(f" ({what})")
+
+    def _number(self, value: mpq) -> str:
+        text = readable(value)
+        if text[0] == "≈":
+            self.shortened |= not self.whole
+            text = spelt(value) if self.whole else text
+        return self.notation.number(text)
+
+    def _name(self, j: int) -> str:
+        if j not in self._names:
+            self._names[j] = self.notation.name(self._cut(self.model.variables[j].name))
+        return self._names[j]
+
+    def _label(self, name: str) -> str:
+        return self.notation.words(f"{self._cut(name)}:") if name else ""
+
+    def _cut(self, name: str) -> str:
+        if self.whole or len(name) <= LONGEST_NAME:
+            return name
+        self.shortened = True
+        return shortened(name, LONGEST_NAME)
+
+
+def broken(pieces: Iterable[str], room: int, width: Callable[[str], int]) -> list[list[str]]:
+    """The pieces in lines, each filled as far as the room allows."""
+    lines: list[list[str]] = []
+    left = -1
+    for piece in pieces:
+        needed = width(piece)
+        if needed > left:
+            lines.append([])
+            left = room
+        lines[-1].append(piece)
+        left -= needed + 1
+    return lines

@@ -1,0 +1,85 @@
+"""What kind of problem a model is, how large, and how its numbers are spread."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain
+
+from gmpy2 import mpq
+
+from optform.ir.model import Model
+
+Range = tuple[mpq, mpq] | None
+"""The least and the greatest absolute value, zeros and infinities aside, if there is any."""
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """`integers` includes `binaries`, and `constraints` includes `indicators`."""
+
+    problem_class: str
+    variables: int
+    integers: int
+    binaries: int
+    semicontinuous: int
+    constraints: int
+    equalities: int
+    ranged: int
+    indicators: int
+    sos_sets: int
+    nonzeros: int
+    objective_terms: int
+    degree: int
+    objective_range: Range
+    row_range: Range
+    side_range: Range
+    bound_range: Range
+
+
+def statistics_of(model: Model) -> Statistics:
+    """Count everything. The coefficients are walked by built-ins alone, which keeps it quick."""
+    variables, rows = model.variables, model.constraints
+    integers = [variable for variable in variables if variable.integer]
+    semicontinuous = sum(variable.semicontinuous for variable in variables)
+    indicators = sum(row.indicator is not None for row in rows)
+    two_sided = [r.lower == r.upper for r in rows if r.lower is not None and r.upper is not None]
+    nonlinear = [row.body for row in rows if row.body.products]
+    coefficients = [
+        *chain.from_iterable(row.body.linear.values() for row in rows),
+        *chain.from_iterable(body.products.values() for body in nonlinear),
+    ]
+    objective_degree = model.objective.degree
+    row_degree = max((body.degree for body in nonlinear), default=1 if coefficients else 0)
+    discrete = bool(integers or semicontinuous or indicators or model.sos_sets)
+    return Statistics(
+        problem_class=_problem_class(objective_degree, row_degree, discrete),
+        variables=len(variables),
+        integers=len(integers),
+        binaries=sum(variable.binary for variable in integers),
+        semicontinuous=semicontinuous,
+        constraints=len(rows),
+        equalities=sum(two_sided),
+        ranged=len(two_sided) - sum(two_sided),
+        indicators=indicators,
+        sos_sets=len(model.sos_sets),
+        nonzeros=len(coefficients),
+        objective_terms=len(model.objective),
+        degree=max(objective_degree, row_degree),
+        objective_range=_range(model.objective.coefficients()),
+        row_range=_range(coefficients),
+        side_range=_range(chain.from_iterable((row.lower, row.upper) for row in rows)),
+        bound_range=_range(chain.from_iterable((v.lower, v.upper) for v in variables)),
+    )
+
+
+def _problem_class(objective_degree: int, row_degree: int, discrete: bool) -> str:
+    if max(objective_degree, row_degree) > 2:
+        return "polynomial"
+    kind = "QCP" if row_degree == 2 else "QP" if objective_degree == 2 else "LP"
+    return f"MI{kind}" if discrete else kind
+
+
+def _range(values: Iterable[mpq | None]) -> Range:
+    sizes: list[mpq] = list(map(abs, filter(None, values)))
+    return (min(sizes), max(sizes)) if sizes else None

@@ -1,0 +1,138 @@
+"""`show`: what a file holds, as text, LaTeX or JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from optform.diagnostics import Report, emit_warning
+from optform.formats.files import open_file
+from optform.formats.reading import collector_paused
+from optform.formats.streams import Path
+from optform.formats.table import FORMATS
+from optform.formats.vipr.models import model_of
+from optform.ir.model import Model
+from optform.ir.notation import claim_text
+from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.render import latex, terminal
+from optform.render.facts import Fact, model_facts, proof_facts
+from optform.render.notation import Ascii, Notation
+from optform.render.outline import Outline, outline_of
+from optform.render.page import Page
+from optform.render.statistics import Range, Statistics, statistics_of
+
+if TYPE_CHECKING:
+    from rich.console import Console, ConsoleOptions, RenderResult
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A file, ready to be shown. `outline` is `None` unless it is a certificate."""
+
+    path: str
+    format: str
+    model: Model = field(repr=False)
+    statistics: Statistics = field(repr=False)
+    outline: Outline | None = field(default=None, repr=False)
+    whole: bool = False
+
+    def in_full(self) -> Summary:
+        """The same, with no row, term, name or number shortened."""
+        return replace(self, whole=True)
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `--json`. Every key is always there."""
+        counts, outline = self.statistics, self.outline
+        return {
+            "file": self.path,
+            "format": self.format,
+            "name": self.model.name or None,
+            "class": counts.problem_class,
+            "sense": "max" if self.model.maximize else "min",
+            "degree": counts.degree,
+            "variables": counts.variables,
+            "continuous": counts.variables - counts.integers,
+            "integers": counts.integers,
+            "binaries": counts.binaries,
+            "semicontinuous": counts.semicontinuous,
+            "constraints": counts.constraints,
+            "equalities": counts.equalities,
+            "ranged": counts.ranged,
+            "indicators": counts.indicators,
+            "sos_sets": counts.sos_sets,
+            "nonzeros": counts.nonzeros,
+            "objective_terms": counts.objective_terms,
+            "objective_constant": str(self.model.constant),
+            "objective_range": _ends(counts.objective_range),
+            "row_range": _ends(counts.row_range),
+            "side_range": _ends(counts.side_range),
+            "bound_range": _ends(counts.bound_range),
+            "claim": outline.claim.to_json() if outline else None,
+            "solutions": len(outline.solutions) if outline else None,
+            "solution_objectives": [*map(str, outline.values)] if outline else None,
+            "derivations": sum(outline.steps.values()) if outline else None,
+            "steps": dict(outline.steps) if outline else None,
+        }
+
+    def to_latex(self) -> str:
+        """A fragment for a document that loads amsmath."""
+        page = Page(self.model, latex.Latex(), self.whole)
+        remarks = []
+        if self.outline:
+            claim = claim_text(self.outline.claim, self.model.maximize)
+            remarks.append(f"The claim of the certificate: {claim}.")
+            remarks.append("Neither the claim nor any solution is checked here.")
+        sections = page.sections(self.outline)
+        return "\n".join(latex.lines(self._title(), self._facts(), page, sections, remarks))
+
+    def text_lines(self, ascii_only: bool = False) -> Iterator[str]:
+        """The text without styles, a line at a time."""
+        for line in self._lines(terminal.WIDTH, ascii_only):
+            yield "".join(text for text, _ in line)
+
+    def __str__(self) -> str:
+        return "\n".join(self.text_lines())
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        from rich.text import Text
+
+        for line in self._lines(options.max_width, options.ascii_only):
+            yield Text.assemble(*line, overflow="fold", no_wrap=False)
+
+    def _lines(self, width: int, ascii_only: bool) -> Iterator[terminal.Line]:
+        page = Page(self.model, Ascii() if ascii_only else Notation(), self.whole)
+        sections = page.sections(self.outline)
+        return terminal.lines(self._title(), self._facts(), page, sections, width)
+
+    def _title(self) -> str:
+        kind = "certificate" if self.outline else "model"
+        title = f"{self.path}: {FORMATS[self.format].capacity.title} {kind}"
+        return f"{title} `{self.model.name}`" if self.model.name else title
+
+    def _facts(self) -> list[Fact]:
+        proof = proof_facts(self.outline, self.model.maximize) if self.outline else []
+        return model_facts(self.statistics) + proof
+
+
+def _ends(sizes: Range) -> dict[str, str] | None:
+    return None if sizes is None else {"min": str(sizes[0]), "max": str(sizes[1])}
+
+
+def show(
+    path: Path,
+    *,
+    format: str | None = None,
+    dialect: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    report: Report = emit_warning,
+) -> Summary:
+    """Read a model or a certificate, to be shown. Nothing is printed, and no proof is checked."""
+    with open_file(path, format, dialect, limits, report) as opened:
+        if opened.format.name == "vipr":
+            certificate = opened.certificate()
+            model, outline = model_of(certificate.problem), outline_of(certificate)
+        else:
+            model, outline = opened.model(), None
+    with collector_paused():
+        return Summary(opened.source.name, opened.format.name, model, statistics_of(model), outline)

@@ -1,0 +1,78 @@
+"""Lay a page out in lines of text. A style goes beside its text, so no name is ever markup."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterator
+
+from optform.render.facts import Fact
+from optform.render.notation import Notation
+from optform.render.page import SHORTENED, Page, Section, broken
+
+Line = list[tuple[str, str]]
+"""Stretches of text, each with the name of a rich style."""
+
+WIDTH = 100
+"""The width of the text where there is no terminal to ask."""
+
+_TITLE, _LABEL, _ASIDE, _PLAIN = "bold", "cyan", "dim", ""
+_INDENT = "  "
+_WIDEST_LABEL = 24
+_LEAST_ROOM = 20
+
+
+def lines(
+    title: str, facts: list[Fact], page: Page, sections: Iterator[Section], width: int
+) -> Iterator[Line]:
+    """The facts, and then the sections."""
+    notation = page.notation
+    yield [(notation.words(title), _TITLE)]
+    column = max(len(label) for label, _ in facts) + 2
+    for label, phrase in facts:
+        words = notation.words(phrase).split(" ")
+        for part in broken(words, max(width - len(_INDENT) - column, _LEAST_ROOM), _cells):
+            yield [(_INDENT + label.ljust(column), _LABEL), (" ".join(part), _PLAIN)]
+            label = ""
+    yield []
+    for section in sections:
+        yield from _section(section, notation, width)
+    if page.shortened:
+        yield []
+        yield [(SHORTENED, _ASIDE)]
+
+
+def _section(section: Section, notation: Notation, width: int) -> Iterator[Line]:
+    yield [(section.title, _TITLE)]
+    statements = section.statements
+    labels = [_cells(statement.label) for statement in statements]
+    column = max((size + 2 for size in labels if 0 < size <= _WIDEST_LABEL), default=0)
+    margin = _INDENT + " " * column
+    room = max(width - len(margin), _LEAST_ROOM)
+    # A long statement would push all the others to the right, so it stands outside their column.
+    lefts = [_cells(" ".join(statement.pieces)) for statement in statements]
+    edge = max((size for size in lefts if size <= room // 2), default=0)
+    for (label, pieces, relation), size, left in zip(statements, labels, lefts, strict=True):
+        start = _INDENT + label + " " * (column - size)
+        if size > _WIDEST_LABEL:
+            yield [(start, _LABEL)]
+            start = margin
+        padding = " " * (edge - left) if relation else ""
+        parts = broken([*pieces, relation] if relation else pieces, room - 2, _cells)
+        if left + len(padding) + 1 + _cells(relation) > room - 2:
+            padding = ""
+        for part in parts:
+            yield [(start, _LABEL), (padding + " ".join(part), _PLAIN)]
+            start = margin + _INDENT
+    if section.omitted:
+        yield [(f"{_INDENT}{notation.sign('…')} and {section.omitted}", _ASIDE)]
+
+
+def _cells(text: str) -> int:
+    """The columns that a text takes on a terminal."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        2 if unicodedata.east_asian_width(letter) in "WF" else 1
+        for letter in text
+        if not unicodedata.combining(letter)
+    )
