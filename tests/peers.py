@@ -78,7 +78,7 @@ def glpk(path):
 
 def cbc(path):
     output = _run("cbc", path, "-solve", "-solu", "/dev/stdout", "-quit")
-    if found := re.search(r"^Optimal - objective value (\S+)\n *\d", output, re.M):
+    if found := re.search(r"^Optimal - objective value (\S+)", output, re.M):
         return float(found[1])
     if "model not valid" in output or "ERROR" in output:
         raise Refused(output)

@@ -1,0 +1,1 @@
+"""A model against another model, a certificate or an answer."""

@@ -160,11 +160,11 @@ class Point(Enum):
         return len({cell for cell in cells if cell[0] != "!"}) > 1
 
     def survey(self, solvers: tuple[str, ...] = SURVEYED_SOLVERS) -> list[str]:
-        """One line for each reading, such as `Gurobi and HiGHS: takes the first`."""
+        """One line for each reading, such as `takes the first: Gurobi and HiGHS`."""
         groups: dict[str, list[str]] = {}
         for solver in solvers:
             groups.setdefault(self.reading(solver), []).append(SOLVERS[solver])
-        return [f"{listed(names)}: {phrase(reading)}" for reading, names in groups.items()]
+        return [f"{phrase(reading)}: {listed(names)}" for reading, names in groups.items()]
 
 
 def phrase(reading: str) -> str:

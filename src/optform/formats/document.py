@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 from typing import ClassVar
 
 from gmpy2 import mpq
 from lark import Token, Tree
 from lark.exceptions import UnexpectedCharacters, UnexpectedToken
+from lark.utils import TextSlice
 
-from optform.diagnostics import Code, InputError, Span, quoted
+from optform.diagnostics import Code, Diagnostic, InputError, Span, quoted
+from optform.formats.dialects import Point
 from optform.formats.parsing import END_OF_FILE, Grammar, Parser, Record, tokens_of
-from optform.formats.reading import Reading
+from optform.formats.reading import INFINITY, Reading
+from optform.formats.slips import pasted_character
 
 _WORD = re.compile(r"[^\s<>=]+|[<>=]+")
 _CONTEXT = 400
+MOST_ERRORS = 1000
 
 
 def span_in(text: str, start: int, end: int, line: int | None = None) -> Span:
@@ -68,7 +73,8 @@ class DocumentReader:
         self.section = ""
         self.stopped = False
         self.parser = Parser(self.grammar, self.text)
-        self._place = self.parser.interactive.lexer_thread.state.line_ctr  # type: ignore[union-attr]
+        self._lexer = self.parser.interactive.lexer_thread
+        self._place = self._lexer.state.line_ctr
         self._boundary = (self.parser.mark(), 0)
 
     def on_header(self, token: Token) -> None:
@@ -77,10 +83,6 @@ class DocumentReader:
     def scan(self, position: int, line: int) -> int:
         """Take whole records from here on, and return where the grammar is to go on."""
         return position
-
-    def retyped(self, token: Token) -> Token:
-        """A chance to read a header as something else."""
-        return token
 
     def diagnose(self, position: int, expected: set[str]) -> InputError | None:
         """The error at this position, if its cause is a known slip."""
@@ -98,16 +100,59 @@ class DocumentReader:
                 continue
             expected = self.parser.expected()
             self._dispatch()
-            error = self.diagnose(position, expected) or self._syntax_error(position, expected)
+            error = (
+                pasted_character(self.reading, self.found_at(position)[0])
+                or self.diagnose(position, expected)
+                or self._syntax_error(position, expected)
+            )
             self.reading.refuse(error)
-            if position >= len(self.text) or self.reading.errors > 1000:
+            if self.reading.errors >= MOST_ERRORS:
                 return
-            self.recover(position, expected)
+            self.parser.restore(self._boundary[0])
+            if self._mend(error.diagnostic):
+                self.move_to(self.record_start)
+            elif position >= len(self.text):
+                return
+            else:
+                self.move_to(resumed := self.resynchronize(position))
+                self._boundary = (self._boundary[0], resumed)
 
-    def recover(self, position: int, expected: set[str]) -> None:
-        """Drop the record with the error, and go on at the next."""
-        self.parser.restore(self._boundary[0])
-        self.move_to(self.resynchronize(position))
+    @property
+    def record_start(self) -> int:
+        """Where the text that is not yet part of a finished record starts."""
+        return self._boundary[1]
+
+    def stand_in(self, diagnostic: Diagnostic) -> str:
+        """What the span of an error was meant to say, if that is known and no longer."""
+        if diagnostic.fix and diagnostic.code in (Code.PASTED_CHARACTER, Code.DECIMAL_COMMA):
+            return diagnostic.fix.edits[0].text.rstrip("=") or " "
+        return ""
+
+    def _mend(self, diagnostic: Diagnostic) -> bool:
+        """Let the lexer see what was meant, in the same room, so that the record is not lost."""
+        span, meant, text = diagnostic.span, self.stand_in(diagnostic), self._lexer.state.text.text
+        if span is None or not 0 < len(meant) <= span.end_column - span.column:
+            return False
+        start = self._line_starts[span.line - 1] + span.column - 1
+        end = start + span.end_column - span.column
+        mended = text[:start] + meant.ljust(end - start) + text[end:]
+        self._lexer.state.text = TextSlice.cast_from(mended)
+        return bool(mended != text)
+
+    @property
+    def lexed_text(self) -> str:
+        """The text with the slips mended that have been reported so far."""
+        return str(self._lexer.state.text.text)
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+    def line_span(self, line: int) -> Span:
+        """The span of a line, without the blanks around it."""
+        start, end = self._line_starts[line - 1 : line + 1]
+        text = self.text[start:end]
+        return span_in(self.text, end - len(text.lstrip()), start + len(text.rstrip()), line)
 
     def move_to(self, position: int) -> None:
         """Make the lexer go on from another position."""
@@ -124,9 +169,6 @@ class DocumentReader:
         """Feed the parser a token, and hand on the records that it completes."""
         parser = self.parser
         header = token.type in self.headers
-        if header:
-            token = self.retyped(token)
-            header = token.type in self.headers
         parser.feed(token)
         if not (parser.finished or header):
             return
@@ -139,21 +181,21 @@ class DocumentReader:
         )
         self._boundary = (parser.mark(0 if after else 1), position)
         self._dispatch()
-        if self.reading.scan and not self.stopped:
-            if (reached := self.scan(position, line)) > position:
-                parser.restore(self._boundary[0])
-                self.move_to(reached)
-                self._boundary = (self._boundary[0], reached)
+        scanning = self.reading.scan and not self.stopped
+        if scanning and (reached := self.scan(position, line)) > position:
+            parser.restore(self._boundary[0])
+            self.move_to(reached)
+            self._boundary = (self._boundary[0], reached)
 
     def _parse(self) -> int | None:
         """Go on until the end or a syntax error, whose position is returned."""
         try:
-            for token in self.parser.interactive.lexer_thread.lex(self.parser.state):  # type: ignore[no-untyped-call]
+            for token in self._lexer.lex(self.parser.state):
                 self.accept(token)
                 if self.stopped:
                     return None
         except UnexpectedCharacters as error:
-            return int(error.pos_in_stream)
+            return error.pos_in_stream or 0
         except UnexpectedToken as error:
             return offset(error.token)
         if not self.parser.accepts(END_OF_FILE):
@@ -220,3 +262,45 @@ class DocumentReader:
             return self.reading.numbers[token.value if text is None else text]
         except ValueError as error:
             raise self.reading.bad_number(token.strip(), self.span(token), error) from None
+
+    def side(self, token: Token, text: str) -> tuple[mpq | None, int]:
+        """A bound or a right side: its value, which is `None` if it is infinite, and its sign."""
+        sign = -1 if text[0] == "-" else 1
+        if text.lstrip("+-")[0] in "iI":
+            return None, sign
+        value = self.number(token, text)
+        if abs(value) >= INFINITY:
+            point = Point.HUGE_BOUND if abs(value) < 10**30 else Point.HUGER_BOUND
+            if self.reading.settle(point, self.span(token)) == "inf":
+                return None, sign
+        return value, sign
+
+    def end(self, token: Token, text: str, direction: int) -> mpq | None:
+        """A lower (-1) or an upper (1) bound or side, or one that is both (0)."""
+        value, sign = self.side(token, text)
+        if value is None and sign != direction:
+            raise self.reading.error(
+                Code.BAD_NUMBER,
+                self.span(token),
+                f"{quoted(text)} is infinite, so no value can meet this bound or side",
+                help="from 1e20 on a number means infinity: check the sign, or rescale",
+            )
+        return value
+
+    def warn_of_text_after(self, token: Token, blank: str) -> None:
+        """Warn if anything but `blank`, a pattern, follows the word that ends the model."""
+        rest = re.compile(f"(?:{blank})*+").match(self.text, offset(token) + len(token))
+        if rest and rest.end() < len(self.text):
+            span, word = self.found_at(rest.end())[0], token.strip()
+            help = f"move it before `{word}`, make it a comment, or remove it"
+            self.reading.warn(
+                Code.TEXT_AFTER_END, span, f"the text after `{word}` is not read", help=help
+            )
+            if self.reading.observer and word.upper() != "ENDATA":
+                self.reading.observer.contested(Point.AFTER_END, span)
+
+    def warn_unused(self, name: str, span: Span, section: str, lacking: str) -> None:
+        """Warn of a variable that only a bounds or a type section mentions."""
+        message = f"{quoted(name)} is in {section}, but not in {lacking}"
+        help = "check its spelling, or remove it"
+        self.reading.warn(Code.UNUSED_VARIABLE, span, message, help=help)

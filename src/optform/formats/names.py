@@ -6,6 +6,15 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from optform.ir.model import Model
+
+
+def title_of(model: Model) -> str:
+    """The model's name, fit for one line."""
+    return " ".join(model.name.replace("\0", " ").split())[:200]
 
 
 class Namer:

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import os
 import sys
+import zlib
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from typing import Any
 
 from lark import Lark, Token, Tree
 from lark.parsers.lalr_analysis import Shift
 
-from optform import grammars
 from optform.diagnostics import listed
 
 Record = Tree[Token]
@@ -36,7 +37,7 @@ class Grammar:
     def lark(self) -> Lark:
         """The parser, with its tables from the user's cache if they are there."""
         return Lark.open(
-            os.path.join(os.path.dirname(grammars.__file__), f"{self.name}.lark"),
+            os.path.join(_folder(), f"{self.name}.lark"),
             parser="lalr",
             keep_all_tokens=True,
             maybe_placeholders=False,
@@ -60,6 +61,10 @@ class Grammar:
         return known.index(terminal) if terminal in known else len(known), terminal
 
 
+def _folder() -> str:
+    return os.path.dirname(import_module("optform.grammars").__file__ or "")
+
+
 def _cache_file(name: str) -> str | bool:
     """Lark checks a cached table against the grammar, and rebuilds it on any mismatch."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
@@ -67,7 +72,7 @@ def _cache_file(name: str) -> str | bool:
     with suppress(OSError):
         os.makedirs(folder, mode=0o700, exist_ok=True)
         # Installations must not share a file: a table remembers the paths of imported grammars.
-        place = sum(map(int.__mul__, os.fsencode(grammars.__file__), range(1, 9999)))
+        place = zlib.crc32(os.fsencode(_folder()))
         return os.path.join(folder, f"{name}-{sys.implementation.cache_tag}-{place:x}.pickle")
     return False
 
@@ -77,7 +82,7 @@ class Parser:
 
     def __init__(self, grammar: Grammar, text: str = "") -> None:
         self.finished: list[Record] = []
-        self.interactive = grammar.lark.parse_interactive(text)
+        self.interactive: Any = grammar.lark.parse_interactive(text)
         self.state: Any = self.interactive.parser_state
         self.feed: Callable[[Token], object] = self.state.feed_token
         self._table: dict[int, dict[str, tuple[object, Any]]] = self.state.parse_conf.states

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -33,17 +34,31 @@ if TYPE_CHECKING:
 INFINITY = mpq(10**20)
 """From here on, a bound or a side in LP, MPS or PIP is infinite."""
 
+# The spellings that gmpy2 reads itself, and quickly.
+_is_plain = re.compile(r"[+-]?[0-9]+(?:\.[0-9]+|/[1-9][0-9]*)?").fullmatch
+
 
 class Numbers(dict[str, mpq]):
-    """The values of spellings. Short ones recur, and are worked out once."""
+    """The values of spellings. Short ones recur, and are worked out once.
 
-    def __init__(self, limits: Limits) -> None:
-        self.limits = limits
+    A scanner, which has no grammar to vet a word, names with `refuses` what its format does not
+    allow: a pattern that is searched for in every spelling but the plainest.
+    """
+
+    def __init__(self, limits: Limits, refuses: str = "(?!)") -> None:
+        self._limits = limits
+        self._refuses = re.compile(refuses).search
+        self._short = min(48, limits.max_digits)
 
     def __missing__(self, text: str) -> mpq:
-        value = parse_number(text, self.limits)
+        if len(text) < self._short and _is_plain(text):
+            value = mpq(text.lstrip("+"))
+        elif self._refuses(text):
+            raise ValueError("is not a number")
+        else:
+            value = parse_number(text, self._limits)
         if len(text) < 48:
-            if len(self) > 100_000:
+            if len(self) > 50_000:
                 self.clear()
             self[text] = value
         return value

@@ -28,10 +28,12 @@ class Capacity:
     row_degree: int = 2
     maximize: bool = True
     constant: bool = True
+    constant_on_variable: bool = False
     ranged_rows: bool = False
     free_rows: bool = True
     fractions: bool = False
     huge_sides: bool = False
+    tiny_coefficients: bool = True
     logic: tuple[str, ...] = ()
     lazy_rows: bool = False
     infinite_bounds: bool = True
@@ -50,7 +52,7 @@ class Codec(Protocol):
     """What a format's folder offers."""
 
     def read(self, source: Input, reading: Reading) -> Model: ...
-    def write(self, model: Model, out: TextIO, solver: str | None = None) -> None: ...
+    def write(self, model: Model, out: TextIO) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,8 @@ class Format:
             row_degree=2 if reads["quadratic rows"] else 1,
             maximize=reads.get("maximize", True),
             constant=reads["constant"],
+            constant_on_variable=True,
+            tiny_coefficients=Point.TINY_COEFFICIENT.agrees(solver),
             fractions=reads["fractions"],
             free_rows=reads["free rows"],
             lazy_rows=reads.get("lazy rows", False),

@@ -125,6 +125,19 @@ class Model:
         """The highest degree in the objective or a constraint."""
         return max([self.objective.degree, *(row.body.degree for row in self.constraints)])
 
+    def named_rows(self) -> list[Constraint | SosSet]:
+        """The constraints, and then the SOS sets."""
+        return [*self.constraints, *self.sos_sets]
+
     def row_name(self, index: int) -> str:
         """A constraint's name, or `#3` for an unnamed third one."""
         return self.constraints[index].name or f"#{index + 1}"
+
+    def used_variables(self) -> set[int]:
+        """The variables that the objective, a constraint or an SOS set has."""
+        used = set(self.objective.variables())
+        for row in self.constraints:
+            used.update(row.body.variables())
+            if row.indicator:
+                used.add(row.indicator.variable)
+        return used.union(*(sos.weights for sos in self.sos_sets))

@@ -57,6 +57,13 @@ def bounds_text(variable: Variable) -> str:
     return between(variable.lower, shortened(variable.name), variable.upper)
 
 
+def variable_text(variable: Variable, name: str) -> str:
+    """`0 ≤ x ≤ 4, integer`."""
+    kind = "integer" if variable.integer else "continuous"
+    prefix = "semi-" if variable.semicontinuous else ""
+    return f"{between(variable.lower, shortened(name), variable.upper)}, {prefix}{kind}"
+
+
 def between(lower: mpq | None, middle: str, upper: mpq | None) -> str:
     """An expression with whichever sides it has."""
     if lower is None:

@@ -55,6 +55,13 @@ def parse_number(text: str, limits: Limits = DEFAULT_LIMITS) -> mpq:
     return mpq(top * _TEN**shift) if shift >= 0 else mpq(top, _TEN**-shift)
 
 
+def exact(value: mpq | int | str) -> mpq:
+    """A caller's number. A float is refused: `0.1` has been rounded before it gets here."""
+    if isinstance(value, float):
+        raise TypeError(f"give the number as a string, such as {str(value)!r}, not as a float")
+    return parse_number(value) if isinstance(value, str) else mpq(value)
+
+
 def parse_exponent(text: str, limits: Limits) -> int:
     """The value of an integer that is used as an exponent."""
     digits = text.lstrip("+-").lstrip("0") or "0"
@@ -132,7 +139,7 @@ def rounded_text(value: mpq, digits: int = 10) -> str:
 def readable(value: mpq) -> str:
     """The shortest exact spelling, or a rounded one marked `≈` when that is too long to read."""
     text = _shortest(value)
-    return text if len(text) <= 40 else f"≈{rounded_text(value)}"
+    return text if len(text) <= 48 else f"≈{rounded_text(value)}"
 
 
 def with_decimal(value: mpq) -> str:

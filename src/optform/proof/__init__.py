@@ -1,0 +1,1 @@
+"""Verify, complete and trim certificates, by feeding their steps to the checker."""

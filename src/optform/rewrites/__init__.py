@@ -1,0 +1,1 @@
+"""From model to model, each step small, named and exact; and the conversion that applies them."""

@@ -1,0 +1,1 @@
+"""What LP and PIP share: models written as sums, section by section."""

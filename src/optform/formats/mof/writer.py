@@ -18,7 +18,7 @@ from optform.ir.polynomial import Monomial, Polynomial
 _VERSION = '{"major": 1, "minor": 7}'
 
 
-def write(model: Model, out: TextIO, solver: str | None = None) -> None:
+def write(model: Model, out: TextIO) -> None:
     """Write the model. Its numbers must be finite decimals, and none of its rows free."""
     _require_finite_ranges(model.variables)
     names = [_string(variable.name) for variable in model.variables]

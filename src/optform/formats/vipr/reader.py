@@ -128,6 +128,8 @@ class CertificateReader:
             and (item := self.scanner.take(getattr(self.scanner, kind))) is not None
         ):
             self._last_count = None
+            if kind == "costs":
+                self.parser.pass_costs()
             return item
         return getattr(self.transformer, kind)(self._record(kind))
 

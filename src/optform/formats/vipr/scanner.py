@@ -45,13 +45,6 @@ class _Indices(dict[str, int]):
         return index
 
 
-class _Values(Numbers):
-    def __missing__(self, text: str) -> mpq:
-        if "d" in text or "D" in text:  # Fortran's exponent belongs to MPS
-            raise ValueError
-        return super().__missing__(text)
-
-
 class Scanner:
     """Each method takes one record from the words. Too few words are an `IndexError`."""
 
@@ -59,7 +52,7 @@ class Scanner:
         self.words = words
         self.context = context
         self._index = _Indices().__getitem__
-        self._value = _Values(limits).__getitem__
+        self._value = Numbers(limits, refuses="[dD]").__getitem__
 
     def take(self, record: Callable[[], Item]) -> Item | None:
         """What one of the methods below reads, or `None` with no word taken."""

@@ -17,8 +17,22 @@ from optform.formats.vipr.words import Words
 GRAMMAR = Grammar(
     "vipr",
     frozenset(
-        "version variable_count variable integer_count integer direction costs constraint_count"
-        " constraint claim solution_count solution derivation_count derivation".split()
+        [
+            "version",
+            "variable_count",
+            "variable",
+            "integer_count",
+            "integer",
+            "direction",
+            "costs",
+            "constraint_count",
+            "constraint",
+            "claim",
+            "solution_count",
+            "solution",
+            "derivation_count",
+            "derivation",
+        ]
     ),
     {
         "NAME": "a name",
@@ -80,6 +94,12 @@ class RecordParser:
     def end_list(self) -> None:
         """A section has had as many records as it says."""
         self.parser.feed(_END)
+
+    def pass_costs(self) -> None:
+        """The scanner has taken the objective, which unlike a list's record cannot be left out."""
+        for token in (Token("COUNT", "0"), _END, _DONE):
+            self.parser.feed(token)
+        self.parser.finished.clear()
 
     def record(self, kind: str) -> Record:
         """The next record, which the grammar knows to be of this kind."""

@@ -26,7 +26,7 @@ _SENSES = {Sense.AT_MOST: "L", Sense.EQUAL: "E", Sense.AT_LEAST: "G"}
 _SIDES = {Sense.AT_LEAST: "L", Sense.AT_MOST: "U"}
 
 
-def write(model: Model, out: TextIO, solver: str | None = None) -> None:
+def write(model: Model, out: TextIO) -> None:
     """A model, as a certificate that claims nothing."""
     write_certificate(Certificate(problem_of(model), Claim(), [], 0, iter(())), out)
 

@@ -1,0 +1,86 @@
+"""What a point violates in a model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from gmpy2 import mpq
+
+from optform.diagnostics import quoted
+from optform.ir.model import Model, SosSet, Variable
+from optform.ir.notation import between, bounds_text
+from optform.ir.numbers import ZERO, ceil, floor, readable
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A requirement that is missed by `amount`."""
+
+    kind: str
+    name: str
+    amount: mpq
+    message: str
+    line: int = 0
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `--json`."""
+        data = {"kind": self.kind, "name": self.name, "amount": str(self.amount)}
+        return {**data, "message": self.message, "line": self.line or None}
+
+
+def excess(value: mpq, lower: mpq | None, upper: mpq | None) -> mpq:
+    """How far a value is outside an interval."""
+    return max(
+        ZERO, ZERO if lower is None else lower - value, ZERO if upper is None else value - upper
+    )
+
+
+def violations(model: Model, point: Sequence[mpq], tolerance: mpq = ZERO) -> Iterator[Violation]:
+    """Every bound, type, row and SOS set that the point misses by more than the tolerance."""
+    for variable, value in zip(model.variables, point, strict=True):
+        yield from (v for v in _variable_violations(variable, value) if v.amount > tolerance)
+    for index, row in enumerate(model.constraints):
+        if row.indicator and (point[row.indicator.variable] * 2 >= 1) != row.indicator.value:
+            continue
+        value = row.body.at(point)
+        if (amount := excess(value, row.lower, row.upper)) > tolerance:
+            name, wanted = model.row_name(index), between(row.lower, "left side", row.upper)
+            message = f"the row {quoted(name)} needs {wanted}, but that is {readable(value)}"
+            yield Violation("row", name, amount, message, row.line)
+    for number, sos in enumerate(model.sos_sets, 1):
+        if (amount := _sos_excess(sos, point)) > tolerance:
+            name, allowed = (
+                sos.name or f"#{number}",
+                "one member" if sos.kind == 1 else "two neighbours",
+            )
+            message = f"the SOS set {quoted(name)} has more than {allowed} nonzero"
+            yield Violation("sos", name, amount, message, sos.line)
+
+
+def _variable_violations(variable: Variable, value: mpq) -> Iterator[Violation]:
+    amount = excess(value, variable.lower, variable.upper)
+    if variable.semicontinuous:
+        amount = min(amount, abs(value))
+    if amount:
+        below = variable.lower is not None and value < variable.lower
+        message = f"{quoted(variable.name)} is {readable(value)}, outside {bounds_text(variable)}"
+        line = variable.lower_line if below else variable.upper_line
+        yield Violation("bound", variable.name, amount, message, line)
+    if variable.integer and (amount := min(value - floor(value), ceil(value) - value)):
+        message = f"{quoted(variable.name)} is {readable(value)}, which is not an integer"
+        yield Violation("integrality", variable.name, amount, message)
+
+
+def _sos_excess(sos: SosSet, point: Sequence[mpq]) -> mpq:
+    """The largest value outside the members that are allowed to be nonzero, at best."""
+    sizes = [abs(point[j]) for j in sos.members]
+    largest = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)[:3]
+    windows = [
+        range(start, start + sos.kind) for top in largest[:1] for start in (top - sos.kind + 1, top)
+    ]
+    return min(
+        (max((sizes[k] for k in largest if k not in w), default=ZERO) for w in windows),
+        default=ZERO,
+    )

@@ -1,0 +1,277 @@
+"""Are two models the same, whatever their order and layout?"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from optform.diagnostics import Code, Report, cannot_run, emit_warning, listed, quoted
+from optform.formats.files import open_file
+from optform.formats.names import Namer
+from optform.formats.reading import collector_paused
+from optform.formats.streams import Path
+from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
+from optform.ir.notation import constraint_text, monomial_text, variable_text
+from optform.ir.numbers import DEFAULT_LIMITS, ONE, ZERO, Limits, exact, readable
+from optform.ir.polynomial import Monomial, Polynomial
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One thing that differs. `first` or `second` is `None` if that model lacks it.
+
+    `kind` is `sense`, `objective`, `variable`, `constraint` or `sos`.
+    """
+
+    kind: str
+    name: str
+    subject: str
+    first: str | None
+    second: str | None
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `--json`."""
+        return dict(vars(self))
+
+
+def diff(
+    first: Model | Path,
+    second: Model | Path,
+    *,
+    tolerance: mpq | int | str = 0,
+    dialect: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    report: Report = emit_warning,
+) -> list[Difference]:
+    """What differs between two models or files; nothing if they are the same model.
+
+    Variables are matched by name, or by position if one file is SIQP, which has no names. Rows are
+    matched by what they say. Numbers count as equal within `tolerance * max(1, |a|, |b|)`.
+    """
+    if first == "-" == second:
+        raise cannot_run(Code.USAGE, "only one of the two files can be standard input")
+    models, nameless = [], []
+    for item in (first, second):
+        if isinstance(item, Model):
+            models.append(item)
+            continue
+        with open_file(item, None, dialect, limits, report) as opened:
+            if opened.format.capacity.variable_names is None:
+                nameless.append(len(models))
+            models.append(opened.model())
+    names = [_distinct(model.names) for model in models]
+    if len(nameless) == 1 and len(names[0]) == len(names[1]) and set(names[0]) != set(names[1]):
+        named = models[1 - nameless[0]]
+        order = sorted(range(len(named.variables)), key=lambda j: not named.variables[j].integer)
+        names[nameless[0]] = [names[1 - nameless[0]][j] for j in order]
+    with collector_paused():
+        return list(_Comparison(models[0], models[1], names[0], names[1], exact(tolerance)).run())
+
+
+def _distinct(names: list[str]) -> list[str]:
+    namer = Namer([])
+    return names if len(set(names)) == len(names) else [namer.fresh(name) for name in names]
+
+
+class _Side(NamedTuple):
+    """`terms ≤ limit` under a condition: one side of the row at `place`."""
+
+    condition: Indicator | None
+    terms: dict[Monomial, mpq]
+    limit: mpq
+    place: int
+
+
+class _Comparison:
+    """Both models are put in one numbering: the first's variables, then the second's others."""
+
+    def __init__(
+        self, first: Model, second: Model, names: list[str], others: list[str], tolerance: mpq
+    ) -> None:
+        self.first, self.second, self.tolerance = first, second, tolerance
+        places = {name: j for j, name in enumerate(names)}
+        self.index = [places.setdefault(name, len(places)) for name in others]
+        self.names = list(places)
+        self.rows = first.constraints, [self._renumbered(row) for row in second.constraints]
+
+    def run(self) -> Iterator[Difference]:
+        first, second = self.first, self.second
+        if first.maximize != second.maximize:
+            senses = ("maximize" if model.maximize else "minimize" for model in (first, second))
+            yield Difference("sense", "", "the objective's sense", *senses)
+        objective = second.objective.renumbered(self.index)
+        for term, ours, theirs in self._gaps(first.objective, objective):
+            yield Difference(
+                "objective", term, f"the objective's coefficient of {term}", ours, theirs
+            )
+        if not self._close(first.constant, second.constant):
+            constants = readable(first.constant), readable(second.constant)
+            yield Difference("objective", "", "the objective's constant", *constants)
+        yield from self._variables()
+        yield from self._constraints()
+        yield from self._sos_sets()
+
+    def _close(self, a: mpq | None, b: mpq | None) -> bool:
+        if a is None or b is None or a == b:
+            return a == b
+        return abs(a - b) <= self.tolerance * max(ONE, abs(a), abs(b))
+
+    def _gaps(self, first: Polynomial, second: Polynomial) -> Iterator[tuple[str, str, str]]:
+        ours, theirs = dict(first.terms()), dict(second.terms())
+        for monomial in ours | theirs:
+            a, b = ours.get(monomial, ZERO), theirs.get(monomial, ZERO)
+            if not self._close(a, b):
+                yield monomial_text(monomial, self.names), _shown(a, b), _shown(b, a)
+
+    def _variables(self) -> Iterator[Difference]:
+        theirs = dict(zip(self.index, self.second.variables, strict=True))
+        for j, name in enumerate(self.names):
+            a = self.first.variables[j] if j < len(self.first.variables) else None
+            b = theirs.get(j)
+            if a is None or b is None or not self._same_variable(a, b):
+                texts = (None if v is None else variable_text(v, name) for v in (a, b))
+                yield Difference("variable", name, f"the variable {quoted(name)}", *texts)
+
+    def _same_variable(self, a: Variable, b: Variable) -> bool:
+        same_type = (a.integer, a.semicontinuous) == (b.integer, b.semicontinuous)
+        return same_type and self._close(a.lower, b.lower) and self._close(a.upper, b.upper)
+
+    def _renumbered(self, row: Constraint) -> Constraint:
+        indicator = row.indicator and row.indicator._replace(
+            variable=self.index[row.indicator.variable]
+        )
+        return Constraint(
+            row.name, row.body.renumbered(self.index), row.lower, row.upper, indicator
+        )
+
+    def _constraints(self) -> Iterator[Difference]:
+        ours, theirs = self._unmatched()
+        # Pair what is left by name, else by variables, to say how a row has changed.
+        pairs: dict[int, int] = {}
+        for key in (_by_name, _by_variables):
+            waiting: dict[Hashable, list[int]] = defaultdict(list)
+            for place in reversed(theirs):
+                waiting[key(self.rows[1][place])].append(place)
+            for place in ours:
+                if place not in pairs and (found := waiting[key(self.rows[0][place])]):
+                    pairs[place] = found.pop()
+            taken = set(pairs.values())
+            theirs = [place for place in theirs if place not in taken]
+        # A row may have lost a side, and then nothing of its namesake is left over.
+        namesakes = [{row.name: i for i, row in enumerate(rows) if row.name} for rows in self.rows]
+        for place in ours:
+            yield from self._row_difference(
+                place, pairs.get(place, namesakes[1].get(self.rows[0][place].name))
+            )
+        for place in theirs:
+            yield from self._row_difference(namesakes[0].get(self.rows[1][place].name), place)
+
+    def _row_difference(self, first: int | None, second: int | None) -> Iterator[Difference]:
+        a = None if first is None else self.rows[0][first]
+        b = None if second is None else self.rows[1][second]
+        name = self.second.row_name(second or 0) if first is None else self.first.row_name(first)
+        subject = f"the row {quoted(name)}"
+        texts = [None if row is None else constraint_text(row, self.names) for row in (a, b)]
+        gaps = list(islice(self._gaps(a.body, b.body), 4)) if a and b else []
+        if a and b and (0 < len(gaps) < 4 or texts[0] == texts[1]):
+            for term, ours, theirs in gaps:
+                yield Difference(
+                    "constraint", name, f"the coefficient of {term} in {subject}", ours, theirs
+                )
+            if (
+                gaps
+                and a.indicator == b.indicator
+                and self._close(a.lower, b.lower)
+                and self._close(a.upper, b.upper)
+            ):
+                return
+        yield Difference("constraint", name, subject, texts[0], texts[1])
+
+    def _unmatched(self) -> tuple[list[int], list[int]]:
+        """The rows of each model with a side that the other model does not have."""
+        ours, theirs = self.rows
+        same = {
+            i
+            for i, (a, b) in enumerate(zip(ours, theirs, strict=False))
+            if (a.lower, a.upper, a.indicator, a.body) == (b.lower, b.upper, b.indicator, b.body)
+        }
+        left, right = (
+            [s for i, row in enumerate(rows) if i not in same for s in _sides(i, row)]
+            for rows in self.rows
+        )
+        waiting: dict[Hashable, list[_Side]] = defaultdict(list)
+        for side in right:
+            waiting[side.condition, frozenset(side.terms.items()), side.limit].append(side)
+        unmatched = []
+        for side in left:
+            if found := waiting[side.condition, frozenset(side.terms.items()), side.limit]:
+                found.pop()
+            else:
+                unmatched.append(side)
+        left, right = unmatched, [side for sides in waiting.values() for side in sides]
+        if self.tolerance:
+            left, right = self._forgive(left, right)
+        return sorted({side.place for side in left}), sorted({side.place for side in right})
+
+    def _forgive(self, left: list[_Side], right: list[_Side]) -> tuple[list[_Side], list[_Side]]:
+        def shape(side: _Side) -> Hashable:
+            large = (m for m, value in side.terms.items() if not self._close(value, ZERO))
+            return side.condition, frozenset(large)
+
+        waiting: dict[Hashable, list[_Side]] = defaultdict(list)
+        for side in right:
+            waiting[shape(side)].append(side)
+        unmatched = []
+        for side in left:
+            candidates = waiting[shape(side)]
+            near = next((i for i, other in enumerate(candidates) if self._near(side, other)), None)
+            if near is None:
+                unmatched.append(side)
+            else:
+                del candidates[near]
+        return unmatched, [side for sides in waiting.values() for side in sides]
+
+    def _near(self, a: _Side, b: _Side) -> bool:
+        return self._close(a.limit, b.limit) and all(
+            self._close(a.terms.get(m, ZERO), b.terms.get(m, ZERO)) for m in a.terms | b.terms
+        )
+
+    def _sos_sets(self) -> Iterator[Difference]:
+        ours = {self._sos_key(sos, range(len(self.names))): sos.name for sos in self.first.sos_sets}
+        theirs = {self._sos_key(sos, self.index): sos.name for sos in self.second.sos_sets}
+        for key, name in (ours | theirs).items():
+            if (key in ours) != (key in theirs):
+                text = f"S{key[0]} of {listed(self.names[j] for j in key[1])}"
+                sides = (text, None) if key in ours else (None, text)
+                yield Difference("sos", name, f"the SOS set {quoted(name)}", *sides)
+
+    @staticmethod
+    def _sos_key(sos: SosSet, index: list[int] | range) -> tuple[int, tuple[int, ...]]:
+        """Only the neighbours matter in an S2 set, and only the members in an S1 set."""
+        members = [index[j] for j in sos.members]
+        return sos.kind, tuple(sorted(members) if sos.kind == 1 else min(members, members[::-1]))
+
+
+def _sides(place: int, row: Constraint) -> Iterator[_Side]:
+    if row.upper is not None:
+        yield _Side(row.indicator, dict(row.body.terms()), row.upper, place)
+    if row.lower is not None:
+        yield _Side(row.indicator, {m: -value for m, value in row.body.terms()}, -row.lower, place)
+
+
+def _by_name(row: Constraint) -> Hashable:
+    return row.name or id(row)
+
+
+def _by_variables(row: Constraint) -> Hashable:
+    return frozenset(row.body.variables())
+
+
+def _shown(value: mpq, other: mpq) -> str:
+    """A number in enough digits to tell it from the other."""
+    return readable(value) if readable(value) != readable(other) else str(value)

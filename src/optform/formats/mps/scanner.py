@@ -1,0 +1,134 @@
+"""The fast way through the entries of MPS. One that calls for any remark is left to the grammar."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from optform.formats.mps.bounds import DIRECTIONS, WITHOUT_VALUE
+from optform.formats.mps.transformer import Transformer
+from optform.formats.reading import INFINITY
+
+_HEADER_WORDS = frozenset(["QCMATRIX", "QSECTION", "OBJSENSE", "OBJSENS", "OBJNAME", "NAME"])
+
+
+class Scanner:
+    """Each method takes lines until one is not plain, and counts those it took in `taken`."""
+
+    def __init__(self, reader: Transformer) -> None:
+        self.reader = reader
+        self.taken = 0
+
+    def scan(self, position: int, line: int) -> int:
+        """Take what is plain in the current section, and return the position after it."""
+        section, text = self.reader.section, self.reader.text
+        take = {
+            "ROWS": self._rows,
+            "COLUMNS": self._columns,
+            "RHS": self._sides,
+            "RANGES": self._sides,
+            "BOUNDS": self._bounds,
+        }.get(section)
+        if take is None:
+            return position
+        if text[position - 1] != "\n":  # the rest of the header's line
+            position, line = text.index("\n", position) + 1, line + 1
+        # Blocks start small, so that a file full of odd entries is not split again and again.
+        size = 256
+        while (end := text.find("\n", min(position + size, len(text) - 1))) >= position:
+            lines, self.taken = text[position:end].split("\n"), 0
+            with suppress(ValueError, KeyError):
+                take(lines, line)
+            if self.taken < len(lines):
+                return position + sum(map(len, lines[: self.taken])) + self.taken
+            position, line, size = end + 1, line + len(lines), min(2 * size, 1 << 20)
+        return position
+
+    def _entries(self, lines: list[str]) -> Iterator[list[str]]:
+        for self.taken, text in enumerate(lines):
+            if (fields := text.split()) and text[0] != "*":
+                yield fields
+        self.taken = len(lines)
+
+    def _rows(self, lines: list[str], first_line: int) -> None:
+        reader = self.reader
+        for kind, name in self._entries(lines):
+            if kind not in ("L", "G", "E") or name in reader.rows:
+                return
+            reader.add_row(kind, name, first_line + self.taken)
+
+    def _columns(self, lines: list[str], first_line: int) -> None:
+        reader, number = self.reader, self.reader.reading.numbers
+        rows, variables = reader.entries, reader.model.variables
+        current, index = "", len(variables) - 1
+        if variables and variables[-1].integer == reader.marked:
+            current = variables[-1].name
+        taken = 0
+        try:
+            for text in lines:
+                fields = text.split()
+                if len(fields) == 3 and text[0] != "*":
+                    name, row, value = fields
+                    second = None
+                elif len(fields) == 5 and text[0] != "*":
+                    name, row, value, other, other_value = fields
+                    second, second_value = rows[other], number[other_value]
+                    if other[0] == "$" or other == row:
+                        return
+                elif not fields or text[0] == "*":
+                    taken += 1
+                    continue
+                else:
+                    return
+                if row == "'MARKER'" and second is None:
+                    reader.marked, current = {"'INTORG'": True, "'INTEND'": False}[value], ""
+                    taken += 1
+                    continue
+                entries, coefficient = rows[row], number[value]
+                if name != current:
+                    if name in reader.columns or name.upper().startswith(("CSECTION", "PWL")):
+                        return
+                    current, index = name, reader.add_column(name, reader.marked)
+                elif index in entries or (second is not None and index in second):
+                    return
+                entries[index] = coefficient
+                if second is not None:
+                    second[index] = second_value
+                taken += 1
+        finally:
+            self.taken = taken
+
+    def _sides(self, lines: list[str], first_line: int) -> None:
+        reader, number = self.reader, self.reader.reading.numbers
+        sides, chosen = reader.sides[reader.section], reader.sets[reader.section]
+        for fields in self._entries(lines):
+            if len(fields) not in (2, 3, 4, 5) or fields[0].upper() in _HEADER_WORDS:
+                return
+            name = fields.pop(0) if len(fields) % 2 else ""
+            pairs = {
+                row: number[value] for row, value in zip(fields[::2], fields[1::2], strict=True)
+            }
+            if name != chosen or 2 * len(pairs) != len(fields):
+                return
+            for row, value in pairs.items():
+                known = row in reader.rows and row != reader.objective_row and row[0] != "$"
+                if not known or row in sides or not -INFINITY < value < INFINITY:
+                    return
+            for row, value in pairs.items():
+                sides[row] = value, -1 if value < 0 else 1
+
+    def _bounds(self, lines: list[str], first_line: int) -> None:
+        reader, number = self.reader, self.reader.reading.numbers
+        chosen, variables = reader.sets["BOUNDS"], reader.model.variables
+        for kind, name, column, *rest in self._entries(lines):
+            direction, index, value = DIRECTIONS[kind], reader.columns[column], None
+            if name != chosen or len(rest) != (kind not in WITHOUT_VALUE) or column[0] == "$":
+                return
+            if rest:
+                value = number[rest[0]]
+                if not -INFINITY < value < INFINITY or (kind in ("SC", "SI") and not value):
+                    return
+            variable = variables[index]
+            if (direction <= 0 and variable.lower_line) or (direction >= 0 and variable.upper_line):
+                return
+            reader.bounds.set(kind, index, value, first_line + self.taken)

@@ -1,0 +1,58 @@
+"""The sections of SIQP and SMIQP, and what their indices range over."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from optform.diagnostics import listed
+from optform.ir.convexity import negative_direction
+from optform.ir.model import Model
+from optform.ir.numbers import readable
+
+SIZES = ("n", "nb_int", "m", "p", "mq", "pq")
+
+# `y` is a variable's index plus one, or 0 for the constant.
+RANGES = {
+    "u": (),
+    "l": (),
+    "Q": ("n", "n"),
+    "c": ("n",),
+    "A": ("m", "n"),
+    "b": ("m",),
+    "D": ("p", "n"),
+    "e": ("p",),
+    "Aq": ("mq", "y", "y"),
+    "bq": ("mq",),
+    "Dq": ("pq", "y", "y"),
+    "eq": ("pq",),
+}
+
+ROW_BLOCKS = (("m", "A", "b"), ("p", "D", "e"), ("mq", "Aq", "bq"), ("pq", "Dq", "eq"))
+"""Each kind of row: its size in the header, its matrix and its right sides."""
+
+_LABELS = {label.lower(): label for label in RANGES} | {"ℓ": "l"}
+
+
+def label_of(word: str) -> str:
+    """A section's label in its usual spelling."""
+    return _LABELS[word.lower()]
+
+
+def variable_name(index: int) -> str:
+    """The name that a variable is read with: the format has none."""
+    return f"x{index}"
+
+
+def indefinite_block(model: Model) -> str | None:
+    """Why the objective is not convex in the continuous variables, which SIQP requires."""
+    variables = model.variables
+    block = [
+        (i, j, value)
+        for i, j, value in model.objective.matrix_entries()
+        if not (variables[i].integer or variables[j].integer)
+    ]
+    if (direction := negative_direction(block)) is None:
+        return None
+    form = sum((v * direction.get(i, 0) * direction.get(j, 0) for i, j, v in block), mpq(0))
+    point = listed(f"{variables[j].name} = {readable(value)}" for j, value in direction.items())
+    return f"vᵀQv = {readable(form)} for the vector v with {point}"

@@ -1,0 +1,60 @@
+"""Write SIQP and SMIQP."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TextIO
+
+from gmpy2 import mpq
+
+from optform.formats.siqp.layout import ROW_BLOCKS
+from optform.formats.writing import Spellings
+from optform.ir.model import Constraint, Model
+from optform.ir.numbers import ONE, ZERO
+
+Entry = tuple[tuple[int, ...], mpq]
+
+
+def write(model: Model, out: TextIO) -> None:
+    """The model in the SIQP layout."""
+    out.writelines(f"{line}\n" for line in _lines(model, extended=False))
+
+
+def write_extended(model: Model, out: TextIO) -> None:
+    """The model in the SMIQP layout."""
+    out.writelines(f"{line}\n" for line in _lines(model, extended=True))
+
+
+def _lines(model: Model, extended: bool) -> Iterator[str]:
+    spelt, variables = Spellings().__getitem__, model.variables
+
+    def section(label: str, entries: Iterable[Entry]) -> Iterator[str]:
+        listed = sorted(entries)
+        yield from (label, str(len(listed)))
+        yield from (f"{' '.join(map(str, place))} {spelt(value)}" for place, value in listed)
+
+    blocks: list[list[Constraint]] = [[] for _ in ROW_BLOCKS[: 4 if extended else 2]]
+    for row in model.constraints:
+        block = 2 * bool(row.body.products) + (not row.equality)
+        blocks[block].append(row.scaled(-ONE) if row.upper is None else row)
+    yield " ".join(map(str, [len(variables), sum(v.integer for v in variables), *map(len, blocks)]))
+    yield from ("u", " ".join(spelt(v.upper or ZERO) for v in variables))
+    if extended:
+        yield from ("l", " ".join(spelt(v.lower or ZERO) for v in variables))
+    yield from section("Q", (((i, j), value) for i, j, value in model.objective.matrix_entries()))
+    yield from section("c", (((j,), value) for j, value in model.objective.linear.items()))
+    for (_, matrix, sides), rows in zip(ROW_BLOCKS, blocks, strict=False):
+        if rows:
+            yield from section(matrix, (e for r, row in enumerate(rows) for e in _entries(r, row)))
+            yield from section(
+                sides, (((r,), row.upper) for r, row in enumerate(rows) if row.upper)
+            )
+
+
+def _entries(number: int, row: Constraint) -> Iterator[Entry]:
+    if not row.body.products:
+        yield from (((number, j), value) for j, value in row.body.linear.items())
+        return
+    for j, value in row.body.linear.items():
+        yield from (((number, 0, j + 1), value / 2), ((number, j + 1, 0), value / 2))
+    yield from (((number, i + 1, j + 1), value) for i, j, value in row.body.matrix_entries())

@@ -1,0 +1,199 @@
+"""Put a checker's fault into words, with names in the place of indices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from optform.checker import faults, rules
+from optform.checker.reference import Checker
+from optform.diagnostics import Code, Diagnostic, Severity, Span, listed, quoted
+from optform.ir.certificate import (
+    RULE_NAMES,
+    Claim,
+    Combination,
+    Cutoff,
+    Derivation,
+    Row,
+    Sense,
+    Solution,
+    WeakCombination,
+)
+from optform.ir.notation import SYMBOLS, claim_text, row_text
+from optform.ir.numbers import ONE, ZERO, readable, rounded_text, with_decimal
+
+_SIDES = {Sense.AT_LEAST: "lower", Sense.AT_MOST: "upper"}
+
+
+@dataclass
+class Explainer:
+    """`name_of` gives the name of the row at an index."""
+
+    checker: Checker
+    path: str
+    name_of: Callable[[int], str]
+
+    def step(self, fault: faults.Fault, step: Derivation, span: Span) -> Diagnostic:
+        """Why a derivation does not follow."""
+        cause, *details = self._step_fault(fault, step)
+        message = (
+            f"{quoted(step.name)} does not follow by `{RULE_NAMES[type(step.reason)]}`: {cause}"
+        )
+        details.insert(0, f"claimed: {self._text(step.row)}")
+        help = self._weak_hint(step)
+        return self._error(Code.INVALID_STEP, message, span, details, help, step.name)
+
+    def solution(self, fault: faults.Fault, solution: Solution) -> Diagnostic:
+        """Why a solution is not feasible."""
+        problem, details, help = self.checker.problem, [], ""
+        match fault:
+            case faults.Fractional(j, value):
+                cause = f"the integer {self._variable(j)} is {with_decimal(value)}"
+            case faults.Violated(index, activity):
+                name, row, _ = problem.constraints[index]
+                gap = abs(activity - row.rhs)
+                cause = f"it violates {quoted(name)} by {readable(gap)}"
+                details = [
+                    f"{name}: {self._text(row)}",
+                    f"the left side is {with_decimal(activity)}",
+                ]
+                if gap * 10**6 < 1:
+                    help = "the solver may have rounded the solution to floating point"
+            case _:
+                raise fault
+        message = f"the solution {quoted(solution.name)} is not feasible: {cause}"
+        return self._error(
+            Code.INVALID_SOLUTION, message, Span(solution.line), details, help, solution.name
+        )
+
+    def claim(self, fault: faults.Fault, claim: Claim, span: Span) -> Diagnostic:
+        """Why the claim is not proved, although every step holds."""
+        maximize, help = self.checker.problem.maximize, ""
+        primal, dual = claim.primal_bound(maximize), claim.dual_bound(maximize)
+        match fault:
+            case faults.Contradicted(best) if dual is None:
+                cause = f"a solution is listed, with the value {with_decimal(best)}"
+            case faults.Contradicted(best):
+                cause = f"a solution has the value {with_decimal(best)}, which is better than the claimed bound"
+            case faults.NoSolution():
+                cause = "no feasible solution is listed that reaches the claimed value"
+            case faults.NotReached(best):
+                gap = abs(best - (primal or ZERO))
+                cause = f"the best solution has the value {with_decimal(best)}, which is {rounded_text(gap, 3)} short"
+                help = (
+                    "the solver may have rounded the solution to floating point"
+                    if gap * 10**6 < max(abs(best), ONE)
+                    else "if SCIP wrote this, its result may be wrong: set heuristics/trivial/freq = -1"
+                )
+            case _:
+                goal = "a contradiction" if dual is None else self._goal_text(claim)
+                cause = f"no derivation without assumptions gives {goal}"
+                help = self._open_assumptions()
+        details = [f"claimed: {claim_text(claim, maximize)}"]
+        return self._error(
+            Code.UNPROVED_CLAIM, f"the claim is not proved: {cause}", span, details, help
+        )
+
+    def _step_fault(self, fault: faults.Fault, step: Derivation) -> Iterator[str]:
+        """The cause, and then the lines that show it."""
+        rows = self.checker.rows
+        match fault:
+            case faults.NotEarlier(index):
+                yield f"it cites row {index}, but only rows 0 to {len(rows) - 1} come before it"
+            case faults.MixedSigns(first, second):
+                yield "its multiples point in opposite directions, so they cannot be added"
+                for index in (first, second):
+                    factor = readable(getattr(step.reason, "multipliers", {}).get(index, ZERO))
+                    yield f"{factor} × {self._cited(index)}"
+            case faults.NotImplied(given, source):
+                yield self._shortfall(given, step.row)
+                yield (
+                    f"gives:   {self._text(given)}"
+                    if source is None
+                    else f"branch:  {self._cited(source)}"
+                )
+                if isinstance(step.reason, Cutoff):
+                    yield f"the best solution has the value {with_decimal(self.checker.best or ZERO)}"
+            case faults.NotIntegral(row, j):
+                if j in self.checker.problem.integers:
+                    yield f"the coefficient of {self._variable(j)} is {readable(row.coefficients[j])}, not an integer"
+                else:
+                    yield f"{self._variable(j)} is not an integer variable"
+                yield f"must be integral: {self._text(row)}"
+            case faults.NotASplit(first_row, second_row):
+                yield "its two cases are not a·x ≤ β and a·x ≥ β + 1 for an integer β"
+                yield from (f"case:    {self._text(row)}" for row in (first_row, second_row))
+            case faults.MissingBound(given, j, sense):
+                yield f"{self._variable(j)} has no {_SIDES[sense]} bound to make up the difference"
+                yield f"gives:   {self._text(given)}"
+                yield self._shortfall(given, step.row)
+            case faults.FalseBound(bound):
+                stated = f"{self.checker.problem.variables[bound.variable]} {SYMBOLS[bound.sense]}"
+                yield f"the local bound {stated} {readable(bound.value)} does not follow from its row"
+                yield f"cited:   {self._cited(bound.source)}"
+            case faults.NoSolution():
+                yield "no feasible solution is listed"
+            case _:
+                raise fault
+
+    def _shortfall(self, given: Row, claimed: Row) -> str:
+        if given.sense not in (claimed.sense, Sense.EQUAL):
+            return f"the reason gives `{SYMBOLS[given.sense]}`, not `{SYMBOLS[claimed.sense]}`"
+        for j in sorted(given.coefficients | claimed.coefficients):
+            real, stated = given.coefficients.get(j, ZERO), claimed.coefficients.get(j, ZERO)
+            if real != stated:
+                numbers = f"{readable(real)}, not {readable(stated)}"
+                return f"the coefficient of {self._variable(j)} is {numbers} (off by {readable(abs(real - stated))})"
+        numbers = f"{readable(given.rhs)}, not {readable(claimed.rhs)}"
+        return f"the right side is {numbers} (short by {readable(abs(given.rhs - claimed.rhs))})"
+
+    def _weak_hint(self, step: Derivation) -> str:
+        if not isinstance(step.reason, Combination):
+            return ""
+        try:
+            self.checker.justify(step.row, WeakCombination(step.reason.multipliers, []))
+        except faults.Fault:
+            return ""
+        return "it would hold as `lin weak { 0 } …`, which makes up the difference with bounds"
+
+    def _goal_text(self, claim: Claim) -> str:
+        bound = claim.dual_bound(self.checker.problem.maximize) or ZERO
+        return f"objective {SYMBOLS[self.checker.dual_sense]} {readable(bound)}"
+
+    def _open_assumptions(self) -> str:
+        checker, last = self.checker, len(self.checker.rows) - 1
+        if last < len(checker.problem.constraints) or not checker.assumptions[last]:
+            return ""
+        row = checker.rows[last]
+        if not rules.is_absurd(row) and row.coefficients != checker.problem.objective:
+            return ""
+        assumed = listed(
+            (
+                f"{quoted(self.name_of(i))} ({self._text(checker.rows[i])})"
+                for i in sorted(checker.assumptions[last])
+            ),
+            most=3,
+        )
+        return f"the last derivation, {quoted(self.name_of(last))}, still assumes {assumed}"
+
+    def _cited(self, index: int) -> str:
+        return f"{quoted(self.name_of(index))}: {self._text(self.checker.rows[index])}"
+
+    def _variable(self, j: int) -> str:
+        return quoted(self.checker.problem.variables[j])
+
+    def _text(self, row: Row) -> str:
+        return row_text(row, self.checker.problem.variables)
+
+    def _error(
+        self,
+        code: Code,
+        message: str,
+        span: Span,
+        details: list[str],
+        help: str,
+        name: str | None = None,
+    ) -> Diagnostic:
+        return Diagnostic(
+            code, Severity.ERROR, message, self.path, span, "", tuple(details), help, None, name
+        )

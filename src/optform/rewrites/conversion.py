@@ -1,0 +1,218 @@
+"""Fit a model to a format, and write it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from copy import copy
+from dataclasses import dataclass, replace
+from typing import TextIO
+
+from optform.diagnostics import (
+    Code,
+    Diagnostic,
+    Report,
+    Severity,
+    cannot_run,
+    counted,
+    emit_warning,
+    listed,
+)
+from optform.formats.detection import by_suffix
+from optform.formats.files import open_file
+from optform.formats.reading import collector_paused
+from optform.formats.streams import Path, open_output
+from optform.formats.table import FORMATS, Format, format_named
+from optform.formats.vipr import write_certificate
+from optform.formats.vipr.models import model_of
+from optform.ir.model import Model
+from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.rewrites import linearization, obstacles, renaming, rows, variables
+from optform.rewrites.draft import Draft, Step
+from optform.rewrites.way_back import WayBack, objective_text
+
+# Each may leave work for a later one, and none for an earlier one.
+REWRITES: tuple[Callable[[Draft], Step | None], ...] = (
+    obstacles.require_degree,
+    variables.round_integer_bounds,
+    variables.plain_semicontinuous,
+    obstacles.require_logic,
+    variables.rescale_semicontinuous,
+    variables.rank_sos_weights,
+    rows.drop_free_rows,
+    variables.imply_bounds,
+    variables.shift_to_zero,
+    variables.bounds_to_rows,
+    variables.integers_first,
+    rows.split_ranged_rows,
+    rows.scale_rows,
+    rows.negate_objective,
+    obstacles.require_convexity,
+    rows.move_constant,
+    rows.scale_objective,
+    rows.add_first_row,
+    renaming.rename_variables,
+    renaming.rename_rows,
+)
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """What was written: the format, the model after any rewrites, and the way back from it."""
+
+    format: str
+    model: Model
+    way_back: WayBack
+    notes: tuple[Diagnostic, ...]
+
+
+def convert(
+    source: Path,
+    target: Path,
+    *,
+    source_format: str | None = None,
+    target_format: str | None = None,
+    dialect: str | None = None,
+    for_solver: str | None = None,
+    strict: bool = False,
+    linearize: bool = False,
+    map_path: Path | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    report: Report = emit_warning,
+) -> Conversion:
+    """Write the model in one file to another, exactly. VIPR to VIPR keeps the proof.
+
+    What the target cannot hold as it is, is rewritten with a note to `report`, or refused under
+    `strict`. `map_path` saves the way back for solutions.
+    """
+    job = _Job(
+        target,
+        _target_format(target, target_format),
+        for_solver,
+        strict,
+        linearize,
+        map_path,
+        report,
+    )
+    with open_file(source, source_format, dialect, limits, report) as opened:
+        job.path = opened.source.name
+        if opened.format.name != "vipr":
+            return job.run(opened.model())
+        certificate = opened.certificate()
+        model = model_of(certificate.problem)
+        if job.format.name == "vipr":
+            return job.save(job.draft(model), lambda out: write_certificate(certificate, out))
+        if certificate.derivation_count or certificate.solutions:
+            steps = counted(certificate.derivation_count, "derivation")
+            job.note(Code.LEFT_OUT, f"the proof was left out: its claim, its solutions and {steps}")
+        return job.run(model)
+
+
+def write(
+    model: Model,
+    path: Path,
+    *,
+    format: str | None = None,
+    for_solver: str | None = None,
+    strict: bool = False,
+    linearize: bool = False,
+    map_path: Path | None = None,
+    report: Report = emit_warning,
+) -> Conversion:
+    """Write a model as `convert` does. The model itself is left as it is."""
+    job = _Job(path, _target_format(path, format), for_solver, strict, linearize, map_path, report)
+    return job.run(duplicate(model))
+
+
+def duplicate(model: Model) -> Model:
+    """A model that rewrites can be applied to, without changing this one."""
+    return replace(
+        model,
+        variables=list(map(copy, model.variables)),
+        constraints=list(map(copy, model.constraints)),
+        sos_sets=list(map(copy, model.sos_sets)),
+    )
+
+
+def _target_format(path: Path, name: str | None) -> Format:
+    if found := format_named(name) if name else by_suffix(os.fspath(path)):
+        return found
+    message, help = (
+        "the name does not show which format to write",
+        f"add --to {listed(FORMATS, 'or')}",
+    )
+    raise cannot_run(Code.USAGE, message, os.fspath(path), help)
+
+
+class _Job:
+    """Notes are held back until the file is written: a refusal makes them moot."""
+
+    def __init__(
+        self,
+        target: Path,
+        format: Format,
+        solver: str | None,
+        strict: bool,
+        linearize: bool,
+        map_path: Path | None,
+        report: Report,
+    ) -> None:
+        if strict and linearize:
+            raise cannot_run(
+                Code.USAGE, "--linearize is a rewrite, and --strict refuses all rewrites"
+            )
+        if map_path is not None and os.path.realpath(map_path) == os.path.realpath(target):
+            raise cannot_run(Code.USAGE, "the map and the model cannot go to the same file")
+        self.target, self.format, self.solver, self.map_path = target, format, solver, map_path
+        self.strict, self.linearize, self.report = strict, linearize, report
+        self.capacity = format.capacity_for(solver)
+        self.path = ""
+        self.notes: list[Diagnostic] = []
+
+    def draft(self, model: Model) -> Draft:
+        return Draft(model, self.capacity, self.path)
+
+    def note(self, code: Code, message: str) -> None:
+        self.notes.append(Diagnostic(code, Severity.NOTE, message, self.path))
+
+    def run(self, model: Model) -> Conversion:
+        with collector_paused():
+            draft = self.draft(model)
+            for rewrite in (linearization.linearize, *REWRITES) if self.linearize else REWRITES:
+                if step := rewrite(draft):
+                    self._account_for(step, draft)
+            if not self.capacity.lazy_rows and (lazy := [r for r in model.constraints if r.lazy]):
+                for row in lazy:
+                    row.lazy = False
+                self.note(
+                    Code.LEFT_OUT, f"wrote {counted(len(lazy), 'lazy row')} among the ordinary rows"
+                )
+            if self.solver is None:
+                for message in obstacles.portability_notes(model, self.format):
+                    self.note(Code.NOT_PORTABLE, message)
+            return self.save(draft, lambda out: self.format.codec.write(model, out))
+
+    def save(self, draft: Draft, write: Callable[[TextIO], None]) -> Conversion:
+        way_back = draft.way_back()
+        with ExitStack() as files:
+            if self.map_path is not None:
+                saved = files.enter_context(open_output(self.map_path))
+                saved.write(way_back.to_text())
+                saved.flush()
+            with open_output(self.target) as out:
+                write(out)
+        for note in self.notes:
+            self.report(note)
+        return Conversion(self.format.name, draft.model, way_back, tuple(self.notes))
+
+    def _account_for(self, step: Step, draft: Draft) -> None:
+        obstacle = f"{self.capacity.title} {step.obstacle}"
+        if self.strict:
+            raise draft.refusal(
+                obstacle, f"without --strict, optform would have {step.action}", step.line
+            )
+        reason = f"{obstacle}: " if step.obstacle else ""
+        self.note(
+            Code.REWRITTEN, f"{reason}{step.action}; {objective_text(draft.factor, draft.offset)}"
+        )

@@ -1,0 +1,125 @@
+"""A model on its way to a target, and the way back from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from optform.diagnostics import Code, Diagnostic, InputError, Severity, Span, quoted
+from optform.formats.names import Namer
+from optform.formats.table import Capacity
+from optform.ir.model import Constraint, Model
+from optform.ir.numbers import ONE, ZERO
+from optform.ir.polynomial import Monomial, Polynomial, Term, monomial_of
+from optform.rewrites.way_back import Link, WayBack
+
+
+class Step(NamedTuple):
+    """What a rewrite found in the way, and what it did about it."""
+
+    obstacle: str
+    action: str
+    line: int = 0
+
+
+class Draft:
+    """Rewrites change `model` in place, but replace a polynomial instead of changing it."""
+
+    def __init__(self, model: Model, capacity: Capacity, path: str = "") -> None:
+        self.model = model
+        self.capacity = capacity
+        self.path = path
+        self.factor, self.offset = ONE, ZERO
+        self._originals = list(zip(model.names, model.variables, strict=True))
+        self._affine: dict[int, tuple[mpq, mpq]] = {}
+        self._row_namer: Namer | None = None
+
+    def way_back(self) -> WayBack:
+        """How the values of the model as it is now give those of the original."""
+        links = [
+            Link(name, variable.name, *self._affine.get(id(variable), (ONE, ZERO)))
+            for name, variable in self._originals
+        ]
+        return WayBack(self.factor, self.offset, links)
+
+    def refusal(self, message: str, help: str, line: int = 0, *details: str) -> InputError:
+        """The error for something that the target cannot hold."""
+        span = Span(line) if line else None
+        return InputError(
+            Diagnostic(
+                Code.CANNOT_HOLD, Severity.ERROR, message, self.path, span, "", details, help
+            )
+        )
+
+    def row(self, index: int) -> str:
+        """A constraint, as a message names it."""
+        return quoted(self.model.row_name(index))
+
+    def fresh_row_name(self, wanted: str) -> str:
+        """A name for a constraint that is about to be added."""
+        self._row_namer = self._row_namer or Namer(row.name for row in self.model.constraints)
+        return self._row_namer.fresh(wanted)
+
+    def add_row(
+        self, name: str, terms: dict[int, mpq], lower: mpq | None, upper: mpq | None
+    ) -> None:
+        """Add a linear constraint."""
+        body = Polynomial({j: value for j, value in terms.items() if value})
+        self.model.constraints.append(Constraint(self.fresh_row_name(name), body, lower, upper))
+
+    def scale_objective(self, factor: mpq) -> None:
+        """Multiply the objective; a negative factor turns its sense round."""
+        model = self.model
+        model.objective, model.constant = model.objective.scaled(factor), factor * model.constant
+        model.maximize ^= factor < 0
+        self.factor /= factor
+
+    def drop_constant(self) -> None:
+        """Leave the objective's constant to the way back."""
+        self.offset += self.factor * self.model.constant
+        self.model.constant = ZERO
+
+    def substitute(self, changes: Mapping[int, tuple[mpq, mpq]]) -> None:
+        """Put `scale * x + shift` in the place of each of these variables. Bounds follow."""
+        model = self.model
+        for j, (scale, shift) in changes.items():
+            variable = model.variables[j]
+            ends = [
+                None if e is None else (e - shift) / scale for e in (variable.lower, variable.upper)
+            ]
+            variable.lower, variable.upper = ends if scale > 0 else ends[::-1]
+            old_scale, old_shift = self._affine.get(id(variable), (ONE, ZERO))
+            self._affine[id(variable)] = old_scale * scale, old_scale * shift + old_shift
+        model.objective, constant = _substituted(model.objective, changes)
+        model.constant += constant
+        for row in model.constraints:
+            row.body, constant = _substituted(row.body, changes)
+            row.lower = None if row.lower is None else row.lower - constant
+            row.upper = None if row.upper is None else row.upper - constant
+
+
+def _substituted(
+    body: Polynomial, changes: Mapping[int, tuple[mpq, mpq]]
+) -> tuple[Polynomial, mpq]:
+    if not any(j in changes for j in body.variables()):
+        return body, ZERO
+    return Polynomial.collect(t for m, value in body.terms() for t in _expanded(m, value, changes))
+
+
+def _expanded(
+    monomial: Monomial, coefficient: mpq, changes: Mapping[int, tuple[mpq, mpq]]
+) -> Iterator[Term]:
+    terms: list[tuple[list[tuple[int, int]], mpq]] = [([], coefficient)]
+    for j, exponent in monomial:
+        scale, shift = changes.get(j, (ONE, ZERO))
+        if not shift:
+            terms = [
+                ([*factors, (j, exponent)], value * scale**exponent) for factors, value in terms
+            ]
+            continue
+        for _ in range(exponent):
+            shifted = [(factors, value * shift) for factors, value in terms]
+            terms = [([*factors, (j, 1)], value * scale) for factors, value in terms] + shifted
+    return ((monomial_of(factors), value) for factors, value in terms)

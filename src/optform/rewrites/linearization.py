@@ -1,0 +1,252 @@
+"""An exact MILP for a model with products of bounded integers, or with logic on bounded variables.
+
+`verify --model` repeats this and trusts it. A stored certificate names the variables and rows made
+here, so what comes out for a given model must never change.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from optform.diagnostics import Code, InputError, cannot_run, counted, quoted
+from optform.formats.names import Namer
+from optform.ir.activity import activity, term_activity
+from optform.ir.model import Constraint, Model, SosSet, Variable
+from optform.ir.notation import monomial_text
+from optform.ir.numbers import ONE, ZERO
+from optform.ir.polynomial import Monomial, Polynomial, monomial_of
+from optform.rewrites.draft import Draft, Step
+from optform.rewrites.implied import implied_box
+
+MOST_SIZE = 20_000_000
+"""The most that may be added, in nonzeros, counting one for each 64 bits of a number."""
+
+Linear = dict[int, mpq]
+
+
+class Bounded(NamedTuple):
+    """A linear expression, and the least and the greatest value that it takes."""
+
+    terms: Linear
+    lower: mpq
+    upper: mpq
+
+
+def needs_linearization(model: Model) -> bool:
+    """Whether the model has anything that a MILP does not."""
+    return bool(
+        model.objective.products
+        or model.sos_sets
+        or any(row.body.products or row.indicator for row in model.constraints)
+        or any(variable.semicontinuous for variable in model.variables)
+    )
+
+
+def linearize(draft: Draft) -> Step | None:
+    """Replace products, indicators, SOS sets and semi-continuity by new variables and rows."""
+    model = draft.model
+    if not needs_linearization(model):
+        return None
+    variables, rows = len(model.variables), len(model.constraints)
+    _Linearizer(draft).run()
+    added = counted(len(model.variables) - variables, "variable")
+    return Step(
+        "", f"linearized, with {added} and {counted(len(model.constraints) - rows, 'row')} more"
+    )
+
+
+class _Linearizer:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.model = draft.model
+        self.names = self.model.names
+        self.box = implied_box(self.model)
+        self.namer = Namer(self.names)
+        self.size = 0
+        self._bits: dict[int, Linear] = {}
+        self._products: dict[tuple[int, int], int] = {}  # (a product so far, a factor) to the next
+        self._values: list[Bounded] = []
+
+    def run(self) -> None:
+        model, count = self.model, len(self.model.variables)
+        rows, sets, model.sos_sets = model.constraints.copy(), model.sos_sets, []
+        model.objective = self._linear(model.objective, "the objective", 0)
+        for index, row in enumerate(rows):
+            least, most = activity(row.body, self.box) if row.indicator else (None, None)
+            row.body = self._linear(row.body, self.draft.row(index), row.line)
+            if row.indicator:
+                self._indicator(row, self.draft.row(index), least, most)
+        model.constraints = [row for row in model.constraints if not row.indicator]
+        for j in range(count):
+            if model.variables[j].semicontinuous:
+                self._semicontinuous(j)
+        for sos in sets:
+            self._sos(sos)
+
+    def _linear(self, body: Polynomial, where: str, line: int) -> Polynomial:
+        if not body.products:
+            return body
+        total = dict(body.linear)
+        for monomial, coefficient in body.products.items():
+            _add(total, coefficient, self._product(self._factors(monomial, where, line)).terms)
+        return Polynomial({j: value for j, value in total.items() if value})
+
+    def _factors(self, monomial: Monomial, where: str, line: int) -> list[int]:
+        """The factors, the one that needs no binary expansion first: the continuous, or the widest."""
+        variables, term = (
+            self.model.variables,
+            f"{quoted(monomial_text(monomial, self.names))} in {where}",
+        )
+        continuous = [
+            j for j, power in monomial if not variables[j].integer for _ in range(min(power, 2))
+        ]
+        if len(continuous) > 1:
+            message = f"{term} multiplies continuous variables, which no MILP can do exactly"
+            raise self.draft.refusal(message, "a product may have one continuous factor", line)
+        width = {j: self._bounded(j, term, line) for j, _ in monomial}
+        factors = [
+            j for j, power in monomial for _ in range(1 if self.box[j] == (ZERO, ONE) else power)
+        ]
+        return sorted(
+            factors, key=lambda j: (variables[j].integer, width[j].lower - width[j].upper, j)
+        )
+
+    def _product(self, factors: list[int]) -> Bounded:
+        """Multiply factor by factor, sharing the products that start alike."""
+        so_far = -1
+        for count, j in enumerate(factors, 1):
+            if (so_far, j) not in self._products:
+                if so_far < 0:
+                    value = self._bounded(j, "", 0)
+                else:
+                    lower, upper = term_activity(
+                        monomial_of((k, 1) for k in factors[:count]), ONE, self.box
+                    )
+                    assert lower is not None and upper is not None
+                    value = Bounded(self._times(self._values[so_far], j), lower, upper)
+                self._products[so_far, j] = len(self._values)
+                self._values.append(value)
+            so_far = self._products[so_far, j]
+        return self._values[so_far]
+
+    def _times(self, value: Bounded, j: int) -> Linear:
+        """`value * x`, where x is its lower bound plus a sum of weighted bits."""
+        total: Linear = {}
+        _add(total, self._bounded(j, "", 0).lower, value.terms)
+        for bit, weight in self._expansion(j).items():
+            total[self._switched(value, bit)] = weight
+        return {k: coefficient for k, coefficient in total.items() if coefficient}
+
+    def _expansion(self, j: int) -> Linear:
+        if j not in self._bits:
+            _, lower, upper = self._bounded(j, "", 0)
+            if (lower, upper) == (ZERO, ONE) and self.model.variables[j].binary:
+                self._bits[j] = {j: ONE}
+            else:
+                count = max(upper - lower, ZERO).numerator.bit_length()
+                bits = {self._binary(f"{self.names[j]}_bit{k}"): mpq(2) ** k for k in range(count)}
+                terms = {j: ONE, **{bit: -weight for bit, weight in bits.items()}}
+                self._row(f"{self.names[j]}_bits", terms, lower, lower)
+                self._bits[j] = bits
+        return self._bits[j]
+
+    def _switched(self, value: Bounded, bit: int) -> int:
+        """A variable that equals `value` when the bit is 1, and 0 when it is 0."""
+        terms, lower, upper = value
+        product = self._variable(
+            f"product{len(self.model.variables)}", min(lower, ZERO), max(upper, ZERO)
+        )
+        name = self.model.variables[product].name
+        self._confine(name, product, [bit], lower, upper)
+        for ending, end in (("min", upper), ("max", lower)):
+            gap = {product: ONE, bit: -end}
+            _add(gap, -ONE, terms)
+            self._row(f"{name}_{ending}", gap, *((-end, None) if ending == "min" else (None, -end)))
+        return product
+
+    def _confine(self, name: str, j: int, switches: list[int], lower: mpq, upper: mpq) -> None:
+        """Hold a variable at 0 when its switches are off, and between two ends when one is on."""
+        variable = self.model.variables[j]
+        for ending, end, own in (
+            ("lower", lower, variable.lower),
+            ("upper", upper, variable.upper),
+        ):
+            if end or own != 0:
+                terms = {j: ONE, **dict.fromkeys(switches, -end)}
+                self._row(
+                    f"{name}_{ending}",
+                    terms,
+                    *((ZERO, None) if ending == "lower" else (None, ZERO)),
+                )
+
+    def _indicator(self, row: Constraint, where: str, least: mpq | None, most: mpq | None) -> None:
+        assert row.indicator
+        j, on = row.indicator
+        for is_upper, side, extreme in ((False, row.lower, least), (True, row.upper, most)):
+            if side is None:
+                continue
+            if extreme is None:
+                raise self._unbounded(
+                    f"the indicator constraint {where} has an unbounded left side", row.line
+                )
+            # The side is `side` when the condition holds, and `extreme`, which is no limit, if not.
+            terms, slack = dict(row.body.linear), extreme - side
+            _add(terms, slack if on else -slack, {j: ONE})
+            moved = extreme if on else side
+            self._row(
+                f"{row.name or 'indicator'}_on",
+                terms,
+                *((None, moved) if is_upper else (moved, None)),
+            )
+
+    def _semicontinuous(self, j: int) -> None:
+        variable = self.model.variables[j]
+        _, least, most = self._bounded(j, f"the semi-continuous {quoted(variable.name)}", 0)
+        lower = least if variable.lower is None else variable.lower
+        upper = most if variable.upper is None else variable.upper
+        (variable.lower, variable.upper), variable.semicontinuous = variable.hull, False
+        self._confine(f"{variable.name}_on", j, [self._binary(f"{variable.name}_on")], lower, upper)
+
+    def _sos(self, sos: SosSet) -> None:
+        name, members = sos.name or "sos", sos.members
+        if len(members) <= sos.kind:
+            return
+        switches = [self._binary(f"{name}_{k}") for k in range(len(members) - sos.kind + 1)]
+        self._row(f"{name}_one", dict.fromkeys(switches, ONE), None, ONE)
+        for place, j in enumerate(members):
+            _, lower, upper = self._bounded(j, f"the SOS set {quoted(name)}", sos.line)
+            own = switches[max(0, place - sos.kind + 1) : place + 1]
+            self._confine(f"{name}_{self.names[j]}", j, own, lower, upper)
+
+    def _bounded(self, j: int, what: str, line: int) -> Bounded:
+        lower, upper = self.box[j]
+        if lower is None or upper is None:
+            side = "lower" if lower is None else "upper"
+            raise self._unbounded(
+                f"{quoted(self.names[j])} has no {side} bound, which {what} needs", line
+            )
+        return Bounded({j: ONE}, lower, upper)
+
+    def _unbounded(self, message: str, line: int) -> InputError:
+        return self.draft.refusal(f"cannot linearize: {message}", "give finite bounds", line)
+
+    def _binary(self, name: str) -> int:
+        return self._variable(name, ZERO, ONE, integer=True)
+
+    def _variable(self, name: str, lower: mpq, upper: mpq, integer: bool = False) -> int:
+        self.model.variables.append(Variable(self.namer.fresh(name), lower, upper, integer))
+        return len(self.model.variables) - 1
+
+    def _row(self, name: str, terms: Linear, lower: mpq | None, upper: mpq | None) -> None:
+        self.size += 10 + sum(1 + value.numerator.bit_length() // 64 for value in terms.values())
+        if self.size > MOST_SIZE:
+            message = f"the linearization would have more than {MOST_SIZE:,} nonzeros"
+            raise cannot_run(Code.LIMIT_EXCEEDED, message, self.draft.path, "tighten the bounds")
+        self.draft.add_row(name, terms, lower, upper)
+
+
+def _add(total: Linear, factor: mpq, terms: Linear) -> None:
+    for j, value in terms.items():
+        total[j] = total.get(j, ZERO) + factor * value

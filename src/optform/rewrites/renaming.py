@@ -1,0 +1,66 @@
+"""Rename what the target cannot spell, or cannot tell apart."""
+
+from __future__ import annotations
+
+from optform.diagnostics import listed, quoted
+from optform.formats.names import Namer, Spelling
+from optform.formats.siqp.layout import variable_name
+from optform.rewrites.draft import Draft, Step
+
+
+def respelt(names: list[str], spelling: Spelling) -> list[str]:
+    """The names, all different and all allowed. One that can stay does, and so does an empty one."""
+    refused = spelling.refused(filter(None, names))
+    if not refused and len(set(names) - {""}) == len(names) - names.count(""):
+        return names
+    namer, seen, result = Namer(names), {""}, []
+    for name in names:
+        kept = not name or (name not in refused and name not in seen)
+        result.append(name if kept else namer.fresh(spelling.nearest(name)))
+        seen.add(name)
+    return result
+
+
+def rename_variables(draft: Draft) -> Step | None:
+    """Respell variables, or number them if the target has no names."""
+    old, spelling = draft.model.names, draft.capacity.variable_names
+    if spelling:
+        new = respelt([name or "_" for name in old], spelling)
+    else:
+        new = [variable_name(j) for j in range(len(old))]
+    for variable, name in zip(draft.model.variables, new, strict=True):
+        variable.name = name
+    step = _step(old, new, "variable")
+    if step and not spelling:
+        action = f"numbered the variables in order ({step.action.removeprefix('renamed ')})"
+        return Step(f"has no names, such as {quoted(_changes(old, new)[0][0])}", action)
+    return step
+
+
+def rename_rows(draft: Draft) -> Step | None:
+    """Respell constraints and SOS sets. The objective's name is only a label, and just follows."""
+    model, spelling = draft.model, draft.capacity.row_names
+    if not spelling:
+        return None
+    if model.objective_name and spelling.refused([model.objective_name]):
+        model.objective_name = spelling.nearest(model.objective_name)
+    parts = model.named_rows()
+    old = [part.name for part in parts]
+    count = len(model.constraints)
+    new = respelt(old[:count], spelling) + respelt(old[count:], spelling)
+    for part, name in zip(parts, new, strict=True):
+        part.name = name
+    return _step(old, new, "row")
+
+
+def _changes(old: list[str], new: list[str]) -> list[tuple[str, str]]:
+    return [pair for pair in zip(old, new, strict=True) if pair[0] != pair[1]]
+
+
+def _step(old: list[str], new: list[str], noun: str) -> Step | None:
+    if not (changes := _changes(old, new)):
+        return None
+    first = changes[0][0]
+    obstacle = f"cannot have two {noun}s named" if first in new else f"cannot spell the {noun}"
+    renamed = listed((f"{quoted(before)} to {quoted(after)}" for before, after in changes), most=2)
+    return Step(f"{obstacle} {quoted(first)}", f"renamed {renamed}")
