@@ -3,6 +3,8 @@
 import re
 import shutil
 import subprocess
+from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -77,17 +79,16 @@ def glpk(path):
 
 
 def cbc(path):
-    output = _run("cbc", path, "-solve", "-solu", "/dev/stdout", "-quit")
-    if found := re.search(r"^Optimal - objective value (\S+)", output, re.M):
-        return float(found[1])
-    if "model not valid" in output or "ERROR" in output:
+    solution = Path(f"{path}.solution")
+    solution.unlink(missing_ok=True)
+    output = _run("cbc", path, "-solve", "-solu", solution, "-quit")
+    if not solution.exists():
         raise Refused(output)
-    return "other"
+    found = re.match(r"Optimal - objective value (\S+)", solution.read_text())
+    return float(found[1]) if found else "other"
 
 
 def scip_exact(path):
-    from fractions import Fraction
-
     script = f"set exact enable TRUE set heuristics trivial freq -1 read {path} optimize quit"
     output = _run("scip", "-c", script)
     if "error reading" in output:

@@ -20,7 +20,7 @@ _SIGNATURES = {
 }
 _STRANGERS = {
     "an lp_solve model": r"(?im)^[ \t]*(?:m(?:in|ax)(?:imi[sz]e)?[ \t]*:[^;]*;|/\*)",
-    "an Answer Set Programming file": r"(?m):-|^[ \t]*#(?:show|const|include|program)\b|\)\.[ \t]*$|^%|^[a-z]\w*\.[ \t]*$",
+    "an Answer Set Programming file": r"(?m):-|^[ \t]*#(?:show|const|include)\b|^%|(?:\)|^[a-z]\w*)\.[ \t]*$",
     "AMPL or MathProg data": r"(?m)^[ \t]*(?:param|set|data)\b[^\n]*(?::=|;)",
     "a table of numbers": r"\A[-+.,;0-9eE\s]*[0-9][-+.,;0-9eE\s]*\Z",
     "a Git LFS pointer": r"\Aversion \S*git-lfs",

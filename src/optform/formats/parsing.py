@@ -83,7 +83,8 @@ class Parser:
     def __init__(self, grammar: Grammar, text: str = "") -> None:
         self.finished: list[Record] = []
         self.interactive: Any = grammar.lark.parse_interactive(text)
-        self.state: Any = self.interactive.parser_state
+        state: Any = self.interactive.parser_state
+        self.state = state
         self.feed: Callable[[Token], object] = self.state.feed_token
         self._table: dict[int, dict[str, tuple[object, Any]]] = self.state.parse_conf.states
         self.state.parse_conf.callbacks = {

@@ -179,7 +179,11 @@ _QUIRKS: dict[tuple[str, str], dict[str, object]] = {
     ("lp", "scip-exact"): {"variable_names": names.EXACT_LP},
     ("lp", "glpk"): {**_GLPK},
     ("mps", "glpk"): {**_GLPK},
-    ("lp", "cbc"): {"variable_names": names.CBC_LP, "row_names": names.CBC_LP_ROWS},
+    ("lp", "cbc"): {
+        "variable_names": names.CBC_LP,
+        "row_names": names.CBC_LP_ROWS,
+        "crossed_bounds": False,
+    },
     ("mps", "cbc"): {
         "variable_names": names.CBC_MPS,
         "row_names": names.CBC_MPS,

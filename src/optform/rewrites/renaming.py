@@ -24,10 +24,8 @@ def respelt(names: list[str], spelling: Spelling) -> list[str]:
 def rename_variables(draft: Draft) -> Step | None:
     """Respell variables, or number them if the target has no names."""
     old, spelling = draft.model.names, draft.capacity.variable_names
-    if spelling:
-        new = respelt([name or "_" for name in old], spelling)
-    else:
-        new = [variable_name(j) for j in range(len(old))]
+    named = [name or "_" for name in old]
+    new = respelt(named, spelling) if spelling else list(map(variable_name, range(len(old))))
     for variable, name in zip(draft.model.variables, new, strict=True):
         variable.name = name
     step = _step(old, new, "variable")
