@@ -17,10 +17,13 @@ if TYPE_CHECKING:
         OptformWarning,
     )
     from optform.formats.files import read
+    from optform.formatter.formatting import Formatted, fmt
     from optform.ir.certificate import Claim
     from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
     from optform.ir.numbers import Limits
     from optform.ir.polynomial import Polynomial
+    from optform.linter.linting import lint
+    from optform.linter.manual import rule
     from optform.proof.verdict import Verdict
     from optform.proof.verification import verify
     from optform.render.summary import show
@@ -35,6 +38,7 @@ __all__ = [
     "Conversion",
     "Diagnostic",
     "Difference",
+    "Formatted",
     "Indicator",
     "InputError",
     "Limits",
@@ -47,7 +51,10 @@ __all__ = [
     "Verdict",
     "convert",
     "diff",
+    "fmt",
+    "lint",
     "read",
+    "rule",
     "show",
     "verify",
     "write",
@@ -57,10 +64,13 @@ _HOMES = {
     "compare.models": "Difference diff",
     "diagnostics": "CannotRunError Diagnostic InputError OptformError OptformWarning",
     "formats.files": "read",
+    "formatter.formatting": "Formatted fmt",
     "ir.certificate": "Claim",
     "ir.model": "Constraint Indicator Model SosSet Variable",
     "ir.numbers": "Limits",
     "ir.polynomial": "Polynomial",
+    "linter.linting": "lint",
+    "linter.manual": "rule",
     "proof.verdict": "Verdict",
     "proof.verification": "verify",
     "render.summary": "show",

@@ -14,7 +14,7 @@ from optform import __version__
 from optform.cli.console import CANNOT_RUN, INTERRUPTED, exit_status, tell
 from optform.diagnostics import Code, OptformError, cannot_run
 
-COMMANDS = ("convert", "show", "diff", "verify")
+COMMANDS = ("convert", "lint", "rule", "fmt", "show", "diff", "verify")
 
 
 class _Commands(click.Group):
@@ -46,7 +46,7 @@ class _Commands(click.Group):
             _discard_output()
             ctx.exit(CANNOT_RUN)
         except Exception as error:
-            if os.environ.get("OPTFORM_TRACEBACK"):
+            if os.environ.get("OPTFORM_TRACEBACK") and not isinstance(error, OptformError):
                 raise
             failure = error if isinstance(error, OptformError) else _unexpected(error)
             tell(failure.diagnostic)

@@ -25,6 +25,11 @@ source_format = click.option(
 dialect = click.option(
     "--dialect", type=SOLVER, help="Read an ambiguous LP or MPS file as this solver does."
 )
+skip_foreign = click.option(
+    "--skip-foreign",
+    is_flag=True,
+    help="Pass over named files that are excluded or are something else, as in a folder.",
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 

@@ -1,0 +1,21 @@
+- id: optform-lint
+  name: optform lint
+  description: Find slips in optimization models and certificates.
+  entry: optform lint --skip-foreign
+  language: python
+  files: (?i)\.(lp|pip|mps|qps|siqp|smiqp|vipr|dat|txt|mof\.json)(\.(gz|bz2|xz|zst))?$
+
+- id: optform-fmt
+  name: optform fmt
+  description: Put optimization models and certificates in one readable layout.
+  entry: optform fmt --skip-foreign
+  language: python
+  files: (?i)\.(lp|pip|mps|qps|siqp|smiqp|vipr|dat|txt)$
+
+- id: optform-verify
+  name: optform verify
+  description: Check VIPR certificates in exact arithmetic.
+  entry: optform verify
+  language: python
+  files: (?i)\.vipr(\.(gz|bz2|xz|zst))?$
+  require_serial: true

@@ -1,0 +1,67 @@
+"""`optform fmt`."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from optform.cli import options
+from optform.cli.console import NO, YES, exit_status, tell
+from optform.diagnostics import OptformError, counted, printable
+from optform.formatter.formatting import LAYOUTS, fmt
+from optform.project.discovery import discover
+
+
+@click.command("fmt")
+@click.argument("paths", metavar="PATH…", nargs=-1, type=options.FILE)
+@click.option("--check", is_flag=True, help="Write nothing; exit 1 if a file would change.")
+@click.option("--diff", "show_diff", is_flag=True, help="Write nothing; print what would change.")
+@options.skip_foreign
+@options.source_format
+@options.dialect
+@options.limits
+def command(
+    paths: tuple[str, ...],
+    check: bool,
+    show_diff: bool,
+    skip_foreign: bool,
+    source_format: str | None,
+    **settings: Any,
+) -> None:
+    """Put files in one readable layout. Folders are walked; `-` is stdin to stdout."""
+    dry, status = check or show_diff, YES
+    counts = {"changed": 0, "kept": 0, "failed": 0}
+    for path in discover(paths or ["."], LAYOUTS, skip_foreign):
+        try:
+            result = fmt(path, check=dry, format=source_format, **settings)
+        except OptformError as error:
+            tell(error.diagnostic)
+            counts["failed"] += 1
+            status = max(status, exit_status(error))
+            continue
+        counts["changed" if result.changed else "kept"] += 1
+        if result.changed:
+            print(
+                f"{'would reformat' if dry else 'reformatted'} {printable(result.path)}",
+                file=sys.stderr,
+            )
+            status = max(status, NO if check else YES)
+        if show_diff:
+            _print_diff(result.diff())
+    words = {
+        "changed": "would be reformatted" if dry else "reformatted",
+        "kept": "already tidy",
+        "failed": "left alone",
+    }
+    parts = [f"{counted(count, 'file')} {words[key]}" for key, count in counts.items() if count]
+    print(", ".join(parts) or "no files to format", file=sys.stderr)
+    sys.exit(status)
+
+
+def _print_diff(text: str) -> None:
+    """A diff must apply as it is, so its text is only made harmless on a terminal."""
+    if sys.stdout.isatty():
+        text = "\n".join(printable(line.expandtabs()) for line in text.split("\n"))
+    sys.stdout.write(text)

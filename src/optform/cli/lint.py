@@ -1,0 +1,94 @@
+"""`optform lint`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from typing import Any, TextIO
+
+import click
+
+from optform.cli import options
+from optform.cli.console import CANNOT_RUN, NO, YES, print_diagnostic, tell
+from optform.diagnostics import CannotRunError, Code, Diagnostic, counted
+from optform.linter.linting import Request, lint_file
+from optform.linter.registry import EVERY_FORMAT
+from optform.project.discovery import discover
+
+
+def _selectors(
+    context: click.Context, parameter: click.Parameter, values: tuple[str, ...]
+) -> list[str]:
+    return [word for value in values for word in value.split(",") if word.strip()]
+
+
+def _rules_option(name: str, help: str) -> Callable[[options.Command], options.Command]:
+    return click.option(name, metavar="RULES", multiple=True, callback=_selectors, help=help)
+
+
+@click.command("lint")
+@click.argument("paths", metavar="PATH…", nargs=-1, type=options.FILE)
+@click.option("--fix", is_flag=True, help="Apply the fixes that keep the meaning.")
+@click.option("--for", "for_solver", type=options.SOLVER, help="Add all that this solver misreads.")
+@_rules_option("--select", "Use only these rules: codes, prefixes, names, groups or ALL.")
+@_rules_option("--extend-select", "Use these rules as well.")
+@_rules_option("--ignore", "Leave these rules out.")
+@click.option(
+    "--output-format", type=click.Choice(["text", "json", "github", "sarif"]), default="text"
+)
+@options.skip_foreign
+@options.source_format
+@options.dialect
+@options.limits
+def command(
+    paths: tuple[str, ...],
+    select: list[str],
+    output_format: str,
+    skip_foreign: bool,
+    source_format: str | None,
+    **settings: Any,
+) -> None:
+    """Find slips in models and certificates. Folders are walked; the default is this one."""
+    request = Request(select or None, format=source_format, **settings)
+    request.options_for("-")  # a rule that does not exist is an error even if no file is found
+    files = discover(paths or ["."], EVERY_FORMAT, skip_foreign)
+    # When the fixed text goes to standard output, the findings make way for it.
+    stream = sys.stderr if request.fix and "-" in files else sys.stdout
+    findings: list[Diagnostic] = []
+    fixed, failed = 0, False
+    for path in files:
+        try:
+            outcome = lint_file(path, request)
+        except CannotRunError as error:
+            if error.diagnostic.code is Code.USAGE:
+                raise
+            tell(error.diagnostic)
+            failed = True
+            continue
+        findings += outcome.findings
+        fixed += outcome.fixed
+        for finding in outcome.findings if output_format == "text" else ():
+            print_diagnostic(finding, stream)
+            print(file=stream)
+    if output_format != "text":
+        _print_report(output_format, findings, stream)
+    elif findings or not failed:
+        print(_summary(len(files), findings, fixed), file=sys.stderr)
+    sys.exit(CANNOT_RUN if failed else NO if findings else YES)
+
+
+def _print_report(output_format: str, findings: list[Diagnostic], stream: TextIO) -> None:
+    from optform.linter import reports
+
+    writers = {"json": reports.as_json, "github": reports.as_github, "sarif": reports.as_sarif}
+    if text := writers[output_format](findings):
+        print(text, file=stream)
+
+
+def _summary(files: int, findings: list[Diagnostic], fixed: int) -> str:
+    fixable = sum(1 for finding in findings if finding.fix and finding.fix.safe)
+    found = counted(len(findings), "finding") if findings else "nothing found"
+    return (
+        f"{counted(files, 'file')} checked: {f'{fixed:,} fixed, ' * bool(fixed)}{found}"
+        f"{f' ({fixable:,} can be fixed with --fix)' * bool(fixable)}"
+    )

@@ -1,0 +1,131 @@
+"""Lint a file with its settings, and fix it if asked to."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from optform.diagnostics import Code, Diagnostic, InputError, cannot_run
+from optform.diagnostics import ignore as no_report
+from optform.formats.dialects import require_solver
+from optform.formats.files import identify
+from optform.formats.reading import Reading
+from optform.formats.streams import GRAMMAR_SIZE, Input, Path, open_input
+from optform.formats.table import Format
+from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.linter.engine import Options, Run
+from optform.linter.registry import EVERY_FORMAT, RULES, apply_selectors
+from optform.project.discovery import discover
+from optform.project.rewriting import apply_fixes, save_like
+from optform.project.settings import settings_for
+
+_MOST_PASSES = 20
+
+
+class Request(NamedTuple):
+    """What the caller asks for, which goes before the settings files."""
+
+    select: Iterable[str] | None = None
+    extend_select: Iterable[str] = ()
+    ignore: Iterable[str] = ()
+    for_solver: str | None = None
+    dialect: str | None = None
+    format: str | None = None
+    fix: bool = False
+    limits: Limits = DEFAULT_LIMITS
+
+    def options_for(self, path: str) -> Options:
+        """The request on top of the settings that apply to a file."""
+        settings = settings_for(path)
+        enabled = {code for code, rule in RULES.items() if rule.default and settings.select is None}
+        apply_selectors(
+            enabled,
+            [*(settings.select or ()), *settings.extend_select],
+            settings.ignore,
+            settings.path,
+        )
+        if self.select is not None:
+            enabled.clear()
+        if solver := self.for_solver or settings.for_solver:
+            require_solver(solver)
+            if self.for_solver:
+                enabled.add(Code.SOLVER_MISREADS)
+        apply_selectors(enabled, [*(self.select or ()), *self.extend_select], self.ignore)
+        apply_selectors(enabled, (), settings.ignored_in(path), settings.path)
+        return Options(frozenset(enabled), solver, self.dialect or settings.dialect, self.limits)
+
+
+class Outcome(NamedTuple):
+    """What is left to be found in a file, and how many findings were fixed."""
+
+    findings: list[Diagnostic]
+    fixed: int = 0
+
+
+def lint(
+    *paths: Path,
+    select: Iterable[str] | None = None,
+    extend_select: Iterable[str] = (),
+    ignore: Iterable[str] = (),
+    for_solver: str | None = None,
+    dialect: str | None = None,
+    format: str | None = None,
+    fix: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> list[Diagnostic]:
+    """The findings in files and folders. With `fix`, those that are left after the safe fixes."""
+    chosen = None if select is None else _words(select)
+    request = Request(
+        chosen, _words(extend_select), _words(ignore), for_solver, dialect, format, fix, limits
+    )
+    return [f for path in discover(paths, EVERY_FORMAT) for f in lint_file(path, request).findings]
+
+
+def _words(selectors: Iterable[str]) -> list[str]:
+    return selectors.split(",") if isinstance(selectors, str) else list(selectors)
+
+
+def lint_file(path: Path, request: Request) -> Outcome:
+    """Lint one file. With `fix`, it is rewritten; standard input goes to standard output."""
+    name = os.fspath(path)
+    options = request.options_for(name)
+    try:
+        with open_input(name, options.limits) as file:
+            format = identify(
+                file, request.format, Reading(file.name, options.limits, report=no_report)
+            ).format
+            if format.name == "vipr" and file.large and not request.fix:
+                return Outcome(Run(file, format, options, None).findings)
+            text = file.text()
+    except InputError as error:
+        return Outcome([error.diagnostic])
+    run = lint_text(file.name, text, format, options)
+    if not request.fix:
+        return Outcome(run.findings)
+    fixed, count, run = _fixed(text, run, format)
+    if count or name == "-":
+        save_like(file, name, fixed)
+    return Outcome(run.findings, count)
+
+
+def lint_text(name: str, text: str, format: Format, options: Options) -> Run:
+    """Lint text that is already in memory."""
+    file = Input.of_text(name, text[: GRAMMAR_SIZE + 1], options.limits)
+    file.rewind(text)
+    return Run(file, format, options, text)
+
+
+def _fixed(text: str, run: Run, format: Format) -> tuple[str, int, Run]:
+    """Fix until nothing is left to fix: one fix may bring the next finding to light."""
+    total = 0
+    for _ in range(_MOST_PASSES):
+        mended, count = apply_fixes(text, (f.fix for f in run.findings if f.fix and f.fix.safe))
+        if mended == text:
+            break
+        before, run = run.source, lint_text(run.source.path, mended, format, run.options)
+        if not before.broken and (run.source.broken or run.source.model != before.model):
+            help = "the file is as it was; please report this, and mend the findings by hand"
+            raise cannot_run(Code.INTERNAL_ERROR, "a fix would change the model", before.path, help)
+        text, total = mended, total + count
+    return text, total, run

@@ -1,0 +1,361 @@
+"""What is not wrong, but makes a model harder to solve or to read. All of it is off by default."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterator
+
+from gmpy2 import mpq
+
+from optform.diagnostics import Code, listed, quoted
+from optform.formats.parsing import Record
+from optform.ir.activity import activity
+from optform.ir.convexity import negative_direction
+from optform.ir.model import Constraint, Model
+from optform.ir.notation import between
+from optform.ir.numbers import ONE, floor, is_decimal, parse_number, readable, rounded_text
+from optform.ir.polynomial import Polynomial
+from optform.linter.registry import ALGEBRAIC, MATRIX, Finding, model_rule, record_rule
+from optform.linter.source import Source
+from optform.linter.terms import repeated_terms
+
+_WIDEST_RANGE = 10**9
+_BIG_M = 10**6
+_LONG_DECIMAL = re.compile(r"[+-]?[0-9]{0,9}\.([0-9]{3,20})")
+
+
+def _rows(model: Model) -> Iterator[tuple[str, Constraint]]:
+    return ((quoted(model.row_name(index)), row) for index, row in enumerate(model.constraints))
+
+
+@model_rule(Code.REDUNDANT_ROW, default=False)
+def redundant_row(source: Source, model: Model) -> Iterator[Finding]:
+    """A row holds for all values within the variables' bounds.
+
+    It does nothing, which may mean that its sense or its side is wrong.
+
+    ```lp bad
+    Minimize
+     cost: x + y
+    Subject To
+     need: x + y >= -2
+    End
+    ```
+    ```lp good
+    Minimize
+     cost: x + y
+    Subject To
+     need: x + y >= 2
+    End
+    ```
+    """
+    for name, row in _rows(model):
+        least, most = activity(row.body, source.box)
+        above = row.lower is None or (least is not None and least >= row.lower)
+        below = row.upper is None or (most is not None and most <= row.upper)
+        if row.body and above and below:
+            label = f"the bounds give {between(least, 'left side', most)}"
+            yield Finding(
+                source.line_span(row.line), f"{name} always holds", "check it, or remove it", label
+            )
+
+
+@model_rule(Code.EMPTY_ROW, default=False)
+def empty_row(source: Source, model: Model) -> Iterator[Finding]:
+    """A row has no variable with a nonzero coefficient.
+
+    Its terms cancel, or the data for it is missing.
+
+    ```lp bad
+    Minimize
+     cost: x + y
+    Subject To
+     need: 0 x + 0 y >= 0
+    End
+    ```
+    ```lp good
+    Minimize
+     cost: x + y
+    Subject To
+     need: x + 2 y >= 1
+    End
+    ```
+    """
+    for name, row in _rows(model):
+        if not row.body:
+            message = f"{name} has no terms, so it says nothing about any variable"
+            yield Finding(source.line_span(row.line), message, "add its terms, or remove it")
+
+
+@model_rule(Code.DUPLICATE_ROW, default=False)
+def duplicate_row(source: Source, model: Model) -> Iterator[Finding]:
+    """A row is the same as an earlier one, or a multiple of it.
+
+    It was probably copied, and meant to be changed. It also makes the duals ambiguous.
+
+    ```lp bad
+    Minimize
+     cost: x + y
+    Subject To
+     need: x + y >= 2
+     more: 2 x + 2 y >= 4
+    End
+    ```
+    ```lp good
+    Minimize
+     cost: x + y
+    Subject To
+     need: x + y >= 2
+     more: 2 x + y >= 3
+    End
+    ```
+    """
+    seen: dict[Hashable, str] = {}
+    for name, row in _rows(model):
+        if row.body:
+            unit = row.scaled(1 / min(row.body.terms())[1])
+            key = frozenset(unit.body.terms()), unit.lower, unit.upper, row.indicator
+            if key in seen:
+                yield Finding(
+                    source.line_span(row.line), f"{name} says the same as {seen[key]}", "remove one"
+                )
+            seen.setdefault(key, name)
+
+
+@model_rule(Code.BOUND_AS_ROW, [*ALGEBRAIC, "mps"], default=False)
+def bound_as_row(source: Source, model: Model) -> Iterator[Finding]:
+    """A row has only one variable.
+
+    As a bound it is plainer. A row also leaves the default lower bound 0 in force, so `x >= -5`
+    as a row does not let `x` be negative.
+
+    ```lp bad
+    Maximize
+     gain: x
+    Subject To
+     most: 2 x <= 8
+    End
+    ```
+    ```lp good
+    Maximize
+     gain: x
+    Bounds
+     x <= 4
+    End
+    ```
+    """
+    for name, row in _rows(model):
+        if len(row.body.linear) == len(row.body) == 1 and not row.indicator and not row.free:
+            ((j, value),) = row.body.linear.items()
+            bound = row.scaled(1 / value)
+            text = between(bound.lower, model.variables[j].name, bound.upper)
+            yield Finding(
+                source.line_span(row.line),
+                f"{name} is only the bound {text}",
+                "move it to the bounds",
+            )
+
+
+@model_rule(Code.COEFFICIENT_RANGE, default=False)
+def coefficient_range(source: Source, model: Model) -> Iterator[Finding]:
+    """The coefficients of the rows, or of the objective, span more than nine powers of ten.
+
+    A floating-point solver then takes the small ones for noise, and may answer wrongly.
+
+    ```lp bad
+    Minimize
+     cost: x + y
+    Subject To
+     need: 1e-6 x + 1e5 y >= 2
+    End
+    ```
+    ```lp good
+    Minimize
+     cost: x + y
+    Subject To
+     need: 0.1 x + 100 y >= 2
+    End
+    ```
+    """
+    first = model.variables[next(model.objective.variables())] if model.objective else None
+    rows = [(row.body, row.line) for row in model.constraints if row.body]
+    for where, parts in (
+        ("the rows", rows),
+        ("the objective", [(model.objective, 0)] if first else []),
+    ):
+        sizes = [(abs(value), line) for body, line in parts for value in body.coefficients()]
+        if sizes and (largest := max(sizes))[0] > _WIDEST_RANGE * (smallest := min(sizes))[0]:
+            line = largest[1] if largest[0] * smallest[0] >= 1 else smallest[1]
+            span = source.line_span(line) or (source.variable_span(first) if first else None)
+            ends = f"{rounded_text(smallest[0], 3)} to {rounded_text(largest[0], 3)}"
+            yield Finding(
+                span,
+                f"the coefficients of {where} run from {ends}",
+                "choose other units for some variables",
+            )
+
+
+@model_rule(Code.BIG_M, default=False)
+def big_m(source: Source, model: Model) -> Iterator[Finding]:
+    """A binary variable's coefficient is a million times another in its row, or more.
+
+    Solvers take 0.000001 for 0, so the switch can be "off" and still let a whole unit through.
+
+    ```lp bad
+    Minimize
+     cost: x + on
+    Subject To
+     gate: x - 1e7 on <= 0
+    Binary
+     on
+    End
+    ```
+    ```lp good
+    Minimize
+     cost: x + on
+    Subject To
+     gate: x - 40 on <= 0
+    Binary
+     on
+    End
+    ```
+    """
+    for name, row in _rows(model):
+        smallest = min(map(abs, row.body.coefficients()), default=ONE)
+        for j, value in row.body.linear.items():
+            if model.variables[j].binary and abs(value) >= _BIG_M * max(smallest, mpq(1, 100)):
+                message = f"{name} has the big-M {readable(abs(value))} on {quoted(model.variables[j].name)}"
+                help = "use the least value that works, or an indicator constraint"
+                yield Finding(source.line_span(row.line), message, help)
+                break
+
+
+@record_rule(Code.ROUNDED_FRACTION, [*ALGEBRAIC, *MATRIX, "mps"], default=False)
+def rounded_fraction(source: Source, record: Record) -> Iterator[Finding]:
+    """A decimal looks like a rounded fraction.
+
+    `0.333333` is not a third: in exact arithmetic, three of them do not make 1, and an equation
+    with it may have no integer solution.
+
+    ```lp bad
+    Minimize
+     cost: x + y
+    Subject To
+     need: 0.333333 x + y = 1
+    End
+    ```
+    ```lp good
+    Minimize
+     cost: x + y
+    Subject To
+     need: x + 3 y = 3
+    End
+    ```
+    """
+    for token in source.tokens:
+        if token.type in ("NUMBER", "SIDE", "FIRST_SIDE", "VALUE") and (
+            found := _LONG_DECIMAL.fullmatch(token)
+        ):
+            value, places = abs(parse_number(token)), min(len(found[1].rstrip("0")), 15)
+            for denominator in (
+                (3, 6, 7, 9, 11, 12, 13, 15) if places > 4 else (3, 6) if places > 2 else ()
+            ):
+                near = floor(value * denominator + mpq(1, 2)) / denominator
+                if not is_decimal(near) and abs(near - value) * 10**places < 1:
+                    message = f"{token} is not {near}, although it may be meant to be"
+                    yield Finding(
+                        source.span(token), message, f"multiply through by {near.denominator}"
+                    )
+                    break
+
+
+@model_rule(Code.NONCONVEX_QUADRATIC, default=False)
+def nonconvex_quadratic(source: Source, model: Model) -> Iterator[Finding]:
+    """A quadratic objective or row is not convex.
+
+    Some solvers refuse it, others return a local optimum, and the rest take far longer. A row in
+    the form of a second-order cone is reported too, although its feasible set is convex.
+
+    ```lp bad
+    Minimize
+     cost: [ 2 x * y ] / 2
+    Subject To
+     need: x + y >= 2
+    End
+    ```
+    ```lp good
+    Minimize
+     cost: [ x ^2 + y ^2 ] / 2
+    Subject To
+     need: x + y >= 2
+    End
+    ```
+    """
+    parts: list[tuple[str, Polynomial, int, list[int]]] = [
+        ("the objective", model.objective, 0, [-1 if model.maximize else 1])
+    ]
+    for name, row in _rows(model):
+        parts.append(
+            (
+                name,
+                row.body,
+                row.line,
+                [s for s, side in ((1, row.upper), (-1, row.lower)) if side is not None],
+            )
+        )
+    for name, body, line, signs in parts:
+        for sign in signs if body.degree == 2 else ():
+            if direction := negative_direction(
+                (i, j, sign * v) for i, j, v in body.matrix_entries()
+            ):
+                along = listed(
+                    f"{model.variables[j].name} = {readable(v)}" for j, v in direction.items()
+                )
+                span = source.line_span(line) or source.variable_span(
+                    model.variables[min(direction)]
+                )
+                help = "check the signs, or use a global solver"
+                yield Finding(
+                    span,
+                    f"{name} is not convex",
+                    help,
+                    details=[f"it curves the wrong way along {along}"],
+                )
+                break
+
+
+@record_rule(Code.REPEATED_QUADRATIC_ENTRY, [*ALGEBRAIC, "mps"], default=False)
+def repeated_quadratic_entry(source: Source, record: Record) -> Iterator[Finding]:
+    """A product comes twice in a sum, or an entry twice in a quadratic section.
+
+    The two are added up. SCIP writes such files on purpose, but by hand it is usually a slip.
+
+    ```lp bad
+    Minimize
+     cost: [ x ^2 + x ^2 ] / 2
+    Subject To
+     need: x + y >= 2
+    End
+    ```
+    ```lp good
+    Minimize
+     cost: [ x ^2 + y ^2 ] / 2
+    Subject To
+     need: x + y >= 2
+    End
+    ```
+    """
+    repeats = [factors for factors in repeated_terms(source, record) if len(factors) > 1]
+    if record.data == "product" and source.header:
+        first, second = source.tokens[:2]
+        key = source.header.start_pos, first.value, second.value
+        repeats = (
+            [[first, second]]
+            if source.memory["products"].setdefault(key, first) is not first
+            else []
+        )
+    for factors in repeats:
+        message = "this product has come before, so the two coefficients are added up"
+        yield Finding(
+            source.span(factors[0], factors[-1]), message, "check the names, or merge the two"
+        )

@@ -1,0 +1,292 @@
+"""Models that read well, but cannot be what was meant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from optform.diagnostics import Code, Severity, quoted
+from optform.formats.dialects import Point
+from optform.ir.activity import activity, reach
+from optform.ir.model import Model
+from optform.ir.notation import between
+from optform.ir.numbers import ceil, floor, is_integer, readable, spelt
+from optform.linter.registry import Finding, described, file_rule, model_rule
+from optform.linter.source import Source
+
+BINARY_POINTS = (
+    Point.BOUNDS_THEN_BINARY,
+    Point.BINARY_THEN_BOUNDS,
+    Point.BINARY_THEN_FIXED,
+    Point.BINARY_THEN_UPPER,
+    Point.UPPER_THEN_BINARY,
+)
+
+
+@model_rule(Code.FRACTIONAL_BOUND)
+def fractional_bound(source: Source, model: Model) -> Iterator[Finding]:
+    """An integer variable has a fractional bound.
+
+    Either the bound is in effect another one, or the variable was not meant to be an integer. GLPK
+    will not solve the model, and exact SCIP writes a faulty certificate for it.
+
+    ```lp bad
+    Maximize
+     gain: x
+    Bounds
+     x <= 3.7
+    General
+     x
+    End
+    ```
+    ```lp good
+    Maximize
+     gain: x
+    Bounds
+     x <= 3
+    General
+     x
+    End
+    ```
+    """
+    for variable in model.variables:
+        ends = (
+            ("lower", variable.lower, variable.lower_line, ceil),
+            ("upper", variable.upper, variable.upper_line, floor),
+        )
+        for side, value, line, rounded in ends if variable.integer else ():
+            if (
+                value is not None
+                and not is_integer(value)
+                and (side == "lower" or value != variable.lower)
+            ):
+                yield Finding(
+                    source.line_span(line),
+                    f"{quoted(variable.name)} is an integer, so its {side} bound {readable(value)}"
+                    f" is in effect {readable(rounded(value))}",
+                    f"write {spelt(rounded(value))}, or make the variable continuous",
+                )
+
+
+@model_rule(Code.CROSSED_BOUNDS, severity=Severity.ERROR)
+def crossed_bounds(source: Source, model: Model) -> Iterator[Finding]:
+    """A variable's lower bound is above its upper bound, so the model is infeasible.
+
+    In LP and PIP the lower bound is 0 unless one is given, even when the upper bound is negative.
+
+    ```lp bad
+    Maximize
+     gain: x
+    Bounds
+     x <= -1
+    End
+    ```
+    ```lp good
+    Maximize
+     gain: x
+    Bounds
+     -inf <= x <= -1
+    End
+    ```
+    """
+    for variable in model.variables:
+        name, (lower, upper), (least, most) = variable.name, variable.hull, reach(variable)
+        if lower is None or upper is None or least is None or most is None or least <= most:
+            continue
+        label, help = f"its bounds are {readable(lower)} and {readable(upper)}", "check both bounds"
+        if lower <= upper:
+            label = f"no integer is between {readable(lower)} and {readable(upper)}"
+        elif not variable.lower_line:
+            label = "the lower bound is 0 unless you give one"
+            help = (
+                "add an `MI` bound"
+                if source.format == "mps"
+                else f"write `-inf <= {name} <= {spelt(upper)}`"
+            )
+        # A binary's upper bound comes from its listing, which is not what is wrong.
+        line = variable.lower_line if variable.integer and upper == 1 else 0
+        span = source.line_span(line or max(variable.lower_line, variable.upper_line))
+        yield Finding(span, f"{quoted(name)} can take no value", help, label)
+
+
+@file_rule(Code.BINARY_BOUNDS, ["lp", "pip", "mps"])
+def binary_bounds(source: Source) -> Iterator[Finding]:
+    """A binary variable has other bounds.
+
+    optform keeps what both allow. Solvers differ: some keep the wider bounds, and so solve for a
+    general integer, and CPLEX ignores bounds that follow the Binary section.
+
+    ```lp bad
+    Maximize
+     gain: x
+    Bounds
+     x <= 5
+    Binary
+     x
+    End
+    ```
+    ```lp good
+    Maximize
+     gain: x
+    Bounds
+     x <= 5
+    General
+     x
+    End
+    ```
+    """
+    for point in BINARY_POINTS:
+        for span in source.points.get(point, ()):
+            late = point is Point.BINARY_THEN_FIXED
+            yield Finding(
+                span,
+                "this bounds a variable that is binary, and only what both allow is kept",
+                "put Bounds before Binary"
+                if late
+                else "remove the bound, or make it a general integer",
+                details=() if source.format == "pip" else point.survey(),
+            )
+
+
+@model_rule(Code.IMPOSSIBLE_ROW, severity=Severity.ERROR)
+def impossible_row(source: Source, model: Model) -> Iterator[Finding]:
+    """No values within the variables' bounds satisfy a row, so the model is infeasible.
+
+    The cause is often a variable that was meant to be free, or a sense the wrong way round.
+
+    ```lp bad
+    Minimize
+     cost: x + y
+    Subject To
+     need: x + y <= -2
+    End
+    ```
+    ```lp good
+    Minimize
+     cost: x + y
+    Subject To
+     need: x + y >= 2
+    End
+    ```
+    """
+    for index, row in enumerate(model.constraints):
+        if row.indicator:
+            continue
+        least, most = activity(row.body, source.box)
+        if row.lower is not None and row.upper is not None and row.lower > row.upper:
+            label = "its own sides cross"
+        elif row.upper is not None and least is not None and least > row.upper:
+            label = f"within the bounds, the left side is at least {readable(least)}"
+        elif row.lower is not None and most is not None and most < row.lower:
+            label = f"within the bounds, the left side is at most {readable(most)}"
+        else:
+            continue
+        message = f"{quoted(model.row_name(index))} can never hold: it needs {between(row.lower, '…', row.upper)}"
+        help = "check its sense, its side and its variables' bounds"
+        yield Finding(source.line_span(row.line), message, help, label)
+
+
+@model_rule(Code.UNBOUNDED_VARIABLE)
+def unbounded_variable(source: Source, model: Model) -> Iterator[Finding]:
+    """Nothing stops a variable from improving the objective for ever.
+
+    If the model is feasible, it is unbounded. A row or a bound is missing, or has another name for
+    this variable.
+
+    ```lp bad
+    Maximize
+     gain: x + y
+    Subject To
+     room: x - y <= 4
+    End
+    ```
+    ```lp good
+    Maximize
+     gain: x + y
+    Subject To
+     room: x + y <= 4
+    End
+    ```
+    """
+    if source.broken:
+        return
+    rising = {j: (cost > 0) == model.maximize for j, cost in model.objective.linear.items()}
+    unchecked = {j for j, up in rising.items() if model.variables[j].hull[up] is None}
+    for body in (model.objective, *(row.body for row in model.constraints)):
+        unchecked -= {j for monomial in body.products for j, _ in monomial}
+    for sos in model.sos_sets:
+        unchecked -= set(sos.weights)
+    for row in model.constraints:
+        for j in unchecked.intersection(row.body.linear):
+            if (row.upper if (row.body.linear[j] > 0) == rising[j] else row.lower) is not None:
+                unchecked.remove(j)
+    for j in sorted(unchecked):
+        variable, (way, side) = (
+            model.variables[j],
+            ("rise", "an upper") if rising[j] else ("fall", "a lower"),
+        )
+        message = f"{quoted(variable.name)} can {way} without limit, so the objective is unbounded"
+        yield Finding(
+            source.variable_span(variable),
+            message,
+            f"give it {side} bound, or check the rows that should limit it",
+        )
+
+
+described(
+    Code.MEANINGFUL_COMMENT,
+    Severity.WARNING,
+    """A comment carries the objective's sense or its constant.
+
+    PuLP writes `*SENSE:Maximize`, and GLPK writes the constant in a comment. No solver reads either,
+    and neither does optform. `--fix` leaves this alone, because mending it changes the model.
+
+    ```mps bad
+    *SENSE:Maximize
+    ROWS
+     N gain
+     L heat
+    COLUMNS
+     tile gain 3 heat 2
+    ENDATA
+    ```
+    ```mps good
+    OBJSENSE
+        MAX
+    ROWS
+     N gain
+     L heat
+    COLUMNS
+     tile gain 3 heat 2
+    ENDATA
+    ```
+    """,
+)
+described(
+    Code.NEGATIVE_UPPER_BOUND,
+    Severity.WARNING,
+    """An MPS column has a negative upper bound, and no lower one.
+
+    Gurobi and CPLEX then remove the lower bound, as optform does. SCIP and HiGHS keep it at 0, and
+    find the model infeasible.
+
+    ```mps bad
+    ROWS
+     N cost
+    COLUMNS
+     cold cost -1
+    BOUNDS
+     UP BND cold -2
+    ENDATA
+    ```
+    ```mps good
+    ROWS
+     N cost
+    COLUMNS
+     cold cost -1
+    BOUNDS
+     MI BND cold
+     UP BND cold -2
+    ENDATA
+    ```
+    """,
+)

@@ -1,0 +1,63 @@
+"""Comments that turn rules off: `optform: ignore[S102]` and `optform: ignore-file[S102]`."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from optform.diagnostics import CannotRunError, Code, Diagnostic
+from optform.linter.registry import RULES, matching
+from optform.linter.source import Source
+
+_DIRECTIVE = re.compile(r"(?i)optform:\s*ignore(-file)?(?:\s*\[([^\]]*)\]|(?![\w-]))")
+_COMMENTS = {"lp": r"\\", "pip": r"\\", "mps": r"^\*|(?<=\s)\$", "vipr": r"(?<!\S)%"}
+
+
+class Suppressions:
+    """A comment covers the record on its line or, if it has a line to itself, the next one."""
+
+    def __init__(self, source: Source) -> None:
+        self._everywhere: set[Code] = set()
+        self._by_line: dict[int, set[Code]] = defaultdict(set)
+        for line, target, comment in _comments(source):
+            for whole_file, selectors in _DIRECTIVE.findall(comment):
+                codes = _codes(selectors)
+                if whole_file:
+                    self._everywhere |= codes
+                for covered in {line, *source.extents.get(target, [target])}:
+                    self._by_line[covered] |= codes
+
+    def cover(self, finding: Diagnostic) -> bool:
+        """Whether the finding is turned off."""
+        return finding.code in self._everywhere or finding.code in self._by_line.get(
+            finding.line or 0, ()
+        )
+
+
+def _comments(source: Source) -> Iterator[tuple[int, int, str]]:
+    """Each comment's line, the line that it is about, and its text."""
+    if not source.text:
+        yield from ((line, line + (column == 1), text) for line, column, text in source.comments)
+    if source.format not in _COMMENTS or not _DIRECTIVE.search(source.text):
+        return
+    start, waiting = re.compile(_COMMENTS[source.format]), []
+    for number, line in enumerate(source.text.split("\n"), 1):
+        found = start.search(line)
+        if found:
+            waiting.append((number, line[found.start() :]))
+        if line[: found.start() if found else None].strip():
+            yield from ((own, number, comment) for own, comment in waiting)
+            waiting = []
+    yield from ((own, own, comment) for own, comment in waiting)
+
+
+def _codes(selectors: str) -> set[Code]:
+    """A misspelt rule turns nothing off, so the finding stays to show it."""
+    codes: set[Code] = set() if selectors.strip() else set(RULES)
+    for selector in selectors.replace(",", " ").split():
+        try:
+            codes |= matching(selector)[1]
+        except CannotRunError:
+            continue
+    return codes

@@ -1,0 +1,1 @@
+"""Files as a project has them: found by walking, given settings, and rewritten in place."""

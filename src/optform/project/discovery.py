@@ -1,0 +1,111 @@
+"""Which files a command is to work on."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import suppress
+
+from optform.diagnostics import CannotRunError, InputError
+from optform.formats.detection import by_suffix, recognise
+from optform.formats.streams import COMPRESSORS, Path, file_error, open_input
+from optform.project.settings import settings_for
+
+_DATA_SUFFIXES = (".dat", ".txt")
+# A text may well start with the word "minimize", but not with what these start with.
+_UNMISTAKABLE = ("siqp", "smiqp", "vipr")
+
+Ignores = tuple[tuple[str, Callable[[str], bool | None]], ...]
+
+
+def discover(
+    paths: Iterable[Path], formats: Container[str], skip_foreign: bool = False
+) -> list[str]:
+    """The named files, and those in the named folders that are in one of the formats.
+
+    With `skip_foreign`, a named file is held to the same test as one that is found by walking.
+    """
+    found: dict[str, str] = {}
+    for path in (os.fspath(path) for path in paths):
+        if os.path.isdir(path):
+            files = [f for f in _walk(path, _ignores_above(path)) if _is_ours(f, formats)]
+        else:
+            files = [path] if not skip_foreign or _is_ours(path, formats) else []
+        for file in files:
+            found.setdefault(os.path.abspath(file), file)
+    return list(found.values())
+
+
+def _is_ours(path: str, formats: Container[str]) -> bool:
+    stem, suffix = os.path.splitext(path.lower())
+    named = by_suffix(path)
+    if named is None and not (stem if suffix in COMPRESSORS else path.lower()).endswith(
+        _DATA_SUFFIXES
+    ):
+        return False
+    if (named and named.name not in formats) or settings_for(path).excludes(path):
+        return False
+    if named and named.name != "lp":
+        return True
+    try:
+        with open_input(path) as source:
+            found = recognise(source)
+    except InputError:
+        return named is not None
+    except CannotRunError:
+        return True  # so that the command says what is wrong
+    return (
+        found is not None
+        and found.name in formats
+        and (found is named or found.name in _UNMISTAKABLE)
+    )
+
+
+def _walk(folder: str, ignores: Ignores) -> Iterator[str]:
+    ignores += _ignores_in(folder)
+    try:
+        entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
+    except OSError as error:
+        raise file_error("read", folder, error) from error
+    for entry in entries:
+        path, is_folder = os.path.normpath(entry.path), entry.is_dir(follow_symlinks=False)
+        if entry.name == ".git" or _ignored(path, is_folder, ignores):
+            continue
+        if is_folder:
+            yield from _walk(path, ignores)
+        elif entry.is_file():
+            yield path
+
+
+def _ignored(path: str, is_folder: bool, ignores: Ignores) -> bool:
+    """The nearest file with a word on the path decides, as in git."""
+    for base, check in reversed(ignores):
+        if (verdict := check(os.path.relpath(path, base) + "/" * is_folder)) is not None:
+            return verdict
+    return False
+
+
+def _ignores_above(folder: str) -> Ignores:
+    """The `.gitignore` files from the repository's root down to the folder's parent."""
+    ignores: Ignores = ()
+    folder = os.path.abspath(folder)
+    while not os.path.exists(os.path.join(folder, ".git")):
+        if folder == (folder := os.path.dirname(folder)):
+            return ()
+        ignores = _ignores_in(folder) + ignores
+    return ignores
+
+
+def _ignores_in(folder: str) -> Ignores:
+    with (
+        suppress(OSError),
+        open(os.path.join(folder, ".gitignore"), encoding="utf-8-sig", errors="replace") as file,
+    ):
+        from pathspec import GitIgnoreSpec
+
+        spec = GitIgnoreSpec.from_lines([])
+        for line in file.read().splitlines():
+            with suppress(ValueError):  # git passes over a pattern that makes no sense
+                spec += GitIgnoreSpec.from_lines([line])
+        return ((folder, lambda path: spec.check_file(path).include),)
+    return ()
