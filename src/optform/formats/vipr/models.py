@@ -29,7 +29,8 @@ def model_of(problem: Problem) -> Model:
     for place, (name, row, line) in enumerate(problem.constraints):
         lower = None if row.sense is Sense.AT_MOST else row.rhs
         upper = None if row.sense is Sense.AT_LEAST else row.rhs
-        constraint = Constraint(name, Polynomial(row.coefficients), lower, upper, line=line)
+        # A copy, since the rows written as `OBJ` all share the objective's vector.
+        constraint = Constraint(name, Polynomial(dict(row.coefficients)), lower, upper, line=line)
         if place not in bounds or not _absorbed(constraint, variables):
             constraints.append(constraint)
     objective = Polynomial(problem.objective)
@@ -41,7 +42,7 @@ def _bound_places(problem: Problem) -> range:
     total = len(problem.constraints)
     count = min(problem.bound_count, total)
     candidates = [range(count), range(total - count, total)]
-    if all(name == f"B{i}" for i in candidates[1] for name in [problem.constraints[i].name]):
+    if all(problem.constraints[i].name == f"B{i}" for i in candidates[1]):
         candidates.reverse()
     fitting = (r for r in candidates if all(is_bound(problem.constraints[i]) for i in r))
     return next(fitting, range(0))

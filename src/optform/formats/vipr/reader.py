@@ -7,27 +7,35 @@ from typing import Any
 
 from lark import Token
 
-from optform.diagnostics import Code, InputError, Span, quoted
-from optform.formats.parsing import Record, leaves, tokens_of
+from optform.diagnostics import Code, InputError, Span, counted, quoted
+from optform.formats.document import MOST_ERRORS
+from optform.formats.parsing import Record, leaves
 from optform.formats.reading import Reading
 from optform.formats.slips import natural, wrong_count
 from optform.formats.streams import Input
 from optform.formats.vipr.models import model_of
+from optform.formats.vipr.outline import LISTED_IN, Outline, is_natural, is_numeric, sections_after
 from optform.formats.vipr.scanner import Scanner
-from optform.formats.vipr.syntax import RecordParser, is_natural
-from optform.formats.vipr.transformer import Transformer
+from optform.formats.vipr.syntax import RecordParser
+from optform.formats.vipr.transformer import NoSuchVariable, Transformer
 from optform.formats.vipr.words import Words
-from optform.ir.certificate import Certificate, Derivation, Problem
+from optform.ir.certificate import Certificate, Claim, Derivation, Problem, Vector
 from optform.ir.model import Model
 
-# What follows each list: a keyword, and what the word after that looks like.
-_NEXT_SECTION = {
-    "variable": ("INT", is_natural),
-    "integer": ("OBJ", ("min", "max").__contains__),
-    "constraint": ("RTP", ("infeas", "range").__contains__),
-    "solution": ("DER", is_natural),
-    "derivation": ("", "".__eq__),
+_HEADERS = {
+    "VER": "version",
+    "VAR": "variable_count",
+    "INT": "integer_count",
+    "OBJ": "direction",
+    "CON": "constraint_count",
+    "RTP": "claim",
+    "SOL": "solution_count",
+    "DER": "derivation_count",
 }
+_LISTS = {keyword: kind for kind, keyword in LISTED_IN.items()}
+
+# Where the count is, in the records that end with a list and no brace.
+_COUNT_AT = {"costs": 0, "solution": 1, "constraint": 3}
 
 
 def read(source: Input, reading: Reading) -> Model:
@@ -41,170 +49,255 @@ def read_certificate(source: Input, reading: Reading) -> Certificate:
 
 
 class CertificateReader:
-    """`spans` has the place of each record that there is only one of, by its rule's name."""
+    """`spans` has the place of each record that there is only one of, by its rule's name.
+
+    A recovering reading leaves out the records that have errors. That shifts the numbers of the
+    later rows, so what it returns is no proof to be checked.
+    """
 
     def __init__(self, source: Input, reading: Reading) -> None:
         self.reading = reading
         self.words = Words(source.chunks(), reading.observer)
-        self.parser = RecordParser(self.words, reading)
+        self.outline = Outline(self.words)
+        self.parser = RecordParser(self.outline, reading)
         self.transformer = Transformer(self.parser)
         self.scanner = Scanner(self.words, self.transformer, reading.limits)
         self.spans: dict[str, Span] = {}
         self._start = 0
-        self._last_count: int | None = None
+        self._absent: set[str] = set()
+        self._variables_in_doubt = False
+        self._stopped = False
 
     def certificate(self) -> Certificate:
         """Read up to the first derivation."""
-        context = self.transformer
-        version = str(self._header("version")[1])
-        variables = list(self._list("variable", self._header("variable_count")[1]))
-        context.variable_count = len(variables)
+        version = self._header("VER")
+        variables = self._variables()
         integers = self._integers()
-        maximize = self._header("direction")[1] == "max"
-        context.objective = self._item("costs")
-        _, count, bounds = self._header("constraint_count")
-        self.spans["bound_count"] = self.parser.span(bounds)
-        constraints = list(self._list("constraint", count))
-        problem = Problem(
-            variables, integers, maximize, context.objective, constraints, natural(bounds)
+        direction = self._header("OBJ")
+        objective = self.transformer.objective = self._costs()
+        counts = self._header("CON")
+        bounds = natural(counts[1]) if counts else 0
+        self.spans["bound_count"] = (
+            self.parser.span(counts[1]) if counts else self.spans["constraint_count"]
         )
-        claim = context.claim(self._record("claim"))
-        self.spans["claim"] = self.current_span(whole_line=True)
-        solutions = list(self._list("solution", self._header("solution_count")[1]))
-        count = self._header("derivation_count")[1]
-        derivations: Iterator[Derivation] = self._list("derivation", count)
-        return Certificate(problem, claim, solutions, natural(count), derivations, version)
+        constraints = list(self._list("constraint", counts))
+        problem = Problem(variables, integers, direction == ["max"], objective, constraints, bounds)
+        claim = self._claim()
+        solutions = list(self._list("solution", self._header("SOL")))
+        counts = self._header("DER")
+        return Certificate(
+            problem,
+            claim,
+            solutions,
+            natural(counts[0]) if counts else 0,
+            self._derivations(counts),
+            str(version[0]) if version else "1.1",
+        )
 
     def current_span(self, whole_line: bool = False) -> Span:
         """The first word of the latest record, or its first line."""
         span = self.words.span(self._start)
+        if not whole_line:
+            return span
         last = min(self.words.line_end(self._start), self.words.at) - 1
-        return span._replace(end_column=self.words.span(last).end_column) if whole_line else span
+        return span._replace(end_column=self.words.span(last).end_column)
+
+    def _variables(self) -> list[str]:
+        counts = self._header("VAR")
+        variables = list(self._list("variable", counts))
+        self.transformer.variable_count = len(variables)
+        self._variables_in_doubt = not counts or natural(counts[0]) > len(variables)
+        return variables
 
     def _integers(self) -> frozenset[int]:
         integers: set[int] = set()
-        for index in self._list("integer", self._header("integer_count")[1]):
+        for index in self._list("integer", self._header("INT")):
             if index in integers:
-                message, help = (
-                    f"variable {index} is listed twice",
-                    "remove it, and lower the count",
-                )
-                span = self.current_span()
-                self.reading.refuse(self.reading.error(Code.BAD_INDEX, span, message, help=help))
+                message = f"variable {index} is listed twice"
+                help, span = "remove it, and lower the count", self.current_span()
+                self._refuse(self.reading.error(Code.BAD_INDEX, span, message, help=help))
             integers.add(index)
         return frozenset(integers)
 
-    def _header(self, kind: str) -> list[Token]:
-        tokens = leaves(self._record(kind))
-        self.spans[kind] = self.parser.span(tokens[1])
+    def _costs(self) -> Vector:
+        if self._stopped or "OBJ" in self._absent:
+            self.parser.stand_in("costs")
+            return {}
+        try:
+            costs: Vector = self._item("costs")
+        except InputError as error:
+            self._refuse(error)
+            self._go_to(self.outline.next_section(self._start, sections_after("OBJ")))
+            return {}
+        return costs
+
+    def _claim(self) -> Claim:
+        if record := self._opening("RTP"):
+            self.spans["claim"] = self.current_span(whole_line=True)
+            try:
+                return self.transformer.claim(record)
+            except InputError as error:
+                self._refuse(error)
+        return Claim()
+
+    def _derivations(self, counts: list[Token]) -> Iterator[Derivation]:
+        yield from self._list("derivation", counts)
+        if not self._stopped and (word := self.words.peek()):
+            message = (
+                f"expected the end of the file after the last derivation, found {quoted(word)}"
+            )
+            span, help = self.words.span(self.words.at), "a comment starts with `%`"
+            self._refuse(self.reading.error(Code.SYNTAX_ERROR, span, message, help=help))
+
+    def _header(self, keyword: str) -> list[Token]:
+        """The words after a section's keyword; none if the header has an error."""
+        if not (record := self._opening(keyword)):
+            return []
+        tokens = leaves(record)[1:]
+        self.spans[_HEADERS[keyword]] = self.parser.span(tokens[0])
         return tokens
+
+    def _opening(self, keyword: str) -> Record | None:
+        """The record that opens a section, wherever it is found."""
+        kind, words = _HEADERS[keyword], self.words
+        while not self._stopped:
+            start = words.at
+            try:
+                return self._record(kind)
+            except InputError as error:
+                # A section that is out of order was reported where it was missed.
+                if self.outline.word(start) not in self._absent:
+                    self._refuse(error)
+            if not self._skip_to_header(keyword, start):
+                self._skip_header(keyword, start)
+                break
+        self.spans[kind] = words.span(self._start)
+        self.parser.stand_in(kind)
+        return None
+
+    def _skip_to_header(self, keyword: str, start: int) -> bool:
+        """Pass over stray text, if the section's header is the next to come."""
+        place = self.outline.next_section(start, (keyword, *sections_after(keyword)))
+        if place is None or place == start or self.outline.word(place) != keyword:
+            return False
+        self.words.at = place
+        return True
+
+    def _skip_header(self, keyword: str, start: int) -> None:
+        """Go to where a section's records start, past a header that is faulty or not there."""
+        outline, words = self.outline, self.words
+        fault, later, kind = words.at, sections_after(keyword), _LISTS.get(keyword)
+        if outline.starts_section(start, later):
+            self._absent.add(keyword)
+        elif not words.peek():
+            self._stopped = True
+        elif keyword == "OBJ":
+            words.at = start
+            while (word := words.peek()) and not is_natural(word) and word not in later:
+                words.at += 1
+        elif kind is None or kind == "integer":
+            self._go_to(outline.next_section(start + 1, later))
+        elif outline.word(start).upper() != keyword and outline.starts_record(kind, start):
+            words.at = start
+        elif kind == "variable":
+            words.at = min(start + 2, words.line_end(start))
+        else:
+            words.at = outline.next_record(kind, start, fault)
+
+    def _go_to(self, place: int | None) -> None:
+        if place is None:
+            self._stopped = True
+        else:
+            self.words.at = place
+
+    def _refuse(self, error: InputError) -> None:
+        if error.diagnostic.span is None:  # the stream failed, so there is no text to go on in
+            raise error
+        if not (self._variables_in_doubt and isinstance(error, NoSuchVariable)):
+            self.reading.refuse(error)
+        self._stopped |= self.reading.errors >= MOST_ERRORS
 
     def _record(self, kind: str) -> Record:
         self._start = self.words.at
-        try:
-            record = self.parser.record(kind)
-        except InputError as error:
-            # Words left over from a list whose count was too small are no record either.
-            earlier = self._last_count is not None and self.parser.miscount_at(self._last_count)
-            self._last_count = None
-            raise (earlier or error) from None
-        ends_in_list = kind in ("costs", "constraint", "solution")
-        counts = (
-            [t.start_pos for t in tokens_of(record) if t.type == "COUNT"] if ends_in_list else []
-        )
-        line_goes_on = self.words.at < self.words.line_end(self.words.at - 1)
-        self._last_count = counts[-1] if counts and line_goes_on else None
+        record = self.parser.record(kind)
         if self.reading.observer:
             self.reading.observer.record(record)
         return record
 
-    def _item(self, kind: str) -> Any:
-        """The next record's IR, from the scanner if it will have it."""
-        if self._last_count is None:
-            self.words.release()
+    def _item(self, kind: str, remaining: int = 0) -> Any:
+        """The next record's IR, from the scanner if it will have it. `remaining` more follow."""
+        self.words.release()
         self._start = self.words.at
-        if (
-            self.reading.scan
-            and (item := self.scanner.take(getattr(self.scanner, kind))) is not None
-        ):
-            self._last_count = None
-            if kind == "costs":
-                self.parser.pass_costs()
-            return item
-        return getattr(self.transformer, kind)(self._record(kind))
+        item = self.scanner.take(getattr(self.scanner, kind)) if self.reading.scan else None
+        try:
+            record = self._record(kind) if item is None else None
+        except InputError:
+            self._pass_over(kind)
+            raise
+        if record is None:
+            self._pass_over(kind)
+        if kind in _COUNT_AT and (error := self._overrun(kind, remaining)):
+            raise error
+        return item if record is None else getattr(self.transformer, kind)(record)
 
-    def _list(self, kind: str, count: Token) -> Iterator[Any]:
-        return self._items(kind, natural(count), self.parser.span(count))
+    def _pass_over(self, kind: str) -> None:
+        """The grammar can do without a list's record, but not without the objective."""
+        if kind == "costs":
+            self.parser.stand_in(kind)
 
-    def _items(self, kind: str, stated: int, count: Span) -> Iterator[Any]:
+    def _overrun(self, kind: str, remaining: int) -> InputError | None:
+        """The error for numbers that are left over after the list that ends the latest record."""
+        words, count = self.words, self._start + _COUNT_AT[kind]
+        if not is_numeric(words.peek()) or words.buffer[count] == "OBJ":
+            return None
+        length = self.outline.list_length(kind, count)
+        if length is None or count + 1 + length <= words.at:
+            return None
+        if length % 2 and words.at == words.line_end(words.at - 1):
+            return None  # the next line is at fault
+        if kind == "solution" and self.outline.solutions_fit(remaining):
+            return None
+        return self.parser.miscount(kind, self._start, count, length)
+
+    def _list(self, kind: str, counts: list[Token]) -> Iterator[Any]:
         """A section's records. The count decides where it ends, unless that makes no sense."""
-        actual = 0
-        while self._has_item(kind, stated - actual):
+        stated, seen, unreadable = natural(counts[0]) if counts else None, 0, 0
+        has_record, recover = self.outline.has_record, self.reading.recover
+        earlier_errors = self.reading.errors
+        while not self._stopped and has_record(kind, None if stated is None else stated - seen):
+            seen += 1
+            remaining = 0 if stated is None else stated - seen
             try:
-                item = self._item(kind)
+                item = self._item(kind, remaining)
             except InputError as error:
-                if actual < stated and self._section_ends(kind, self._start - self.words.at):
-                    self.words.at = self._start
-                    break
-                if actual == stated and error.diagnostic.code is Code.SYNTAX_ERROR:
-                    self.words.at = self._start
-                    raise self._trailing_text(kind) from None
-                self.reading.refuse(error)
-                self._skip_record(kind, error)
+                self._refuse(error)
+                unreadable += self._skip_record(kind, error)
             else:
-                if actual < stated or self.reading.recover:
+                if remaining >= 0 or recover:
                     yield item
-            actual += 1
-        if actual != stated:
-            self.reading.refuse(wrong_count(self.reading, count, stated, actual, kind))
+        if kind == "integer":
+            unreadable = self.reading.errors - earlier_errors
+        # What could not be read may have been no record at all.
+        if stated is not None and not self._stopped and not seen - unreadable <= stated <= seen:
+            self._refuse(self._wrong_count(kind, stated, seen))
+            self._stopped |= not self.words.peek()
         self.parser.end_list()
 
-    def _has_item(self, kind: str, remaining: int) -> bool:
-        words, keyword = self.words, _NEXT_SECTION[kind][0]
-        if not words.peek():
+    def _wrong_count(self, kind: str, stated: int, seen: int) -> InputError:
+        span = self.spans[_HEADERS[LISTED_IN[kind]]]
+        if self.words.peek() or kind == "derivation" or seen > stated:
+            return wrong_count(self.reading, span, stated, seen, kind)
+        message = f"the count is {stated}, but the file ends after {counted(seen, kind)}"
+        help = "check that the file was written and copied in full"
+        return self.reading.error(Code.WRONG_COUNT, span, message, help=help)
+
+    def _skip_record(self, kind: str, error: InputError) -> bool:
+        """Go to the record after one with an error, and say whether its syntax was at fault."""
+        words, code = self.words, error.diagnostic.code
+        if code in (Code.BAD_INDEX, Code.BAD_NUMBER):
             return False
-        if remaining <= 0:
-            return words.peek() != keyword and not (kind == "variable" and self._keyword_is_amiss())
-        # A variable may be named INT, so that only ends the list if the count cannot be right.
-        return not (
-            kind == "variable"
-            and self._section_ends(kind, 0)
-            and (remaining > 1 << 20 or words.peek(remaining) != keyword)
-        )
-
-    def _keyword_is_amiss(self) -> bool:
-        """Whether the word after the variables is a faulty INT, and not one more variable."""
-        return is_natural(self.words.peek(1)) or self.words.peek() == "OBJ"
-
-    def _section_ends(self, kind: str, ahead: int) -> bool:
-        keyword, fits = _NEXT_SECTION[kind]
-        return self.words.peek(ahead) == keyword and fits(self.words.peek(ahead + 1))
-
-    def _trailing_text(self, kind: str) -> InputError:
-        keyword = _NEXT_SECTION[kind][0]
-        wanted = f"`{keyword}`" if keyword else "the end of the file"
-        message = f"expected {wanted} after the last {kind}, found {quoted(self.words.peek())}"
-        help = "keywords are case-sensitive, and a comment starts with `%`"
-        return self.reading.error(
-            Code.SYNTAX_ERROR, self.words.span(self.words.at), message, help=help
-        )
-
-    def _skip_record(self, kind: str, error: InputError) -> None:
-        """After an error, go on at the next line that can start a record."""
-        words = self.words
-        if error.diagnostic.code in (Code.BAD_INDEX, Code.BAD_NUMBER):
-            return
-        if kind == "integer":
-            words.at = self._start + 1
-            return
-        words.at = words.line_end(self._start)
-        while words.peek() and not self._section_ends(kind, 0):
-            if (
-                is_natural(words.peek(1))
-                if kind == "solution"
-                else words.peek(1) in ("L", "G", "E")
-            ):
-                break
-            if words.peek()[0].isalpha():
-                break
-            words.at = words.line_end(words.at)
+        if not words.peek():
+            self._stopped = True
+        else:
+            words.at = self.outline.next_record(kind, self._start, words.at)
+        return code is Code.SYNTAX_ERROR

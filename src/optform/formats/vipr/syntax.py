@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from lark import Token
 
-from optform.diagnostics import Code, Fix, InputError, Span, quoted
+from optform.diagnostics import Code, Fix, InputError, Span, counted, quoted
 from optform.formats.parsing import Grammar, Parser, Record
 from optform.formats.reading import Reading
 from optform.formats.slips import natural, pasted_character, wrong_count
-from optform.formats.vipr.words import Words
+from optform.formats.vipr.outline import Outline, global_mark_follows
 
 GRAMMAR = Grammar(
     "vipr",
@@ -53,28 +54,29 @@ GRAMMAR = Grammar(
 )
 
 _END, _DONE = Token("_END", ""), Token("_DONE", "")
-_NUMBER = re.compile(r"[+-]?\.?[0-9]")
+_STAND_INS = {
+    "version": "VER VERSION",
+    "variable_count": "VAR SIZE",
+    "integer_count": "INT SIZE",
+    "direction": "OBJ DIRECTION",
+    "costs": "COUNT _END",
+    "constraint_count": "CON SIZE SIZE",
+    "claim": "RTP INFEAS",
+    "solution_count": "SOL SIZE",
+    "derivation_count": "DER SIZE",
+}
 _SHAPES = {
     "constraint": "a constraint looks like `name G 4  2  0 1  1 3`",
     "solution": "a solution looks like `name 2  0 1  1 3`",
     "derivation": "a derivation looks like `name G 4  1  0 2  { lin 1  0 1 } -1`",
     "claim": "write `RTP infeas`, or `RTP range` and two ends, such as `RTP range -inf 5`",
+    "direction": "the objective starts with `OBJ min` or `OBJ max`",
+    "constraint_count": "write how many constraints there are, then how many of them are bounds",
+    "integer": "INT lists variables by their index, from 0",
     "costs": "the objective looks like `2  0 1  1 3`: a count, then pairs of an index and a value",
 }
 _ORDER = "a certificate has VER, VAR, INT, OBJ, CON, RTP, SOL and DER, in this order"
 NAMED_RECORDS = ("constraint", "solution", "derivation")
-
-
-def is_natural(word: str) -> bool:
-    """Whether a word is a count or an index."""
-    return word.isascii() and word.isdigit()
-
-
-def global_mark_follows(words: Words) -> bool:
-    """Whether the next word is the mark `global`, and not the name of the next derivation."""
-    return words.peek() == "global" and not (
-        words.peek(1) in ("L", "G", "E") and _NUMBER.match(words.peek(2))
-    )
 
 
 @cache
@@ -85,8 +87,9 @@ def _matchers() -> dict[str, Callable[[str], object]]:
 class RecordParser:
     """Parses one record at a time. A token's `start_pos` is its word's place in the buffer."""
 
-    def __init__(self, words: Words, reading: Reading) -> None:
-        self.words = words
+    def __init__(self, outline: Outline, reading: Reading) -> None:
+        self.outline = outline
+        self.words = outline.words
         self.reading = reading
         self.parser = Parser(GRAMMAR)
         self._matchers = _matchers()
@@ -95,17 +98,17 @@ class RecordParser:
         """A section has had as many records as it says."""
         self.parser.feed(_END)
 
-    def pass_costs(self) -> None:
-        """The scanner has taken the objective, which unlike a list's record cannot be left out."""
-        for token in (Token("COUNT", "0"), _END, _DONE):
-            self.parser.feed(token)
+    def stand_in(self, kind: str) -> None:
+        """Let the grammar get past a record that it needs, but that was scanned or is faulty."""
+        for terminal in (*_STAND_INS[kind].split(), "_DONE"):
+            self.parser.feed(Token(terminal, ""))
         self.parser.finished.clear()
 
     def record(self, kind: str) -> Record:
         """The next record, which the grammar knows to be of this kind."""
         parser, words = self.parser, self.words
         start, mark = words.at, parser.mark()
-        counts: list[int] = []
+        count: int | None = None
         remaining: int | None = None
         while True:
             if remaining is not None:
@@ -119,13 +122,12 @@ class RecordParser:
                 return parser.finished.pop()
             token = self._token()
             if token is None:
-                error = self._miscounted(counts) or self._unexpected(kind, start)
+                error = self._miscounted(kind, start, count) or self._unexpected(kind, start)
                 parser.restore(mark)
                 raise error
             parser.feed(token)
             if token.type == "COUNT":
-                counts.append(words.at)
-                remaining = natural(token)
+                count, remaining = words.at, natural(token)
             words.at += 1
 
     def span(self, token: Token) -> Span:
@@ -147,14 +149,16 @@ class RecordParser:
     def _unexpected(self, kind: str, start: int) -> InputError:
         words, expected = self.words, self.parser.expected()
         word, span = words.peek(), words.span(words.at)
-        name = words.buffer[start] if kind in NAMED_RECORDS and words.at > start else None
-        if "VALUE" in expected and (slip := pasted_character(self.reading, span)):
+        name = self._name(kind, start)
+        if expected & {"VALUE", "DISCARD"} and (slip := pasted_character(self.reading, span)):
             return slip
         found = quoted(word) if word else "the end of the file"
         message = f"expected {GRAMMAR.describe(expected)}, found {found}"
         if name is not None:
             message += f" in the {kind} {quoted(name)}"
         help, fix = _SHAPES.get(kind, _ORDER), None
+        if kind == "claim" and words.at == start:
+            help = _ORDER
         for other in (word.upper(), word.lower()):
             if any(self._matchers[t](other) for t in expected if t in self._matchers):
                 help, fix = (
@@ -169,24 +173,28 @@ class RecordParser:
             Code.SYNTAX_ERROR, span, message, help=help, fix=fix, constraint=name
         )
 
-    def _miscounted(self, counts: list[int]) -> InputError | None:
-        """The error for a count that disagrees with a list that a brace or the line's end closes."""
-        for place in counts:
-            if error := self.miscount_at(place):
-                return error
-        return None
+    def _name(self, kind: str, start: int) -> str | None:
+        return self.words.buffer[start] if kind in NAMED_RECORDS and self.words.at > start else None
 
-    def miscount_at(self, place: int) -> InputError | None:
-        """The error for the count at this place, if the rest of its line shows it to be wrong."""
-        words = self.words
-        rest = words.buffer[place + 1 : words.line_end(place)]
-        size = next((i for i, word in enumerate(rest) if word in ("{", "}")), len(rest))
-        width = 4 if words.buffer[max(0, place - 2) : place] == ["weak", "{"] else 2
-        items = rest[:size]
-        continued = size == len(rest) and _NUMBER.match(words.peek(place + 1 + size - words.at))
-        if size % width or continued or not all(_NUMBER.match(w) or w in ("L", "U") for w in items):
+    def _miscounted(self, kind: str, start: int, count: int | None) -> InputError | None:
+        """The error for the record's latest count, if a list of another length follows it."""
+        if count is None or (length := self.outline.list_length(kind, count)) is None:
             return None
-        stated, actual = natural(words.buffer[place]), size // width
-        if stated == actual or (words.peek() == "" and size == len(rest) and stated > actual):
+        entries, left_over = divmod(length, self._width(count))
+        if left_over or entries == natural(self.words.buffer[count]):
             return None
-        return wrong_count(self.reading, words.span(place), stated, actual, "entry", "entries")
+        return self.miscount(kind, start, count, length)
+
+    def miscount(self, kind: str, start: int, count: int, length: int) -> InputError:
+        """The error for the count at a place, which `length` words follow."""
+        span, stated = self.words.span(count), natural(self.words.buffer[count])
+        entries, left_over = divmod(length, self._width(count))
+        if left_over:
+            message = f"the count is {stated}, but {counted(length, 'number')} cannot be pairs"
+            error = self.reading.error(Code.WRONG_COUNT, span, message, help=_SHAPES[kind])
+        else:
+            error = wrong_count(self.reading, span, stated, entries, "entry", "entries")
+        return InputError(replace(error.diagnostic, constraint=self._name(kind, start)))
+
+    def _width(self, count: int) -> int:
+        return 4 if self.words.buffer[max(0, count - 2) : count] == ["weak", "{"] else 2

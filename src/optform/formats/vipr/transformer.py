@@ -32,6 +32,10 @@ SENSES = {"L": Sense.AT_MOST, "E": Sense.EQUAL, "G": Sense.AT_LEAST}
 SIDES = {"L": Sense.AT_LEAST, "U": Sense.AT_MOST}
 
 
+class NoSuchVariable(InputError):
+    """An index is past the last variable, which may only be because VAR has lost a name."""
+
+
 class Transformer:
     """One method a record. It learns the number of variables and the objective as they are read."""
 
@@ -61,11 +65,10 @@ class Transformer:
     def claim(self, record: Record) -> Claim:
         keyword, kind, *ends = leaves(record)
         self._name = None
-        lower, upper = [self._number(e) if e.type == "VALUE" else None for e in ends] or (
-            None,
-            None,
-        )
-        return Claim(kind == "infeas", lower, upper, keyword.line or 0)
+        if kind == "infeas":
+            return Claim(infeasible=True, line=keyword.line or 0)
+        lower, upper = (self._number(end) if end.type == "VALUE" else None for end in ends)
+        return Claim(False, lower, upper, keyword.line or 0)
 
     def solution(self, record: Record) -> Solution:
         name = leaves(record)[0]
@@ -117,7 +120,8 @@ class Transformer:
         if (index := natural(word)) >= self.variable_count:
             last = self.variable_count - 1
             help = f"variables are numbered from 0 to {last}" if last >= 0 else "VAR lists none"
-            raise self._bad_index(word, f"there is no variable {quoted(word)}", help)
+            error = self._bad_index(word, f"there is no variable {quoted(word)}", help)
+            raise NoSuchVariable(error.diagnostic)
         return index
 
     def _bad_index(self, word: Token, message: str, help: str) -> InputError:
