@@ -30,12 +30,12 @@ RANGES = {
 ROW_BLOCKS = (("m", "A", "b"), ("p", "D", "e"), ("mq", "Aq", "bq"), ("pq", "Dq", "eq"))
 """Each kind of row: its size in the header, its matrix and its right sides."""
 
-_LABELS = {label.lower(): label for label in RANGES} | {"ℓ": "l"}
+LABELS = {label.lower(): label for label in RANGES} | {"ℓ": "l"}
 
 
 def label_of(word: str) -> str:
     """A section's label in its usual spelling."""
-    return _LABELS[word.lower()]
+    return LABELS[word.lower()]
 
 
 def variable_name(index: int) -> str:

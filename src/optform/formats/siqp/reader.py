@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 from gmpy2 import mpq
 from lark import Token
 
-from optform.diagnostics import Code, InputError, Span, counted, quoted
-from optform.formats.document import DocumentReader, offset
+from optform.diagnostics import Code, Diagnostic, InputError, Span, counted, quoted
+from optform.formats.document import MOST_ERRORS, DocumentReader, line_of
 from optform.formats.parsing import Grammar, Record, leaves
 from optform.formats.reading import Numbers, Reading
 from optform.formats.siqp import layout
+from optform.formats.siqp.section import Section
 from optform.formats.slips import natural, wrong_count
 from optform.formats.streams import Input
 from optform.ir.model import Constraint, Model, Variable
@@ -27,26 +28,14 @@ MOST_EMPTY_ROWS = 10_000
 # Deciding convexity takes cubic time. Past this size, it is left to `lint`.
 _QUICK_BLOCK = 50
 
-_NEXT_LABEL = re.compile(r"(?<!\S)[^\W\d]")
-_LINE = re.compile(r"\s*(.*)\n")
+_NEXT_LABEL = re.compile(rf"(?i)(?<!\S)(?:{'|'.join(layout.LABELS)})(?!\w)")
+_LINE = re.compile(r"\s*+(.*)\n")
+_NUMBER_START = re.compile(r"(?<!\S)\S|(?<=[0-9.])[+-]")
 
 
 def read(source: Input, reading: Reading) -> Model:
     """The model in a file of either layout."""
     return Reader(source.text(), reading).read()
-
-
-@dataclass
-class Section:
-    """A section's entries by their indices; a bound's index is its place."""
-
-    label: str
-    token: Token
-    count: Token | None = None
-    seen: int = 0
-    entries: dict[tuple[int, ...], mpq] = field(default_factory=dict)
-    strays: list[tuple[int, Token]] = field(default_factory=list)  # out of range, by field
-    broken: bool = False
 
 
 class Reader(DocumentReader):
@@ -71,6 +60,8 @@ class Reader(DocumentReader):
         self.size_tokens: dict[str, Token] = {}
         self.sections: dict[str, Section] = {}
         self.current: Section | None = None
+        self._odd_line_end: int | None = None
+        self._text_skipped = False
         self._numbers = Numbers(reading.limits, refuses="[dD]")
 
     @property
@@ -81,8 +72,12 @@ class Reader(DocumentReader):
     def read(self) -> Model:
         """The model, after every check."""
         self.run()
-        self._close_section()
-        if self.sizes:
+        if self.reading.errors and not self.stopped:  # the text ended inside a record
+            self._text_skipped = True
+            if self.current:
+                self.current.broken = True
+        self._close_section(last=True)
+        if self.sizes and self.reading.errors < MOST_ERRORS:
             self._check_header()
         if self.reading.errors:
             return Model()
@@ -105,8 +100,13 @@ class Reader(DocumentReader):
 
     def on_header(self, token: Token) -> None:
         self._close_section()
-        self.current = Section(layout.label_of(token), token)
-        if self.sections.setdefault(self.current.label, self.current) is not self.current:
+        section = self.current = Section(layout.label_of(token), token)
+        earlier = self.sections.setdefault(section.label, section)
+        if earlier is section:
+            return
+        if not earlier.seen:
+            self.sections[section.label] = section
+        if earlier.seen or not earlier.broken:
             message, help = f"this is a second `{token}` section", "merge the two"
             raise self.reading.error(Code.REPEATED_LABEL, self.span(token), message, help=help)
 
@@ -119,10 +119,13 @@ class Reader(DocumentReader):
         (token,) = leaves(record)
         self.current.seen += 1
         value = self.current.entries[self.current.seen - 1,] = self.number(token)
-        if not self.extended and (value < 0 or not is_integer(value)):
-            message = f"the upper bound {quoted(token)} is not a natural number, as SIQP requires"
-            help = "the SMIQP layout, with six sizes in its header, allows any bounds"
-            raise self.reading.error(Code.BAD_NUMBER, self.span(token), message, help=help)
+        if (
+            self.sizes
+            and not self.extended
+            and self.current.label == "u"
+            and (value < 0 or not is_integer(value))
+        ):
+            self.current.unnatural.append(token)
 
     def on_matrix_entry(self, record: Record) -> None:
         section, (*indices, value) = self.current, leaves(record)
@@ -135,9 +138,7 @@ class Reader(DocumentReader):
             if index >= self.sizes.get(size, 0):
                 section.strays.append((position, indices[position]))
         if place in section.entries:
-            message = f"this replaces an earlier entry of `{section.label}` at the same place"
-            help = "add the two up, or remove one"
-            self.reading.warn(Code.REPEATED_ENTRY, self.record_span(record), message, help=help)
+            section.repeats.append(record)
         section.entries[place] = self.number(value)
 
     on_vector_entry = on_tensor_entry = on_matrix_entry
@@ -145,7 +146,7 @@ class Reader(DocumentReader):
     def scan(self, position: int, line: int) -> int:
         """Take lines that hold one new entry each, within range."""
         section = self.current
-        if section is None or section.count is None:
+        if section is None or section.count is None or self.reading.errors:
             return position
         sizes = [self.sizes[size] for size in layout.RANGES[section.label]]
         with suppress(ValueError):
@@ -174,71 +175,138 @@ class Reader(DocumentReader):
         section = self.current
         if section is None or section.count is None:
             return None
-        start, width = (
-            offset(section.count) + len(section.count),
-            len(layout.RANGES[section.label]) + 1,
-        )
-        label = _NEXT_LABEL.search(self.text, start)
-        lines = list(_LINE.finditer(self.text, start, label.start() if label else len(self.text)))
-        sizes = [len(re.findall(r"(?<![^\s])\S|(?<=[0-9.])[+-]", line[1])) for line in lines]
-        odd = [
-            (line, size) for line, size in zip(lines, sizes, strict=True) if size not in (0, width)
-        ]
-        if not odd or odd[0][0].start(1) > position or 2 * len(odd) > len(lines) + 1:
+        if not section.broken and (error := self._lost_label(section)):
+            self._odd_line_end = self._next_label(position)
+            return error
+        start = section.resumed or section.start
+        end = self._next_label(start, self.text.find("\n", position) + 1 or len(self.text))
+        odd = ((line, size) for line, size in self._lines(start, end) if size != section.width)
+        line, size = next(odd, (None, 0))
+        if line is None or line[1][0].isalpha() or not self._by_line(section):
             return None
-        (line, size), section.strays = odd[0], []
-        message = f"this entry has {counted(size, 'number')}, not {width}"
+        section.forget_from(line.start(1))
+        self._odd_line_end = line.end()
+        message = f"this entry has {counted(size, 'number')}, not {section.width}"
         return self.reading.error(
             Code.SYNTAX_ERROR, self.span_at(*line.span(1)), message, help=self.shape()
         )
 
+    def stand_in(self, diagnostic: Diagnostic) -> str:
+        """A decimal comma is only worth mending in a value, since an index has no point either."""
+        section, span = self.current, diagnostic.span
+        if diagnostic.code is Code.DECIMAL_COMMA and span:
+            before = span.text[: span.column - span.text_column].split()
+            if not section or section.width not in (1, len(before) + 1):
+                return ""
+        return super().stand_in(diagnostic)
+
     def resynchronize(self, position: int) -> int:
-        if self.current is None:
-            return len(self.text) if not self.sizes else super().resynchronize(position)
-        self.current.broken = True
-        if self.current.count is None and layout.RANGES[self.current.label]:
-            self.accept(Token("SIZE", "0", position))
-            self.parser.finished.clear()
-        label = _NEXT_LABEL.search(self.text, position + (not self._is_label(position)))
-        while label and not self._is_label(label.start()):
-            label = _NEXT_LABEL.search(self.text, label.end())
-        return label.start() if label else len(self.text)
+        """At the next line if entries have a line each, else at the next label."""
+        section, odd_line_end, self._odd_line_end = self.current, self._odd_line_end, None
+        line_end = self.text.find("\n", position) + 1
+        if section:
+            section.broken = True
+            # A word on a line of its own may be a misspelt label, with entries of another kind.
+            label = self.text[position].isalpha() and self.text[position:line_end].strip().isalnum()
+            if odd_line_end or (self._by_line(section) and not label):
+                section.resumed = odd_line_end or self._next_label(position, line_end)
+                return section.resumed
+        # Bring the grammar to where a label may come.
+        for terminal in ["SIZE"] * 4 + ["BOUNDS"]:
+            if self.parser.accepts(terminal):
+                self.parser.feed(Token(terminal, ""))
+        self.parser.finished.clear()
+        self._text_skipped = True
+        return self._next_label(position)
 
-    def _is_label(self, position: int) -> bool:
-        with suppress(KeyError, IndexError):
-            return bool(layout.label_of(self.text[position : position + 4].split()[0]))
-        return False
+    def _by_line(self, section: Section) -> bool:
+        if section.by_line is None and section.count:
+            sizes = [size for _, size in self._lines(section.start)]
+            section.by_line = 2 * sizes.count(section.width) + 1 >= len(sizes)
+        return bool(section.by_line)
 
-    def _close_section(self) -> None:
+    def _lost_label(self, section: Section) -> InputError | None:
+        """The error for a count and its entries that run on from a section, if there are such."""
+        lines = list(self._lines(section.start))
+        place = next((i for i in reversed(range(len(lines))) if lines[i][1] == 1), None)
+        if place is None or lines[place][0][1].strip() != str(len(lines) - place - 1):
+            return None
+        line = lines[place][0]
+        if place == len(lines) - 1 and section.width == 1:  # a last bound of 0
+            return None
+        section.forget_from(line.start(1))
+        section.broken = self._text_skipped = True
+        message = "this is a count, but there is no label before it"
+        help = "a section starts with its label, such as `Q`, `c`, `A` or `b`"
+        return self.reading.error(
+            Code.SYNTAX_ERROR, self.span_at(*line.span(1)), message, help=help
+        )
+
+    def _lines(self, start: int, end: int | None = None) -> Iterator[tuple[re.Match[str], int]]:
+        """The whole lines up to `end` or a label, each with how many numbers it has."""
+        end = self._next_label(start) if end is None else end
+        while line := _LINE.match(self.text, start, end):
+            yield line, len(_NUMBER_START.findall(line[1]))
+            start = line.end()
+
+    def _next_label(self, start: int, end: int | None = None) -> int:
+        end = len(self.text) if end is None else end
+        label = _NEXT_LABEL.search(self.text, start, end)
+        return label.start() if label else end
+
+    def _close_section(self, last: bool = False) -> None:
+        """Report what could only be judged once it was known that the numbers were in step."""
         section, self.current = self.current, None
-        if section is None or section.broken:
+        if section is None:
             return
-        if section.count and (stated := natural(section.count)) != section.seen:
-            span = self.span(section.count)
-            self.reading.refuse(
-                wrong_count(self.reading, span, stated, section.seen, "entry", "entries")
-            )
-        elif not layout.RANGES[section.label] and section.seen != self.sizes["n"]:
-            noun = f"bound in `{section.label}`", f"bounds in `{section.label}`"
-            span = self.span(self.size_tokens["n"])
-            self.reading.refuse(
-                wrong_count(self.reading, span, self.sizes["n"], section.seen, *noun)
-            )
-            self.sizes["n"] = max(self.sizes["n"], section.seen)
+        stated = natural(section.count) if section.count else self.sizes.get("n", section.seen)
+        if stated != section.seen and not section.broken:
+            # A file that is cut short lacks the later sections too.
+            self._text_skipped |= last and stated > section.seen
+            if error := self._lost_label(section):
+                self.reading.refuse(error)
+            elif section.count:
+                span, nouns = self.span(section.count), ("entry", "entries")
+                self.reading.refuse(wrong_count(self.reading, span, stated, section.seen, *nouns))
+        for bound in section.unnatural:
+            message = f"the upper bound {quoted(bound)} is not a natural number, as SIQP requires"
+            help = "the SMIQP layout, with six sizes in its header, allows any bounds"
+            self._refuse(Code.BAD_NUMBER, self.span(bound), message, help)
+        for entry in section.repeats:
+            message = f"this replaces an earlier entry of `{section.label}` at the same place"
+            help = "add the two up, or remove one"
+            self.reading.warn(Code.REPEATED_ENTRY, self.record_span(entry), message, help=help)
+
+    def _check_bounds(self) -> None:
+        """Blame `n` for lists of another length, unless one of them bears it out."""
+        stated = self.sizes["n"]
+        lists = [s for s in self.sections.values() if s.width == 1 and not s.broken]
+        wrong = [section for section in lists if section.seen != stated]
+        if wrong and len(wrong) == len(lists):
+            span, first = self.span(self.size_tokens["n"]), wrong[0]
+            nouns = f"bound in `{first.label}`", f"bounds in `{first.label}`"
+            self.reading.refuse(wrong_count(self.reading, span, stated, first.seen, *nouns))
+            self.sizes["n"] = max(stated, first.seen)
+            self.sizes["y"] = self.sizes["n"] + 1
+        elif wrong:
+            message = f"`{wrong[0].label}` has {counted(wrong[0].seen, 'bound')}, but n is {stated}"
+            help = "give one for each variable"
+            self._refuse(Code.WRONG_COUNT, self.span(wrong[0].token), message, help)
 
     def _check_header(self) -> None:
+        self._check_bounds()
         sizes, sections = self.sizes, self.sections
         if sizes["nb_int"] > sizes["n"]:
             self._mismatch(
                 "nb_int", f"{sizes['nb_int']} of {sizes['n']} variables cannot be integers"
             )
-        for label in ["u", "Q", "c", *(["l"] if self.extended else [])]:
-            if label not in sections and not self.reading.errors:
-                span, help = (
-                    self.found_at(len(self.text))[0],
-                    "write it, with a count of 0 if it is empty",
-                )
+        for label in ("u", "l", "Q", "c") if self.extended else ("u", "Q", "c"):
+            if label not in sections and not self._text_skipped:
+                span = self.found_at(len(self.text))[0]
+                help = "write it, with a count of 0 if it is empty"
+                help = "write it, with a bound for each variable" if label in "ul" else help
                 self._refuse(Code.HEADER_MISMATCH, span, f"there is no `{label}` section", help)
+                self._text_skipped = not self._goes_on_after(label)
         if "l" in sections and not self.extended:
             message = "`l` belongs to SMIQP, whose header has six sizes"
             self._refuse(
@@ -250,9 +318,12 @@ class Reader(DocumentReader):
 
     def _check_block(self, size: str, labels: list[str]) -> None:
         count, present = self.sizes[size], [self.sections[x] for x in labels if x in self.sections]
-        if count and len(present) < 2 and not any(s.broken for s in self.sections.values()):
+        if count and len(present) < 2:
+            if self._text_skipped:
+                return
             missing = " and ".join(f"`{x}`" for x in labels if x not in self.sections)
             self._mismatch(size, f"the header has {size} = {count}, but the file lacks {missing}")
+            self._text_skipped = not self._goes_on_after(labels[-1])
         elif not count and (filled := [section for section in present if section.seen]):
             message = f"`{filled[0].label}` has entries, but the header gives it no rows"
             self._refuse(
@@ -263,10 +334,15 @@ class Reader(DocumentReader):
             )
             for section in filled:
                 section.strays.clear()
-        elif count > sum(section.seen for section in present) + MOST_EMPTY_ROWS:
+        elif count > sum(s.seen for s in present) + MOST_EMPTY_ROWS and not self.reading.errors:
             self._mismatch(
                 size, f"{size} = {count} makes over {MOST_EMPTY_ROWS:,} rows without entries"
             )
+
+    def _goes_on_after(self, label: str) -> bool:
+        """Whether a later section is there, so that the file was not simply cut short."""
+        order = list(layout.RANGES)
+        return any(later in self.sections for later in order[order.index(label) + 1 :])
 
     def _check_indices(self) -> None:
         strays = [(s, field, token) for s in self.sections.values() for field, token in s.strays]
@@ -274,6 +350,8 @@ class Reader(DocumentReader):
         blamed = False
         for section, position, token in strays:
             size = layout.RANGES[section.label][position]
+            if natural(token) < self.sizes[size]:  # `n` has been put right since
+                continue
             message = f"the index {quoted(token)} is past the last one, {self.sizes[size] - 1}"
             if size not in one_based:
                 self._refuse(Code.BAD_INDEX, self.span(token), message, "indices start at 0")
@@ -303,34 +381,31 @@ class Reader(DocumentReader):
         return self.sections[label].entries if label in self.sections else {}
 
     def _model(self) -> Model:
-        lower, upper, line = (
-            self._entries("l"),
-            self._entries("u"),
-            self.sections["u"].token.line or 0,
-        )
+        lower, upper, line = self._entries("l"), self._entries("u"), self._line("u")
         model = Model()
         for j in range(self.sizes["n"]):
             name, integer = layout.variable_name(j), j < self.sizes["nb_int"]
             bounds = lower.get((j,), ZERO), upper[j,]
-            model.variables.append(Variable(name, *bounds, integer, False, line, line))
+            model.variables.append(
+                Variable(name, *bounds, integer, False, self._line("l") or line, line)
+            )
         quadratic = ((product_of(i, j), value) for (i, j), value in self._entries("Q").items())
         model.objective = Polynomial.collect(quadratic)[0]
         model.objective.linear = {j: value for (j,), value in self._entries("c").items() if value}
-        for size, matrix, sides in layout.ROW_BLOCKS:
-            terms: dict[int, list[Term]] = defaultdict(list)
-            for (row, *indices), value in self._entries(matrix).items():
-                factors = (
-                    [(y - 1, 1) for y in indices if y] if len(indices) == 2 else [(indices[0], 1)]
-                )
-                terms[row].append((monomial_of(factors), value))
-            for row in range(self.sizes[size]):
-                body, constant = Polynomial.collect(terms[row])
-                side = self._entries(sides).get((row,), ZERO) - constant
-                lower_side, line = (
-                    side if matrix[0] == "A" else None,
-                    self.sections[matrix].token.line or 0,
-                )
-                model.constraints.append(
-                    Constraint(f"{matrix}{row}", body, lower_side, side, line=line)
-                )
+        for block in layout.ROW_BLOCKS:
+            model.constraints += self._rows(*block)
         return model
+
+    def _rows(self, size: str, matrix: str, sides: str) -> Iterator[Constraint]:
+        terms: dict[int, list[Term]] = defaultdict(list)
+        for (row, *indices), value in self._entries(matrix).items():
+            variables = [y - 1 for y in indices if y] if len(indices) == 2 else indices
+            terms[row].append((monomial_of((j, 1) for j in variables), value))
+        for row in range(self.sizes[size]):
+            body, constant = Polynomial.collect(terms[row])
+            side = self._entries(sides).get((row,), ZERO) - constant
+            lower = side if matrix[0] == "A" else None
+            yield Constraint(f"{matrix}{row}", body, lower, side, line=self._line(matrix))
+
+    def _line(self, label: str) -> int:
+        return line_of(self.sections[label].token) if label in self.sections else 0
