@@ -9,7 +9,7 @@ from optform.diagnostics import Code, Diagnostic, InputError, Severity, listed
 from optform.formats.streams import COMPRESSORS, Input
 from optform.formats.table import FORMATS, Format, format_named
 
-_SIQP = r"\s*+(?:[0-9]++\s++){%d}[uU]\s"
+_SIQP = r"\s*+(?:[0-9]++\s++){%d}[uUlLℓ]\s"
 _SIGNATURES = {
     "vipr": r"(?:\s|%[^\n]*+)*+(?i:VER)\s++[0-9]",
     "siqp": _SIQP % 4,
@@ -18,6 +18,8 @@ _SIGNATURES = {
     "mps": r"(?i)(?:\s|\*[^\n]*+)*+(?=NAME\b|ROWS\b|OBJSENSE\b|OBJNAME\b)(?s:.*?)(?m:^)\s*ROWS\s",
     "lp": r"(?i)(?:\s|\\[^\n]*+)*+(?:m(?:in|ax)(?:imi[sz]e|imum)?|subject\s+to|s\.t\.|st)(?![^\s\\])(?!\s*:)",
 }
+# An LP file with a slip in its first word is still one, although `c1:-x` or `st.` may look foreign.
+_LP_SECTION = r"(?im)^[ \t]*(?:subject[ \t]+to|such[ \t]+that|s\.t\.|st\.?|bounds|end)[ \t]*$"
 _STRANGERS = {
     "an lp_solve model": r"(?im)^[ \t]*(?:m(?:in|ax)(?:imi[sz]e)?[ \t]*:[^;]*;|/\*)",
     "an Answer Set Programming file": r"(?m):-|^[ \t]*#(?:show|const|include)\b|^%|(?:\)|^[a-z]\w*)\.[ \t]*$",
@@ -44,6 +46,8 @@ def stranger(head: str) -> str | None:
     if by_content(head):
         return None
     text = re.sub(r"\\[^\n]*", "", head[:8192])
+    if re.search(_LP_SECTION, text):
+        return None
     return next((what for what, pattern in _STRANGERS.items() if re.search(pattern, text)), None)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
 import os
 import stat
@@ -30,7 +31,13 @@ GRAMMAR_SIZE = 256 * 1024
 _CHUNK = 1 << 20
 _ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".zst": _ZSTD}
-_MAGIC = {b"\x1f\x8b": ".gz", b"BZh": ".bz2", b"\xfd7zXZ\x00": ".xz", b"\x28\xb5\x2f\xfd": ".zst"}
+_MAGIC = {
+    b"\x1f\x8b": ".gz",
+    b"BZh": ".bz2",
+    b"\xfd7zXZ\x00": ".xz",
+    b"\x28\xb5\x2f\xfd": ".zst",
+    b"\x50\x2a\x4d\x18": ".zst",  # pzstd starts with a frame that is to be skipped
+}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -163,13 +170,20 @@ def file_error(verb: str, name: str, error: OSError) -> OptformError:
     return cannot_run(Code.FILE_ERROR, f"cannot {verb} the file: {reason}", name, help)
 
 
+def _standard(stream: TextIO | None) -> BinaryIO:
+    """The bytes of a standard stream, which the process may have been started without."""
+    if stream is None:
+        raise OSError(errno.EBADF, "it is closed")
+    return stream.buffer
+
+
 @contextmanager
 def open_input(path: Path, limits: Limits = DEFAULT_LIMITS) -> Iterator[Input]:
     """Open a file, or standard input for `-`."""
     name = os.fspath(path)
     with ExitStack() as stack:
         try:
-            stream = sys.stdin.buffer if name == "-" else stack.enter_context(open(name, "rb"))
+            stream = _standard(sys.stdin) if name == "-" else stack.enter_context(open(name, "rb"))
         except OSError as error:
             raise file_error("read", name, error) from error
         yield Input("<stdin>" if name == "-" else name, stream, limits)
@@ -199,7 +213,7 @@ def open_binary_output(path: Path, compression: str | None = None) -> Iterator[B
     try:
         with ExitStack() as stack:
             if name == "-":
-                stream = cast(BinaryIO, sys.stdout.buffer)
+                stream = _standard(sys.stdout)
                 stack.callback(stream.flush)
             elif os.path.exists(name) and not os.path.isfile(name):
                 stream = stack.enter_context(open(name, "wb"))
