@@ -175,7 +175,7 @@ class Reader(DocumentReader):
         section = self.current
         if section is None or section.count is None:
             return None
-        if not section.broken and (error := self._lost_label(section)):
+        if not section.broken and (error := self._lost_label(section, position)):
             self._odd_line_end = self._next_label(position)
             return error
         start = section.resumed or section.start
@@ -207,7 +207,8 @@ class Reader(DocumentReader):
         if section:
             section.broken = True
             # A word on a line of its own may be a misspelt label, with entries of another kind.
-            label = self.text[position].isalpha() and self.text[position:line_end].strip().isalnum()
+            line = self.text[self.text.rfind("\n", 0, position) + 1 : line_end].strip()
+            label = line.isalnum() and line[0].isalpha()
             if odd_line_end or (self._by_line(section) and not label):
                 section.resumed = odd_line_end or self._next_label(position, line_end)
                 return section.resumed
@@ -225,14 +226,15 @@ class Reader(DocumentReader):
             section.by_line = 2 * sizes.count(section.width) + 1 >= len(sizes)
         return bool(section.by_line)
 
-    def _lost_label(self, section: Section) -> InputError | None:
+    def _lost_label(self, section: Section, before: int) -> InputError | None:
         """The error for a count and its entries that run on from a section, if there are such."""
         lines = list(self._lines(section.start))
         place = next((i for i in reversed(range(len(lines))) if lines[i][1] == 1), None)
         if place is None or lines[place][0][1].strip() != str(len(lines) - place - 1):
             return None
         line = lines[place][0]
-        if place == len(lines) - 1 and section.width == 1:  # a last bound of 0
+        last_bound = section.width == 1 and place == len(lines) - 1
+        if last_bound or line.start(1) > before:
             return None
         section.forget_from(line.start(1))
         section.broken = self._text_skipped = True
@@ -263,7 +265,7 @@ class Reader(DocumentReader):
         if stated != section.seen and not section.broken:
             # A file that is cut short lacks the later sections too.
             self._text_skipped |= last and stated > section.seen
-            if error := self._lost_label(section):
+            if error := self._lost_label(section, len(self.text)):
                 self.reading.refuse(error)
             elif section.count:
                 span, nouns = self.span(section.count), ("entry", "entries")
@@ -310,7 +312,10 @@ class Reader(DocumentReader):
         if "l" in sections and not self.extended:
             message = "`l` belongs to SMIQP, whose header has six sizes"
             self._refuse(
-                Code.HEADER_MISMATCH, self.span(sections["l"].token), message, "add `0 0` to it"
+                Code.HEADER_MISMATCH,
+                self.span(sections["l"].token),
+                message,
+                "add `0 0` to the header",
             )
         for size, *labels in layout.ROW_BLOCKS:
             self._check_block(size, labels)
