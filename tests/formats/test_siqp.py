@@ -254,6 +254,11 @@ def test_independent_mistakes_are_each_reported():
     assert sorted(error.line for error in remarks_on(text)) == [3, 7, 9, 10, 12, 18, 28]
 
 
+def test_the_entry_before_a_syntax_error_is_still_checked():
+    text = PLAIN.replace("0 1 1.5\n1 0", "0 8 1.5\nzz 0")
+    assert sorted(error.line for error in remarks_on(text)) == [7, 8]
+
+
 def test_a_header_alone_makes_no_rows():
     error = outcome("1 1 99999999999 0  u 1  Q 0  c 0  A 0  b 0")
     assert "rows without entries" in error.message

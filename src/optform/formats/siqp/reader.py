@@ -175,6 +175,9 @@ class Reader(DocumentReader):
         section = self.current
         if section is None or section.count is None:
             return None
+        if "BOUNDS" in expected:  # an entry is complete, but waits for a next word to say so
+            self.parser.feed(Token("BOUNDS", ""))
+            self._dispatch()
         if not section.broken and (error := self._lost_label(section, position)):
             self._odd_line_end = self._next_label(position)
             return error

@@ -96,9 +96,9 @@ class Outline:
     def has_record(self, kind: str, remaining: int | None) -> bool:
         """Whether a list goes on, when its count says that `remaining` more records follow."""
         here = self.words.at
-        if not self.word(here):
+        if not (word := self.words.peek()):
             return False
-        if self.starts_section(here, _LATER[kind]):
+        if word.upper() in _LATER[kind] and self.starts_section(here, _LATER[kind]):
             return remaining is not None and remaining > 0 and self._is_name(kind, remaining)
         if remaining != 0:
             return True
