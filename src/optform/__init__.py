@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from optform.compare.answers import Assessment, check
     from optform.compare.models import Difference, diff
     from optform.diagnostics import (
         CannotRunError,
@@ -28,10 +29,13 @@ if TYPE_CHECKING:
     from optform.proof.verification import verify
     from optform.render.summary import show
     from optform.rewrites.conversion import Conversion, convert, write
+    from optform.solver.result import Result
+    from optform.solver.solving import solve
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Assessment",
     "CannotRunError",
     "Claim",
     "Constraint",
@@ -46,9 +50,11 @@ __all__ = [
     "OptformError",
     "OptformWarning",
     "Polynomial",
+    "Result",
     "SosSet",
     "Variable",
     "Verdict",
+    "check",
     "convert",
     "diff",
     "fmt",
@@ -56,11 +62,13 @@ __all__ = [
     "read",
     "rule",
     "show",
+    "solve",
     "verify",
     "write",
 ]
 
 _HOMES = {
+    "compare.answers": "Assessment check",
     "compare.models": "Difference diff",
     "diagnostics": "CannotRunError Diagnostic InputError OptformError OptformWarning",
     "formats.files": "read",
@@ -75,6 +83,8 @@ _HOMES = {
     "proof.verification": "verify",
     "render.summary": "show",
     "rewrites.conversion": "Conversion convert write",
+    "solver.result": "Result",
+    "solver.solving": "solve",
 }
 
 

@@ -97,6 +97,7 @@ class Code(StrEnum):
     LIMIT_EXCEEDED = "X102"
     USAGE = "X103"
     INTERNAL_ERROR = "X104"
+    SLOW = "X105"
 
     @property
     def title(self) -> str:  # type: ignore[override]

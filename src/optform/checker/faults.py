@@ -104,3 +104,8 @@ class Contradicted(Fault):
 @dataclass
 class NotDerived(Fault):
     """No derivation without assumptions gives the claimed dual bound or infeasibility."""
+
+
+@dataclass
+class NotImproving(Fault):
+    """A ray leaves the feasible set, or does not improve the objective."""

@@ -26,6 +26,7 @@ from optform.ir.numbers import ZERO, is_integer
 
 Assumptions = frozenset[int]
 NO_ASSUMPTIONS: Assumptions = frozenset()
+NOTHING = Row({}, Sense.EQUAL, ZERO)
 
 
 class Bound(NamedTuple):
@@ -67,6 +68,21 @@ class Checker:
         value = rules.dot(self.problem.objective, point)
         if self.best is None or not rules.holds(value, self.dual_sense, self.best):
             self.best, self.best_solution = value, point
+
+    def require_improving(self, ray: Vector) -> None:
+        """Accept a direction in which a solution stays one, and improves for ever."""
+        rows, integers = (
+            (statement.row for statement in self.problem.constraints),
+            self.problem.integers,
+        )
+        if (
+            rules.holds(rules.dot(self.problem.objective, ray), self.dual_sense, ZERO)
+            or not all(
+                rules.holds(rules.dot(row.coefficients, ray), row.sense, ZERO) for row in rows
+            )
+            or not all(is_integer(value) for j, value in ray.items() if j in integers)
+        ):
+            raise faults.NotImproving
 
     def derive(self, claimed: Row, reason: Reason, completion: Vector | None = None) -> None:
         """Accept a row that follows by the reason. An incomplete one needs a `completion`."""
@@ -136,6 +152,10 @@ class Checker:
         ):
             self.derived_bound = _tighter(self.derived_bound, row.rhs, self.dual_sense)
 
+    def forget(self, index: int) -> None:
+        """Free a row that is not needed again, by making it say nothing."""
+        self.rows[index], self.assumptions[index] = NOTHING, NO_ASSUMPTIONS
+
     def proved(self) -> Claim:
         """The most that the accepted solutions and rows show."""
         if self.derived_absurdity:
@@ -157,7 +177,7 @@ class Checker:
         """The dual bound that the variables' bounds give: a weak step without multipliers."""
         goal = Row(self.problem.objective, self.dual_sense, ZERO)
         try:
-            return self._correct(Row({}, Sense.EQUAL, ZERO), goal, [], []).rhs
+            return self._correct(NOTHING, goal, [], []).rhs
         except faults.MissingBound:
             return None
 

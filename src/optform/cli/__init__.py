@@ -14,7 +14,7 @@ from optform import __version__
 from optform.cli.console import CANNOT_RUN, INTERRUPTED, exit_status, tell
 from optform.diagnostics import Code, OptformError, cannot_run
 
-COMMANDS = ("convert", "lint", "rule", "fmt", "show", "diff", "verify")
+COMMANDS = ("convert", "lint", "rule", "fmt", "show", "diff", "verify", "solve", "check")
 
 
 class _Commands(click.Group):

@@ -125,6 +125,14 @@ class Model:
         """The highest degree in the objective or a constraint."""
         return max([self.objective.degree, *(row.body.degree for row in self.constraints)])
 
+    def variable_keys(self) -> list[str]:
+        """A name of its own for each variable, by which results list it."""
+        return _distinct(self.names)
+
+    def row_keys(self) -> list[str]:
+        """A name of its own for each constraint, by which results list it."""
+        return _distinct([row.name for row in self.constraints])
+
     def named_rows(self) -> list[Constraint | SosSet]:
         """The constraints, and then the SOS sets."""
         return [*self.constraints, *self.sos_sets]
@@ -141,3 +149,15 @@ class Model:
             if row.indicator:
                 used.add(row.indicator.variable)
         return used.union(*(sos.weights for sos in self.sos_sets))
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """An empty or repeated name gets its place after it, as in `#3` or `cap#7`."""
+    taken, seen, keys = set(names), {""}, []
+    for place, name in enumerate(names, 1):
+        key = name
+        while key in seen or (key != name and key in taken):
+            key += f"#{place}"
+        seen.add(key)
+        keys.append(key)
+    return keys

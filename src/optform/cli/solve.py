@@ -1,0 +1,70 @@
+"""`optform solve`."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from optform.cli import options
+from optform.cli.console import CANNOT_RUN, YES, print_json, status_line, tell
+from optform.ir.numbers import rounded_text
+from optform.solver.result import TIME_LIMIT
+from optform.solver.solving import Progress, solve
+from optform.solver.wording import describe
+
+
+@click.command("solve")
+@click.argument("model", type=options.FILE)
+@click.option("--certificate", metavar="OUT.vipr", type=options.FILE, help="Write the proof here.")
+@click.option(
+    "--time-limit", metavar="S", type=click.FloatRange(0), help="Stop after this many seconds."
+)
+@options.as_json
+@options.source_format
+@options.dialect
+@options.limits
+def command(model: str, as_json: bool, source_format: str | None, **settings: Any) -> None:
+    """Solve a model exactly, with a proof. Ctrl-C stops, and keeps what is proved so far."""
+    with _interruptible() as stop, status_line() as show:
+        result = solve(
+            model,
+            format=source_format,
+            stop=stop,
+            progress=lambda p: show(_progress_text(p)),
+            report=tell,
+            **settings,
+        )
+    stream = sys.stderr if settings["certificate"] == "-" else sys.stdout
+    if as_json:
+        print_json(result.to_json(), stream)
+    else:
+        print(*describe(result, model), sep="\n", file=stream)
+    sys.exit(CANNOT_RUN if result.termination_status == TIME_LIMIT else YES)
+
+
+def _progress_text(progress: Progress) -> str:
+    best, bound = ("none" if value is None else rounded_text(value) for value in progress[3:])
+    nodes = f"{progress.nodes:,} nodes, {progress.open_nodes:,} open"
+    return f"{progress.seconds:.0f} s: {nodes}, best {best}, bound {bound}"
+
+
+@contextmanager
+def _interruptible() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C asks the search to stop, and a second one ends the program."""
+    pressed = threading.Event()
+
+    def on_interrupt(number: int, frame: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,184 @@
+"""Solve a sparse square system exactly, and its transpose.
+
+Gaussian elimination takes the pivots that cause little fill. What is left is a small dense core,
+where fractions would grow huge; FLINT, if it is installed, solves that by p-adic lifting.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from importlib import import_module
+from importlib.util import find_spec
+from typing import NamedTuple
+
+import gmpy2
+from gmpy2 import mpq, mpz
+
+from optform.ir.numbers import ZERO
+
+Vector = dict[int, mpq]
+
+_CHEAP_FILL = 40
+_SMALLEST_CORE = 25
+
+
+class Scaled(NamedTuple):
+    """The vector `values / denominator`. With one denominator, sums need no large gcd."""
+
+    values: Vector
+    denominator: mpz
+
+
+class _Step(NamedTuple):
+    row: int
+    column: int
+    pivot: mpq
+    rest: Vector  # the pivot row's other entries
+    multiples: Vector  # how much of the pivot row was taken from each other row
+
+
+class Factorization:
+    """`spare_rows` and `spare_columns` are what must be left out for the matrix to be regular."""
+
+    def __init__(
+        self, rows: Mapping[int, Vector], columns: Iterable[int], use_core: bool = True
+    ) -> None:
+        self._rows = {r: dict(entries) for r, entries in rows.items()}
+        self._holders: dict[int, set[int]] = {column: set() for column in columns}
+        for r, entries in rows.items():
+            for column in entries:
+                self._holders[column].add(r)
+        self._steps: list[_Step] = []
+        self._core: _Core | None = None
+        if use_core and len(rows) > _SMALLEST_CORE and find_spec("flint"):
+            self._eliminate(_CHEAP_FILL)
+            if len(self._rows) > _SMALLEST_CORE:
+                self._core = _Core.regular(self._rows, list(self._holders))
+        if self._core is None:
+            self._eliminate(None)
+        self.spare_rows = [] if self._core else list(self._rows)
+        self.spare_columns = [] if self._core else list(self._holders)
+
+    def solve(self, sides: Mapping[int, mpq]) -> Scaled:
+        """The `x`, by column, for which each row times `x` is its side."""
+        rest = defaultdict(mpq, sides)
+        for step in self._steps:
+            if side := rest[step.row]:
+                for r, multiple in step.multiples.items():
+                    rest[r] -= multiple * side
+        x, denominator = self._core.solve(rest) if self._core else Scaled({}, mpz(1))
+        for step in reversed(self._steps):
+            if total := rest[step.row] * denominator - dot(step.rest, x):
+                x[step.column] = total / step.pivot
+        return Scaled(x, denominator)
+
+    def solve_transposed(self, sides: Mapping[int, mpq]) -> Scaled:
+        """The `y`, by row, for which `y` times each column is its side."""
+        rest, partial = defaultdict(mpq, sides), {}
+        for step in self._steps:
+            if share := rest[step.column] / step.pivot:
+                partial[step.row] = share
+                for column, entry in step.rest.items():
+                    rest[column] -= share * entry
+        y, denominator = self._core.solve_transposed(rest) if self._core else Scaled({}, mpz(1))
+        for step in reversed(self._steps):
+            if total := partial.get(step.row, ZERO) * denominator - dot(step.multiples, y):
+                y[step.row] = total
+        return Scaled(y, denominator)
+
+    def _eliminate(self, most_fill: int | None) -> None:
+        """Pivot by Markowitz's rule, on the sparsest row or column, while that is cheap enough."""
+        rows, holders = self._rows, self._holders
+        queue = [(len(rows[r]), True, r) for r in rows] + [
+            (len(holders[c]), False, c) for c in holders
+        ]
+        heapq.heapify(queue)
+        while queue:
+            size, is_row, key = heapq.heappop(queue)
+            if not size or size != len((rows if is_row else holders).get(key, ())):
+                continue
+            if is_row:
+                row, column = key, min(rows[key], key=lambda c: len(holders[c]))
+            else:
+                row, column = min(holders[key], key=lambda r: len(rows[r])), key
+            if most_fill is None or (len(rows[row]) - 1) * (len(holders[column]) - 1) <= most_fill:
+                step = self._pivot(row, column)
+                for r in step.multiples:
+                    heapq.heappush(queue, (len(rows[r]), True, r))
+                for c in step.rest:
+                    heapq.heappush(queue, (len(holders[c]), False, c))
+
+    def _pivot(self, row: int, column: int) -> _Step:
+        rows, holders = self._rows, self._holders
+        rest = rows.pop(row)
+        step = _Step(row, column, rest.pop(column), rest, {})
+        for c in rest:
+            holders[c].remove(row)
+        for r in holders.pop(column) - {row}:
+            target = rows[r]
+            multiple = step.multiples[r] = target.pop(column) / step.pivot
+            for c, entry in rest.items():
+                if total := target.get(c, ZERO) - multiple * entry:
+                    target[c] = total
+                    holders[c].add(r)
+                else:
+                    del target[c]
+                    holders[c].remove(r)
+        self._steps.append(step)
+        return step
+
+
+def dot(entries: Mapping[int, mpq], vector: Mapping[int, mpq]) -> mpq:
+    """The product of two sparse vectors, of which the first is the shorter."""
+    return sum([entry * vector[key] for key, entry in entries.items() if key in vector], ZERO)
+
+
+class _Core:
+    """A dense matrix in FLINT, with each row scaled to integers."""
+
+    def __init__(self, rows: Mapping[int, Vector], columns: list[int]) -> None:
+        self._flint = import_module("flint")
+        self._columns = columns
+        self._scales = {r: _common_denominator(entries.values()) for r, entries in rows.items()}
+        self._matrix = self._flint.fmpz_mat(len(rows), len(columns))
+        places = {column: place for place, column in enumerate(columns)}
+        for place, (r, entries) in enumerate(rows.items()):
+            for column, entry in entries.items():
+                self._matrix[place, places[column]] = int(entry * self._scales[r])
+
+    @classmethod
+    def regular(cls, rows: Mapping[int, Vector], columns: list[int]) -> _Core | None:
+        """The core, if it is regular modulo a prime, and so regular."""
+        core = cls(rows, columns)
+        return (
+            core
+            if core._flint.nmod_mat(core._matrix, 2**31 - 1).rank() == len(columns) == len(rows)
+            else None
+        )
+
+    def solve(self, sides: Vector) -> Scaled:
+        values, denominator = self._solved(
+            self._matrix, [sides[r] * s for r, s in self._scales.items()]
+        )
+        return Scaled(
+            {c: value for c, value in zip(self._columns, values, strict=True) if value}, denominator
+        )
+
+    def solve_transposed(self, sides: Vector) -> Scaled:
+        values, denominator = self._solved(
+            self._matrix.transpose(), [sides[c] for c in self._columns]
+        )
+        pairs = zip(self._scales.items(), values, strict=True)
+        return Scaled({r: value * scale for (r, scale), value in pairs if value}, denominator)
+
+    def _solved(self, matrix: object, sides: list[mpq]) -> tuple[list[mpq], mpz]:
+        scale = _common_denominator(sides)
+        vector = self._flint.fmpz_mat(len(sides), 1, [int(side * scale) for side in sides])
+        numerators, denominator = self._flint.fmpz_mat.solve(matrix, vector).numer_denom()
+        return [mpq(int(value)) for value in numerators.entries()], scale * int(denominator)
+
+
+def _common_denominator(values: Iterable[mpq]) -> mpz:
+    return gmpy2.lcm(1, *{value.denominator for value in values})

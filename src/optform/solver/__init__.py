@@ -1,0 +1,1 @@
+"""Solve with a proof. Nothing found here is trusted: it all goes through the checker."""

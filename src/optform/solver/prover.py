@@ -1,0 +1,189 @@
+"""The proof that a solve builds up. Each step passes the checker before it counts."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import IO, NamedTuple
+
+import gmpy2
+from gmpy2 import mpq
+
+from optform.checker.faults import Fault
+from optform.checker.reference import Checker
+from optform.diagnostics import Code, cannot_run
+from optform.formats.streams import Path, open_output
+from optform.formats.vipr.writer import derivation_text, head_text
+from optform.ir.certificate import (
+    Assumption,
+    Certificate,
+    Claim,
+    Combination,
+    Derivation,
+    Problem,
+    Reason,
+    Rounding,
+    Row,
+    Sense,
+    Solution,
+    Unsplit,
+    Vector,
+)
+from optform.ir.numbers import ONE, ceil
+
+_ABSURD = Row({}, Sense.AT_LEAST, ONE)
+
+
+class Proved(NamedTuple):
+    """The row at `place` says that the cost is at least `bound`, or with `None`, is absurd."""
+
+    place: int
+    bound: mpq | None
+
+
+class Prover:
+    """Works in terms of the cost, which is the objective, negated if that is maximized."""
+
+    def __init__(self, problem: Problem, steps: IO[str] | None) -> None:
+        self.problem = problem
+        self.checker = Checker(problem)
+        self.sign = -ONE if problem.maximize else ONE
+        self.costs = {j: self.sign * value for j, value in problem.objective.items()}
+        self.step = _cost_step(self.costs, problem.integers)
+        self.count = 0
+        self._steps = steps
+        self._prefix = "d"
+        while any(name.startswith(self._prefix) for name, _, _ in problem.constraints):
+            self._prefix += "_"
+
+    @property
+    def best_cost(self) -> mpq | None:
+        """The cost of the best solution so far."""
+        return None if self.checker.best is None else self.sign * self.checker.best
+
+    def rounded_up(self, cost: mpq) -> mpq:
+        """The least cost that a solution can have, from this one up."""
+        return ceil(cost / self.step) * self.step if self.step else cost
+
+    def solution(self, point: Vector) -> None:
+        """Take a feasible point."""
+        self.checker.add_solution(point)
+
+    def assume(self, variable: int, sense: Sense, value: mpq) -> int:
+        """Assume a bound, and return its index."""
+        return self._derive(Row({variable: ONE}, sense, value), Assumption())
+
+    def contradiction(self, multipliers: Vector) -> Proved:
+        """Derive `0 ≥ 1`."""
+        return Proved(self._derive(_ABSURD, Combination(multipliers)), None)
+
+    def bound(self, multipliers: Vector, cost: mpq) -> Proved:
+        """Derive a bound on the cost, rounded up if the cost only takes multiples of a step."""
+        bound = self.rounded_up(cost)
+        if bound == cost or not self.step:
+            return Proved(
+                self._derive(self._row(cost), Combination(_times(self.sign, multipliers))), cost
+            )
+        unit = self.sign / self.step
+        whole = Row(
+            _times(ONE / self.step, self.problem.objective), self._row(cost).sense, unit * bound
+        )
+        place = self._derive(whole, Rounding(_times(unit, multipliers)))
+        if self.step != 1:
+            rounded, place = place, self._derive(self._row(bound), Combination({place: self.step}))
+            self.checker.forget(rounded)
+        return Proved(place, bound)
+
+    def unsplit(self, first: Proved, first_case: int, second: Proved, second_case: int) -> Proved:
+        """Derive what holds in both branches."""
+        bound = min((p.bound for p in (first, second) if p.bound is not None), default=None)
+        reason = Unsplit(first.place, first_case, second.place, second_case)
+        place = self._derive(_ABSURD if bound is None else self._row(bound), reason)
+        for used in reason:
+            self.checker.forget(used)
+        return Proved(place, bound)
+
+    def claim(self, final: Proved | None) -> Claim:
+        """What the last step and the best solution show."""
+        best, dual = (
+            self.checker.best,
+            None if final is None or final.bound is None else self.sign * final.bound,
+        )
+        if final and final.bound is None:
+            claim = Claim(infeasible=True)
+        else:
+            claim = Claim(False, best, dual) if self.problem.maximize else Claim(False, dual, best)
+        self.checker.conclude(claim)
+        return claim
+
+    def head(self, claim: Claim) -> str:
+        """The certificate up to its first derivation, which is only known at the end."""
+        best = self.checker.best_solution
+        solutions = [] if best is None else [Solution("best", best)]
+        return head_text(Certificate(self.problem, claim, solutions, self.count, iter(())))
+
+    def _row(self, cost: mpq) -> Row:
+        return Row(self.problem.objective, self.checker.dual_sense, self.sign * cost)
+
+    def _derive(self, row: Row, reason: Reason) -> int:
+        place = len(self.problem.constraints) + self.count
+        self.checker.derive(row, reason)
+        self.count += 1
+        if self._steps:
+            self._steps.write(
+                derivation_text(
+                    Derivation(f"{self._prefix}{place}", row, reason), self.problem.objective
+                )
+            )
+        return place
+
+
+class ProofFile:
+    """The prover, and the claim to end its certificate with; without one, nothing is written."""
+
+    def __init__(self, prover: Prover) -> None:
+        self.prover = prover
+        self.claim: Claim | None = None
+
+
+class _Abandoned(Exception):
+    """Leaves the target as it was."""
+
+
+@contextmanager
+def proving(problem: Problem, path: Path | None) -> Iterator[ProofFile]:
+    """Steps go to a temporary file as they are made, and follow the head once that is known."""
+    try:
+        with ExitStack() as stack:
+            # The target is opened first, so that a bad path is found before the work is done.
+            out = None if path is None else stack.enter_context(open_output(path))
+            steps = out and stack.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8"))
+            proof = ProofFile(Prover(problem, steps))
+            yield proof
+            if proof.claim is None:
+                raise _Abandoned
+            if out and steps:
+                out.write(proof.prover.head(proof.claim))
+                steps.seek(0)
+                shutil.copyfileobj(steps, out)
+    except _Abandoned:
+        return
+    except Fault as fault:
+        help = "this is a fault in optform's solver; please report it, with the model"
+        raise cannot_run(
+            Code.INTERNAL_ERROR, f"the checker refused a result: {type(fault).__name__}", help=help
+        ) from fault
+
+
+def _times(factor: mpq, vector: Vector) -> Vector:
+    return vector if factor == 1 else {key: factor * value for key, value in vector.items()}
+
+
+def _cost_step(costs: Vector, integers: frozenset[int]) -> mpq | None:
+    """The number of which every solution's cost is a multiple, if there is one."""
+    if not costs or not integers.issuperset(costs):
+        return None
+    numerator = gmpy2.gcd(*(value.numerator for value in costs.values()))
+    return mpq(numerator, gmpy2.lcm(*(value.denominator for value in costs.values())))

@@ -1,0 +1,92 @@
+"""What a solve has found, in MathOptInterface's terms."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from optform.ir.model import Model
+
+Values = dict[str, mpq]
+
+OPTIMAL, INFEASIBLE, DUAL_INFEASIBLE, TIME_LIMIT = (
+    "OPTIMAL",
+    "INFEASIBLE",
+    "DUAL_INFEASIBLE",
+    "TIME_LIMIT",
+)
+NO_SOLUTION, FEASIBLE_POINT, CERTIFICATE = (
+    "NO_SOLUTION",
+    "FEASIBLE_POINT",
+    "INFEASIBILITY_CERTIFICATE",
+)
+
+
+class ConflictMember(NamedTuple):
+    """A side of a row or a bound. Its multiples and the others' add up to `0 ≥ 1`.
+
+    `kind` is `constraint`, `lower_bound` or `upper_bound`. `line` is 0 if no line states it.
+    """
+
+    kind: str
+    name: str
+    multiplier: mpq
+    text: str
+    line: int
+
+
+@dataclass
+class Result:
+    """Values are by name. A dual is ≥ 0 on a `≥` side and ≤ 0 on a `≤` side, for min and max alike.
+
+    When the model is unbounded, `variable_primal` is the ray, and `feasible_point` the point.
+    `objective_bound` is the value that no solution is proved to pass.
+    """
+
+    model: Model = field(repr=False)
+    termination_status: str
+    primal_status: str = NO_SOLUTION
+    dual_status: str = NO_SOLUTION
+    objective_value: mpq | None = None
+    dual_objective_value: mpq | None = None
+    objective_bound: mpq | None = None
+    variable_primal: Values | None = None
+    feasible_point: Values | None = None
+    constraint_dual: Values | None = None
+    lower_bound_dual: Values | None = None
+    upper_bound_dual: Values | None = None
+    conflict: list[ConflictMember] | None = None
+    nodes: int = 0
+    interrupted: bool = False
+
+    @cached_property
+    def constraint_primal(self) -> Values | None:
+        """Each constraint's left side at `variable_primal`."""
+        if self.variable_primal is None:
+            return None
+        point, rows = list(self.variable_primal.values()), self.model.constraints
+        return {
+            key: row.body.at(point) for key, row in zip(self.model.row_keys(), rows, strict=True)
+        }
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `--json`, which `check` reads."""
+        keys = (
+            "termination_status primal_status dual_status objective_value dual_objective_value"
+            " objective_bound variable_primal constraint_primal constraint_dual lower_bound_dual"
+            " upper_bound_dual feasible_point conflict nodes interrupted"
+        )
+        return {key: _plain(getattr(self, key)) for key in keys.split()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, ConflictMember):
+        return _plain({**value._asdict(), "line": value.line or None})
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, mpq) else value

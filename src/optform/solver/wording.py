@@ -1,0 +1,99 @@
+"""A result in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from optform.diagnostics import counted, printable, shortened
+from optform.ir.numbers import readable, rounded_text, with_decimal
+from optform.solver import result as terms
+from optform.solver.result import ConflictMember, Result, Values
+
+MOST_VALUES = 40
+
+
+def describe(result: Result, path: str) -> Iterator[str]:
+    """The status in a line, and then what shows it."""
+    status, value, bound = result.termination_status, result.objective_value, result.objective_bound
+    extreme = "maximum" if result.model.maximize else "minimum"
+    if status == terms.INFEASIBLE:
+        yield from _infeasible(result, path)
+    elif status == terms.DUAL_INFEASIBLE and value is not None:
+        yield f"unbounded: the objective has no {extreme}"
+        yield from _values("this point is feasible", result.feasible_point)
+        change = f"the objective changes by {readable(value)}"
+        yield from _values(
+            f"it stays feasible along this ray, and with each step {change}", result.variable_primal
+        )
+    elif status == terms.OPTIMAL and value is not None:
+        yield f"optimal: the {extreme} is {with_decimal(value)}"
+        yield from _values("at this point", result.variable_primal)
+    else:
+        yield "interrupted" if result.interrupted else "stopped at the time limit"
+        yield (
+            "  no solution was found"
+            if value is None
+            else f"  the best solution has the value {with_decimal(value)}"
+        )
+        yield (
+            "  no bound is proved"
+            if bound is None
+            else f"  no solution is better than {with_decimal(bound)}"
+        )
+        yield from _values("at this point", result.variable_primal)
+
+
+def _infeasible(result: Result, path: str) -> Iterator[str]:
+    if result.conflict is None:
+        searched = (
+            f", as a search of {counted(result.nodes, 'node')} proves" if result.nodes else ""
+        )
+        yield f"infeasible: the model has no solution{searched}"
+        return
+    if result.dual_status == terms.NO_SOLUTION:
+        yield "infeasible: a row's own two sides cross"
+    else:
+        yield "infeasible: these cannot all hold, although without any one of them the rest can"
+    rows = [
+        (readable(m.multiplier), _title(m), printable(m.text), _place(m, path))
+        for m in result.conflict
+    ]
+    widths = [max(len(row[k]) for row in rows) for k in range(3)]
+    for multiplier, title, text, place in rows:
+        yield f"  {multiplier:>{widths[0]}} × {title:{widths[1]}}  {text:{min(widths[2], 50)}}  {place}".rstrip()
+    yield "  these multiples add up to 0 ≥ 1"
+
+
+def _title(member: ConflictMember) -> str:
+    return (
+        printable(shortened(member.name))
+        if member.kind == "constraint"
+        else member.kind.replace("_", " ")
+    )
+
+
+def _place(member: ConflictMember, path: str) -> str:
+    if member.line:
+        return f"{printable(path)}:{member.line}"
+    return "" if member.kind == "constraint" else "(the default)"
+
+
+def _values(title: str, values: Values | None) -> Iterator[str]:
+    if values is None:
+        return
+    shown = [(printable(shortened(name)), value) for name, value in values.items() if value][
+        :MOST_VALUES
+    ]
+    yield f"  {title}:"
+    width = max((len(name) for name, _ in shown), default=0)
+    for name, value in shown:
+        exact = with_decimal(value)
+        yield (
+            f"    {name:{width}} = {exact}"
+            if len(exact) < 60
+            else f"    {name:{width}} ≈ {rounded_text(value)}"
+        )
+    if more := sum(map(bool, values.values())) - len(shown):
+        yield f"    and {more:,} more that are not 0; --json has them all, exactly"
+    elif len(shown) < len(values):
+        yield f"    every {'other ' * bool(shown)}variable is 0"
