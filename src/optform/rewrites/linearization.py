@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from optform.diagnostics import Code, InputError, cannot_run, counted, quoted
 from optform.formats.names import Namer
-from optform.ir.activity import activity, term_activity
+from optform.ir.activity import activity, reach, term_activity
 from optform.ir.model import Constraint, Model, SosSet, Variable
 from optform.ir.notation import monomial_text
 from optform.ir.numbers import ONE, ZERO
@@ -95,10 +95,8 @@ class _Linearizer:
 
     def _factors(self, monomial: Monomial, where: str, line: int) -> list[int]:
         """The factors, the one that needs no binary expansion first: the continuous, or the widest."""
-        variables, term = (
-            self.model.variables,
-            f"{quoted(monomial_text(monomial, self.names))} in {where}",
-        )
+        variables = self.model.variables
+        term = f"{quoted(monomial_text(monomial, self.names))} in {where}"
         continuous = [
             j for j, power in monomial if not variables[j].integer for _ in range(min(power, 2))
         ]
@@ -106,8 +104,11 @@ class _Linearizer:
             message = f"{term} multiplies continuous variables, which no MILP can do exactly"
             raise self.draft.refusal(message, "a product may have one continuous factor", line)
         width = {j: self._bounded(j, term, line) for j, _ in monomial}
+        # Only its own bounds make x² into x: an implied one may rest on this very square.
         factors = [
-            j for j, power in monomial for _ in range(1 if self.box[j] == (ZERO, ONE) else power)
+            j
+            for j, power in monomial
+            for _ in range(1 if reach(variables[j]) == (ZERO, ONE) else power)
         ]
         return sorted(
             factors, key=lambda j: (variables[j].integer, width[j].lower - width[j].upper, j)
@@ -184,6 +185,10 @@ class _Linearizer:
     def _indicator(self, row: Constraint, where: str, least: mpq | None, most: mpq | None) -> None:
         assert row.indicator
         j, on = row.indicator
+        lower, upper = reach(switch := self.model.variables[j])
+        if not switch.integer or lower is None or upper is None or lower < 0 or upper > 1:
+            message = f"the indicator {quoted(self.names[j])} is not a binary variable"
+            raise self.draft.refusal(message, "declare it binary", row.line)
         for is_upper, side, extreme in ((False, row.lower, least), (True, row.upper, most)):
             if side is None:
                 continue
