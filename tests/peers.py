@@ -1,4 +1,8 @@
-"""Other people's solvers, as independent readers of the files that we write."""
+"""Other people's solvers, as independent readers of the files that we write.
+
+Each takes a path, and gives the optimum, or a word for the status: `infeasible` if the solver is
+sure of that. A solver that is absent skips the test.
+"""
 
 import re
 import shutil
@@ -8,24 +12,26 @@ from pathlib import Path
 
 import pytest
 
+PATIENCE = 120
+
 
 class Refused(Exception):
     """The solver would not read the file."""
 
 
 def scip(path):
-    model = pytest.importorskip("pyscipopt").Model()
+    model = pytest.importorskip("pyscipopt", reason="pyscipopt is not installed").Model()
     model.hideOutput()
     try:
         model.readProblem(str(path))
-    except OSError as error:
+    except Exception as error:  # pyscipopt has no class for bad data
         raise Refused(str(error)) from None
     model.optimize()
     return model.getObjVal() if model.getStatus() == "optimal" else model.getStatus()
 
 
 def highs(path):
-    highspy = pytest.importorskip("highspy")
+    highspy = pytest.importorskip("highspy", reason="highspy is not installed")
     solver = highspy.Highs()
     solver.silent()
     solver.setOptionValue("mip_rel_gap", 0.0)
@@ -38,7 +44,7 @@ def highs(path):
 
 def gurobi(path):
     gurobipy = pytest.importorskip("gurobipy", reason="gurobipy is not installed")
-    with gurobipy.Env(params={"OutputFlag": 0}) as environment:
+    with gurobipy.Env(params={"OutputFlag": 0, "MIPGap": 0, "Threads": 1}) as environment:
         try:
             model = gurobipy.read(str(path), environment)
         except gurobipy.GurobiError as error:
@@ -56,16 +62,24 @@ def cplex(path):
         solver.read(str(path))
     except module.exceptions.CplexError as error:
         raise Refused(str(error)) from None
+    solver.parameters.mip.tolerances.mipgap.set(0)
+    solver.parameters.threads.set(1)
     solver.solve()
     status = solver.solution.get_status_string()
-    return solver.solution.get_objective_value() if "optimal" in status else status
+    return (
+        solver.solution.get_objective_value()
+        if "optimal" in status
+        else status.removeprefix("integer ")
+    )
 
 
 def _run(program, *arguments):
     if not shutil.which(program):
         pytest.skip(f"{program} is not on PATH")
     command = [program, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, errors="replace").stdout
+    # CBC and exact SCIP can loop for ever on a tiny model.
+    done = subprocess.run(command, input=b"", capture_output=True, timeout=PATIENCE)
+    return done.stdout.decode(errors="replace")
 
 
 def glpk(path):
@@ -74,27 +88,38 @@ def glpk(path):
     if "processing error" in output:
         raise Refused(output)
     if not re.search(r"Status: +(INTEGER )?OPTIMAL", output):
-        return "other"
+        return "infeasible" if re.search("NO (PRIMAL|INTEGER)? ?FEASIBLE", output) else "other"
     return float(re.search(r"Objective: .*?(\S+) \(M", output)[1])
 
 
 def cbc(path):
     solution = Path(f"{path}.solution")
     solution.unlink(missing_ok=True)
-    output = _run("cbc", path, "-solve", "-solu", solution, "-quit")
+    # `-solve` passes over a quadratic objective, and preprocessing can crash on an SOS set.
+    method = "-primalS" if b"\nQUADOBJ" in Path(path).read_bytes() else "-solve"
+    output = _run("cbc", path, "-preprocess", "off", method, "-solu", solution, "-quit")
     if not solution.exists():
         raise Refused(output)
-    found = re.match(r"Optimal - objective value (\S+)", solution.read_text())
-    return float(found[1]) if found else "other"
+    status = solution.read_text(errors="replace").partition("\n")[0]
+    if found := re.match(r"Optimal - objective value (\S+)", status):
+        return float(found[1])
+    return "infeasible" if "infeasible" in status.lower() else "other"
 
 
-def scip_exact(path):
-    script = f"set exact enable TRUE set heuristics trivial freq -1 read {path} optimize quit"
+def scip_exact(path, certificate=None):
+    """With `certificate`, the proof of the model as it is given is written there."""
+    settings = ["exact enable TRUE", "heuristics trivial freq -1"]
+    if certificate:
+        settings += [f"certificate filename {certificate}", "separating maxroundsroot 0"]
+        settings += ["presolving maxrounds 0", "presolving maxrestarts 0", "separating maxrounds 0"]
+    script = " ".join([*(f"set {setting}" for setting in settings), f"read {path} optimize quit"])
     output = _run("scip", "-c", script)
-    if "error reading" in output:
+    if "original problem has" not in output:
         raise Refused(output)
     found = re.search(r"Exact Primal Bound *: *(\S+)", output)
-    return Fraction(found[1]) if found and "optimal solution found" in output else "other"
+    if found and "optimal solution found" in output:
+        return Fraction(found[1])
+    return "infeasible" if "[infeasible]" in output else "other"
 
 
 SOLVERS = {

@@ -403,7 +403,8 @@ def models(draw):
     labels = st.sampled_from(["", "c", 'a "b"'])
     switches = st.none() | st.builds(Indicator, st.just(0), st.booleans())
     rows = st.builds(Constraint, labels, bodies, ENDS, ENDS, switches).filter(lambda r: not r.free)
-    sets = st.builds(SosSet, labels, st.integers(1, 2), st.dictionaries(column, DECIMALS))
+    weights = st.dictionaries(column, DECIMALS).filter(lambda w: len(set(w.values())) == len(w))
+    sets = st.builds(SosSet, labels, st.integers(1, 2), weights)
     rows, sets = draw(st.lists(rows, max_size=3)), draw(st.lists(sets, max_size=2))
     return Model(variables, draw(bodies), draw(DECIMALS), draw(st.booleans()), rows, sets)
 
@@ -433,6 +434,6 @@ def test_a_row_with_one_variable_stays_a_row():
     assert loads(dumps(model)) == model
 
 
-def test_an_unbounded_semicontinuous_variable_is_refused():
-    with pytest.raises(InputError, match="cannot hold `s`"):
-        dumps(Model([Variable("s", mpq(2), None, semicontinuous=True)]))
+def test_an_sos2_set_with_equal_weights_is_refused():
+    with pytest.raises(InputError, match="their order is open"):
+        loads(document((vector("x", "y", "z"), {"type": "SOS2", "weights": [1, 2, 1]})))

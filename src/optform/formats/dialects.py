@@ -8,6 +8,9 @@ CBC 2.10, at default settings.
 from __future__ import annotations
 
 from enum import Enum
+from typing import NamedTuple
+
+from gmpy2 import mpq
 
 from optform.diagnostics import Code, cannot_run, listed
 
@@ -22,6 +25,29 @@ SOLVERS = {
 }
 MAJOR_SOLVERS = ("gurobi", "cplex", "scip", "highs")
 SURVEYED_SOLVERS = (*MAJOR_SOLVERS, "glpk", "cbc")
+
+
+class Sizes(NamedTuple):
+    """The size up to which a solver drops a coefficient, and from which it cannot take a row's."""
+
+    dropped_from_row: mpq
+    dropped_from_objective: mpq
+    too_large: mpq
+
+
+# Where LP and MPS differ, this has the narrower range. Near 1e-300, floating point itself ends.
+SIZES = {
+    solver: Sizes(*(mpq(10) ** power for power in powers))
+    for solver, powers in {
+        "gurobi": (-13, -300, 20),
+        "cplex": (-300, -300, 20),
+        "scip": (-9, -9, 20),
+        "highs": (-9, -300, 15),
+        "glpk": (-12, -12, 20),
+        "cbc": (-14, -300, 20),
+        "scip-exact": (-300, -300, 20),
+    }.items()
+}
 
 REFUSED = "no"
 GARBLED = "junk"
@@ -83,7 +109,7 @@ class Point(Enum):
     LP_SEMICONTINUOUS = "a semi-continuous variable", "ok", "ok ok ok ok no ok no"
     LAZY_ROWS = "lazy constraints", "ok", "ok ok ok no no !junk"
     LP_SOS = "an SOS set", "ok", "ok ok ok no no ok no"
-    LP_INDICATOR = "an indicator constraint", "ok", "ok ok ok no no no no"
+    LP_INDICATOR = "an indicator constraint", "ok", "ok ok ok no no !junk no"
     LP_FRACTION = "a fraction", "ok", "one no no no no one ok"
     JOINED_NUMBER = "a number joined to a name", "ok", "!junk ok ok ok ok drop"
     EXPONENT_NAME = "a name like an exponent", "ok", "ok no ok ok ok ok"
@@ -101,6 +127,8 @@ class Point(Enum):
     BRACKET_NAME = "square brackets in a name", "ok", "ok no no no no !ok"
     KEYWORD_NAME = "a keyword as a name", "ok", "ok ok !junk ok ok ok"
     TINY_COEFFICIENT = "a coefficient of 1e-9 or less", "ok", "ok ok drop !drop ok ok ok"
+    HUGE_COEFFICIENT = "a coefficient of 1e20 or more", "ok", "ok junk no no ok junk"
+    EXPONENT = "a number with an exponent", "ok", "ok ok ok ok ok ok junk"
     HUGE_BOUND = "a bound from 1e20 up to 1e30", "inf", "inf inf inf !inf finite finite"
     HUGER_BOUND = "a bound of 1e30 or more", "inf", "inf inf inf !inf finite inf"
 
@@ -130,10 +158,10 @@ class Point(Enum):
     QMATRIX = "a QMATRIX section", "ok", "ok ok ok ok no no no"
     QMATRIX_UNSYMMETRIC = "an unsymmetric QMATRIX or QCMATRIX", "sum", "no no sum no no no"
     QCMATRIX = "a quadratic row in MPS", "ok", "ok ok ok no no no no"
-    MPS_SEMICONTINUOUS = "an `SC` bound", "ok", "ok ok ok ok no !ok no"
+    MPS_SEMICONTINUOUS = "an `SC` bound", "ok", "ok ok ok ok no !ok junk"
     SC_ZERO = "an `SC` bound of 0", "?", "shut shut shut shut no !open"
     SC_EMPTY = "an `SC` bound without a value", "?", "no !shut !shut no no !open"
-    MPS_SOS = "an SOS section", "ok", "ok ok ok no no junk no"
+    MPS_SOS = "an SOS section", "ok", "ok ok ok no no ok no"
     MPS_INDICATOR = "an INDICATORS section", "ok", "ok ok ok no no no no"
     FORTRAN_EXPONENT = "an exponent written with `D`", "ok", "one ok one ok no no"
     MPS_FRACTION = "a fraction in MPS", "ok", "one no one no no no ok"

@@ -11,10 +11,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from optform.ir.model import Model
 
+_CONTROLS = r"\x00-\x1f\x7f-\x9f"
+
 
 def title_of(model: Model) -> str:
     """The model's name, fit for one line."""
-    return " ".join(model.name.replace("\0", " ").split())[:200]
+    return " ".join(re.sub(f"[{_CONTROLS}]", " ", model.name).split())[:100]
 
 
 class Namer:
@@ -85,5 +87,7 @@ GUROBI_LP = Spelling(_INDEXED, rf"{PIP.reserved}|\.", 255)
 _MPS_WORDS = (
     r"(?i:NAME|OBJSENSE|OBJNAME|Q(?:C?MATRIX|SECTION)|CSECTION|PWL(?:OBJ|NAM|CON)|'MARKER')$"
 )
-MPS = Spelling(r"[^\s\x00-\x1f]", rf"\$|{_MPS_WORDS}", 255)
-CBC_MPS = Spelling(MPS.characters, MPS.reserved, 100)
+MPS = Spelling(rf"[^\s{_CONTROLS}]", rf"\$|{_MPS_WORDS}", 255)
+CBC_MPS = Spelling(MPS.characters, rf"{MPS.reserved}|[+-]$", 100)
+# SCIP takes a member that is named `S1` for the start of another SOS set.
+MPS_MEMBERS = Spelling(MPS.characters, rf"{MPS.reserved}|S[12]$", MPS.longest)

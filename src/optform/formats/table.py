@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from importlib import import_module
-from typing import TYPE_CHECKING, Protocol, TextIO, cast
+from typing import TYPE_CHECKING, Any, Protocol, TextIO, cast
 
 from optform.diagnostics import Code, cannot_run, listed
 from optform.formats import names
-from optform.formats.dialects import SOLVERS, Point, require_solver
+from optform.formats.dialects import SIZES, SOLVERS, Point, Sizes, require_solver
 from optform.formats.names import Spelling
+from optform.formats.writing import without_exponent
 
 if TYPE_CHECKING:
     from optform.formats.reading import Reading
@@ -26,22 +27,33 @@ class Capacity:
     title: str
     objective_degree: int = 2
     row_degree: int = 2
+    indicator_degree: int = 1
+    indefinite: bool = True  # an objective that is not convex in the continuous variables
     maximize: bool = True
     constant: bool = True
-    constant_on_variable: bool = False
+    any_constant: bool = True  # also one that floating point would round
+    constant_on_variable: bool = False  # what to do without `constant`, instead of dropping it
     ranged_rows: bool = False
     free_rows: bool = True
-    fractions: bool = False
-    huge_sides: bool = False
-    tiny_coefficients: bool = True
-    logic: tuple[str, ...] = ()
     lazy_rows: bool = False
+    no_rows: bool = True
+    no_variables: bool = True
+    empty_sums: bool = True  # else an empty row needs some variable, to multiply by 0
+    fractions: bool = False
+    exponents: bool = True
+    longest_number: int | None = None
+    huge_sides: bool = False  # finite sides and bounds of 1e20 or more
+    sizes: Sizes | None = None  # of coefficients
+    logic: tuple[str, ...] = ()
+    idle_sos_sets: bool = True  # with so few members that they forbid nothing
+    open_semicontinuous: bool = True  # with an infinite bound
+    negative_semicontinuous: bool = False  # with a negative bound, or the upper bound 0
     infinite_bounds: bool = True
-    any_bounds: bool = True
+    any_bounds: bool = True  # else only from 0 to a natural number
     fractional_integer_bounds: bool = True
     crossed_bounds: bool = True
-    empty_parts: bool = True
     variable_names: Spelling | None = None
+    member_names: Spelling | None = None  # for the variables of a model with SOS sets
     row_names: Spelling | None = None
 
 
@@ -57,18 +69,29 @@ class Codec(Protocol):
 
 @dataclass(frozen=True)
 class Format:
-    """A format. `points` says which entry of the dialect table decides each capacity."""
+    """A format. `points` says which entry of the dialect table decides each capacity.
+
+    One with points has a `speller`: a module whose `write` can be told how to spell a number.
+    """
 
     name: str
     suffixes: tuple[str, ...]
     module: str
     capacity: Capacity
     points: tuple[tuple[str, Point], ...] = ()
+    speller: str = ""
 
     @property
     def codec(self) -> Codec:
         """The reader and the writer, imported when first needed."""
         return cast(Codec, import_module(f"optform.formats.{self.module}"))
+
+    def write(self, model: Model, out: TextIO, capacity: Capacity) -> None:
+        """Write a model that fits one of this format's capacities."""
+        if capacity.exponents:
+            self.codec.write(model, out)
+        else:
+            import_module(f"optform.formats.{self.speller}").write(model, out, without_exponent)
 
     def capacity_for(self, solver: str | None) -> Capacity:
         """What a file can hold, if that solver is to read it as the same model."""
@@ -87,13 +110,15 @@ class Format:
             maximize=reads.get("maximize", True),
             constant=reads["constant"],
             constant_on_variable=True,
-            tiny_coefficients=Point.TINY_COEFFICIENT.agrees(solver),
+            no_variables=False,
+            sizes=SIZES[solver],
+            exponents=Point.EXPONENT.agrees(solver),
             fractions=reads["fractions"],
             free_rows=reads["free rows"],
             lazy_rows=reads.get("lazy rows", False),
             logic=tuple(feature for feature in LOGIC if reads[feature]),
         )
-        return replace(capacity, **_QUIRKS.get((self.name, solver), {}))  # type: ignore[arg-type]
+        return replace(capacity, **_QUIRKS.get((self.name, solver), {}))
 
 
 _SIQP = Capacity(
@@ -105,6 +130,18 @@ _SIQP = Capacity(
     huge_sides=True,
     infinite_bounds=False,
     any_bounds=False,
+    fractional_integer_bounds=False,
+    crossed_bounds=False,
+    indefinite=False,
+)
+_SMIQP = replace(
+    _SIQP,
+    title="SMIQP",
+    row_degree=2,
+    any_bounds=True,
+    fractional_integer_bounds=True,
+    crossed_bounds=True,
+    indefinite=True,
 )
 _VIPR = Capacity(
     "VIPR",
@@ -117,17 +154,36 @@ _VIPR = Capacity(
     variable_names=names.VIPR,
     row_names=names.VIPR,
 )
-_PIP = Capacity("PIP", ANY_DEGREE, ANY_DEGREE, variable_names=names.PIP, row_names=names.PIP_ROWS)
-_LP = Capacity("LP", logic=LOGIC, variable_names=names.LP, row_names=names.LP_ROWS)
-_MPS = Capacity("MPS", ranged_rows=True, logic=LOGIC, variable_names=names.MPS, row_names=names.MPS)
+_PIP = Capacity(
+    "PIP",
+    ANY_DEGREE,
+    ANY_DEGREE,
+    empty_sums=False,
+    variable_names=names.PIP,
+    row_names=names.PIP_ROWS,
+)
+_LP = Capacity(
+    "LP", empty_sums=False, logic=LOGIC, variable_names=names.LP, row_names=names.LP_ROWS
+)
+_MPS = Capacity(
+    "MPS",
+    ranged_rows=True,
+    logic=LOGIC,
+    variable_names=names.MPS,
+    member_names=names.MPS_MEMBERS,
+    row_names=names.MPS,
+)
 _MOF = Capacity(
     "MathOptFormat",
+    ANY_DEGREE,
     ANY_DEGREE,
     ANY_DEGREE,
     ranged_rows=True,
     free_rows=False,
     huge_sides=True,
     logic=LOGIC,
+    open_semicontinuous=False,  # its set has two ends, and JSON has no infinity
+    negative_semicontinuous=True,
     variable_names=names.ANY,
     row_names=names.ANY,
 )
@@ -160,34 +216,47 @@ FORMATS = {
         Format("vipr", (".vipr", ".vipr_ori"), "vipr", _VIPR),
         Format("pip", (".pip",), "pip", _PIP),
         Format("siqp", (".siqp",), "siqp", _SIQP),
-        Format(
-            "smiqp",
-            (".smiqp",),
-            "siqp.smiqp",
-            replace(_SIQP, title="SMIQP", row_degree=2, any_bounds=True),
-        ),
-        Format("lp", (".lp",), "lp", _LP, tuple(_LP_POINTS.items())),
-        Format("mps", (".mps", ".qps"), "mps", _MPS, tuple(_MPS_POINTS.items())),
+        Format("smiqp", (".smiqp",), "siqp.smiqp", _SMIQP),
+        Format("lp", (".lp",), "lp", _LP, tuple(_LP_POINTS.items()), "algebraic.writer"),
+        Format("mps", (".mps", ".qps"), "mps", _MPS, tuple(_MPS_POINTS.items()), "mps.writer"),
         Format("mof", (".mof.json", ".mof"), "mof", _MOF),
     ]
 }
 
 _AS_THEY_ARE = {("pip", "scip")}
-_GLPK = {"fractional_integer_bounds": False, "crossed_bounds": False, "empty_parts": False}
-_QUIRKS: dict[tuple[str, str], dict[str, object]] = {
-    ("lp", "gurobi"): {"variable_names": names.GUROBI_LP, "row_names": names.PIP_ROWS},
-    ("lp", "scip-exact"): {"variable_names": names.EXACT_LP},
-    ("lp", "glpk"): {**_GLPK},
-    ("mps", "glpk"): {**_GLPK},
-    ("lp", "cbc"): {
-        "variable_names": names.CBC_LP,
-        "row_names": names.CBC_LP_ROWS,
-        "crossed_bounds": False,
+_GLPK: dict[str, Any] = {
+    "fractional_integer_bounds": False,
+    "crossed_bounds": False,
+    "no_rows": False,
+    "longest_number": 250,
+}
+_CBC: dict[str, Any] = {
+    "crossed_bounds": False,
+    "open_semicontinuous": False,
+    "no_rows": False,
+    "idle_sos_sets": False,
+}
+# Exact SCIP keeps the objective's constant in floating point, and can loop on an integer's bound of 5/3.
+_EXACT: dict[str, Any] = {"any_constant": False, "fractional_integer_bounds": False}
+_QUIRKS: dict[tuple[str, str], dict[str, Any]] = {
+    ("lp", "gurobi"): {
+        "variable_names": names.GUROBI_LP,
+        "row_names": names.PIP_ROWS,
+        "longest_number": 250,
     },
+    # CPLEX reads lazy rows, but at its default settings may report a point that violates them.
+    ("lp", "cplex"): {"lazy_rows": False},
+    ("lp", "scip-exact"): {**_EXACT, "variable_names": names.EXACT_LP},
+    ("mps", "scip-exact"): _EXACT,
+    ("lp", "glpk"): _GLPK,
+    ("mps", "glpk"): _GLPK,
+    ("lp", "cbc"): {**_CBC, "variable_names": names.CBC_LP, "row_names": names.CBC_LP_ROWS},
     ("mps", "cbc"): {
+        **_CBC,
         "variable_names": names.CBC_MPS,
+        "member_names": names.CBC_MPS,
         "row_names": names.CBC_MPS,
-        "crossed_bounds": False,
+        "longest_number": 25,
     },
 }
 

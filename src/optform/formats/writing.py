@@ -1,19 +1,30 @@
 """What the writers share."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from gmpy2 import mpq
 
 from optform.ir.numbers import spelt
 
+Spell = Callable[[mpq], str]
+
+
+def without_exponent(value: mpq) -> str:
+    """The value exactly, and without an exponent: exact SCIP works those out in floating point."""
+    text = spelt(value)
+    return str(value) if "e" in text else text
+
 
 class Spellings(dict[mpq, str]):
     """Values recur, so each is spelt once."""
 
+    def __init__(self, spell: Spell = spelt) -> None:
+        self._spell = spell
+
     def __missing__(self, value: mpq) -> str:
         if len(self) > 50_000:
             self.clear()
-        text = self[value] = spelt(value)
+        text = self[value] = self._spell(value)
         return text
 
 

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TextIO
 
 from optform.diagnostics import (
@@ -28,30 +28,43 @@ from optform.formats.vipr import write_certificate
 from optform.formats.vipr.models import model_of
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
-from optform.rewrites import linearization, obstacles, renaming, rows, variables
+from optform.rewrites import (
+    linearization,
+    logic,
+    objective,
+    obstacles,
+    renaming,
+    rows,
+    scaling,
+    variables,
+)
 from optform.rewrites.draft import Draft, Step
+from optform.rewrites.portability import portability_notes
 from optform.rewrites.way_back import WayBack, objective_text
 
 # Each may leave work for a later one, and none for an earlier one.
 REWRITES: tuple[Callable[[Draft], Step | None], ...] = (
+    rows.drop_free_rows,
     obstacles.require_degree,
     variables.round_integer_bounds,
-    variables.plain_semicontinuous,
+    logic.plain_semicontinuous,
+    logic.drop_idle_sos_sets,
     obstacles.require_logic,
-    variables.rescale_semicontinuous,
-    variables.rank_sos_weights,
-    rows.drop_free_rows,
+    logic.rescale_semicontinuous,
+    logic.rank_sos_weights,
     variables.imply_bounds,
     variables.shift_to_zero,
     variables.bounds_to_rows,
     variables.integers_first,
     rows.split_ranged_rows,
-    rows.scale_rows,
-    rows.negate_objective,
+    scaling.scale_rows,
+    objective.negate_objective,
     obstacles.require_convexity,
-    rows.move_constant,
-    rows.scale_objective,
+    objective.move_constant,
+    scaling.scale_objective,
+    rows.add_first_variable,
     rows.add_first_row,
+    obstacles.require_short_numbers,
     renaming.rename_variables,
     renaming.rename_rows,
 )
@@ -86,15 +99,10 @@ def convert(
     What the target cannot hold as it is, is rewritten with a note to `report`, or refused under
     `strict`. `map_path` saves the way back for solutions.
     """
-    job = _Job(
-        target,
-        _target_format(target, target_format),
-        for_solver,
-        strict,
-        linearize,
-        map_path,
-        report,
-    )
+    chosen = _target_format(target, target_format)
+    job = _Job(target, chosen, for_solver, strict, linearize, map_path, report)
+    if map_path not in (None, "-") and _same_file(map_path, source):
+        raise cannot_run(Code.USAGE, "the map would replace the input")
     with open_file(source, source_format, dialect, limits, report) as opened:
         job.path = opened.source.name
         if opened.format.name != "vipr":
@@ -138,37 +146,35 @@ def duplicate(model: Model) -> Model:
 def _target_format(path: Path, name: str | None) -> Format:
     if found := format_named(name) if name else by_suffix(os.fspath(path)):
         return found
-    message, help = (
-        "the name does not show which format to write",
-        f"add --to {listed(FORMATS, 'or')}",
-    )
-    raise cannot_run(Code.USAGE, message, os.fspath(path), help)
+    message = "the name does not show which format to write"
+    raise cannot_run(Code.USAGE, message, os.fspath(path), f"add --to {listed(FORMATS, 'or')}")
 
 
+def _same_file(first: Path | None, second: Path) -> bool:
+    return first is not None and os.path.realpath(first) == os.path.realpath(second)
+
+
+@dataclass
 class _Job:
     """Notes are held back until the file is written: a refusal makes them moot."""
 
-    def __init__(
-        self,
-        target: Path,
-        format: Format,
-        solver: str | None,
-        strict: bool,
-        linearize: bool,
-        map_path: Path | None,
-        report: Report,
-    ) -> None:
-        if strict and linearize:
-            raise cannot_run(
-                Code.USAGE, "--linearize is a rewrite, and --strict refuses all rewrites"
-            )
-        if map_path is not None and os.path.realpath(map_path) == os.path.realpath(target):
+    target: Path
+    format: Format
+    solver: str | None
+    strict: bool
+    linearize: bool
+    map_path: Path | None
+    report: Report
+    path: str = ""
+    notes: list[Diagnostic] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.strict and self.linearize:
+            message = "--linearize is a rewrite, and --strict refuses all rewrites"
+            raise cannot_run(Code.USAGE, message)
+        if _same_file(self.map_path, self.target):
             raise cannot_run(Code.USAGE, "the map and the model cannot go to the same file")
-        self.target, self.format, self.solver, self.map_path = target, format, solver, map_path
-        self.strict, self.linearize, self.report = strict, linearize, report
-        self.capacity = format.capacity_for(solver)
-        self.path = ""
-        self.notes: list[Diagnostic] = []
+        self.capacity = self.format.capacity_for(self.solver)
 
     def draft(self, model: Model) -> Draft:
         return Draft(model, self.capacity, self.path)
@@ -182,16 +188,11 @@ class _Job:
             for rewrite in (linearization.linearize, *REWRITES) if self.linearize else REWRITES:
                 if step := rewrite(draft):
                     self._account_for(step, draft)
-            if not self.capacity.lazy_rows and (lazy := [r for r in model.constraints if r.lazy]):
-                for row in lazy:
-                    row.lazy = False
-                self.note(
-                    Code.LEFT_OUT, f"wrote {counted(len(lazy), 'lazy row')} among the ordinary rows"
-                )
+            self._drop_lazy_hints(model)
             if self.solver is None:
-                for message in obstacles.portability_notes(model, self.format):
+                for message in portability_notes(model, self.format):
                     self.note(Code.NOT_PORTABLE, message)
-            return self.save(draft, lambda out: self.format.codec.write(model, out))
+            return self.save(draft, lambda out: self.format.write(model, out, self.capacity))
 
     def save(self, draft: Draft, write: Callable[[TextIO], None]) -> Conversion:
         way_back = draft.way_back()
@@ -205,6 +206,19 @@ class _Job:
         for note in self.notes:
             self.report(note)
         return Conversion(self.format.name, draft.model, way_back, tuple(self.notes))
+
+    def _drop_lazy_hints(self, model: Model) -> None:
+        """The model stays the same. Solvers that have lazy rows take only plain linear ones."""
+        found = [
+            row
+            for row in model.constraints
+            if row.lazy and (not self.capacity.lazy_rows or row.indicator or row.body.products)
+        ]
+        for row in found:
+            row.lazy = False
+        if found:
+            count = counted(len(found), "lazy row")
+            self.note(Code.LEFT_OUT, f"wrote {count} among the ordinary rows")
 
     def _account_for(self, step: Step, draft: Draft) -> None:
         obstacle = f"{self.capacity.title} {step.obstacle}"

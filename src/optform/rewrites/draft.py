@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from optform.diagnostics import Code, Diagnostic, InputError, Severity, Span, quoted
 from optform.formats.names import Namer
 from optform.formats.table import Capacity
-from optform.ir.model import Constraint, Model
+from optform.ir.model import Constraint, Model, Variable
 from optform.ir.numbers import ONE, ZERO
 from optform.ir.polynomial import Monomial, Polynomial, Term, monomial_of
 from optform.rewrites.way_back import Link, WayBack
@@ -81,8 +81,18 @@ class Draft:
         self.offset += self.factor * self.model.constant
         self.model.constant = ZERO
 
+    def put_constant_on_variable(self) -> str:
+        """Make the objective's constant the cost of a new variable, fixed at 1; return its name."""
+        model, name = self.model, Namer(self.model.names).fresh("constant")
+        linear = {**model.objective.linear, len(model.variables): model.constant}
+        model.objective, model.constant = Polynomial(linear, model.objective.products), ZERO
+        model.variables.append(Variable(name, ONE, ONE))
+        return name
+
     def substitute(self, changes: Mapping[int, tuple[mpq, mpq]]) -> None:
         """Put `scale * x + shift` in the place of each of these variables. Bounds follow."""
+        if not changes:
+            return
         model = self.model
         for j, (scale, shift) in changes.items():
             variable = model.variables[j]

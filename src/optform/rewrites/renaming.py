@@ -23,7 +23,8 @@ def respelt(names: list[str], spelling: Spelling) -> list[str]:
 
 def rename_variables(draft: Draft) -> Step | None:
     """Respell variables, or number them if the target has no names."""
-    old, spelling = draft.model.names, draft.capacity.variable_names
+    old, capacity = draft.model.names, draft.capacity
+    spelling = (capacity.member_names if draft.model.sos_sets else None) or capacity.variable_names
     named = [name or "_" for name in old]
     new = respelt(named, spelling) if spelling else list(map(variable_name, range(len(old))))
     for variable, name in zip(draft.model.variables, new, strict=True):

@@ -4,16 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import TextIO
 
 from gmpy2 import mpq
 
 from optform.formats.names import Namer, title_of
-from optform.formats.writing import Spellings, section
+from optform.formats.writing import Spell, Spellings, section
 from optform.ir.model import Constraint, Model, Variable
-from optform.ir.numbers import ZERO
+from optform.ir.numbers import ZERO, spelt
 from optform.ir.polynomial import Monomial, Polynomial
 
 WIDTH = 100
+
+
+def write(model: Model, out: TextIO, spell: Spell = spelt) -> None:
+    """The model as an LP file."""
+    out.writelines(f"{line}\n" for line in LpWriter(model, spell).lines())
 
 
 def wrapped(parts: Iterable[str], first: str = " ", indent: str = "   ") -> Iterator[str]:
@@ -37,10 +43,10 @@ class Writer:
     rows_header = "Subject To"
     type_headers = ("Generals", "Binaries")
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, spell: Spell = spelt) -> None:
         self.model = model
         self.names = model.names
-        self.spelt = Spellings().__getitem__
+        self.spelt = Spellings(spell).__getitem__
 
     def lines(self) -> Iterator[str]:
         """The file, line by line."""

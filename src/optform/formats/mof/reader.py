@@ -171,6 +171,10 @@ class _Reader:
                 message, help = f"{quoted(name)} is in this set twice", "list it once"
                 raise tree.error(Code.AMBIGUOUS_INPUT, names, place, message, help)
             members[j] = tree.get(weights, place, mpq)
+        if tree.type_of(domain) == "SOS2" and len(set(weights)) < len(weights):
+            message = "two members of this set have the same weight, so their order is open"
+            help = "give each member a weight of its own"
+            raise tree.error(Code.AMBIGUOUS_INPUT, domain, "weights", message, help)
         return members
 
     def _indicator(self, name: str, function: Object, domain: Object, line: int) -> None:

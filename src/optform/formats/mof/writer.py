@@ -9,7 +9,6 @@ from typing import TextIO
 
 from gmpy2 import mpq
 
-from optform.diagnostics import Code, Diagnostic, InputError, Severity, quoted
 from optform.ir.model import Constraint, Model, SosSet, Variable
 from optform.ir.numbers import ONE, ZERO, is_integer, spelt
 from optform.ir.polynomial import Monomial, Polynomial
@@ -19,8 +18,7 @@ _VERSION = '{"major": 1, "minor": 7}'
 
 
 def write(model: Model, out: TextIO) -> None:
-    """Write the model. Its numbers must be finite decimals, and none of its rows free."""
-    _require_finite_ranges(model.variables)
+    """Write the model. It must fit the format's `Capacity`."""
     names = [_string(variable.name) for variable in model.variables]
     out.write("{\n")
     if model.name:
@@ -30,18 +28,6 @@ def write(model: Model, out: TextIO) -> None:
     out.write(f',\n  "objective": {_objective(model, names)},\n')
     _write_list(out, "constraints", _constraints(model, names))
     out.write("\n}\n")
-
-
-def _require_finite_ranges(variables: list[Variable]) -> None:
-    """The set `Semicontinuous` has two ends, and JSON has no infinity."""
-    for variable in variables:
-        if variable.semicontinuous and (variable.lower is None or variable.upper is None):
-            message = (
-                f"MathOptFormat cannot hold {quoted(variable.name)}: "
-                "it is semi-continuous and has an infinite bound"
-            )
-            help = "give it finite bounds, or write an LP or an MPS file"
-            raise InputError(Diagnostic(Code.CANNOT_HOLD, Severity.ERROR, message, help=help))
 
 
 def _write_list(out: TextIO, key: str, items: Iterable[str]) -> None:
@@ -97,7 +83,8 @@ def _domains(variable: Variable) -> Iterator[str]:
     if variable.binary:
         yield _typed("ZeroOne")
         return
-    if variable.semicontinuous and lower is not None and upper is not None:
+    if variable.semicontinuous:
+        assert lower is not None and upper is not None, "a rewrite supplies a missing bound"
         # `Semiinteger` counts in steps from its lower end, so that end has to be whole.
         whole = variable.integer and is_integer(lower) and is_integer(upper)
         kind = "Semiinteger" if whole else "Semicontinuous"

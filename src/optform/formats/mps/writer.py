@@ -8,24 +8,26 @@ from typing import TextIO
 from gmpy2 import mpq
 
 from optform.formats.names import Namer, title_of
-from optform.formats.writing import Spellings, section
+from optform.formats.writing import Spell, Spellings, section
 from optform.ir.model import Constraint, Model, Variable
-from optform.ir.numbers import ZERO
+from optform.ir.numbers import ZERO, spelt
 
 
-def write(model: Model, out: TextIO) -> None:
+def write(model: Model, out: TextIO, spell: Spell = spelt) -> None:
     """The model as an MPS file."""
-    out.writelines(f"{line}\n" for line in _Writer(model).lines())
+    out.writelines(f"{line}\n" for line in _Writer(model, spell).lines())
 
 
 class _Writer:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, spell: Spell) -> None:
         self.model = model
-        self.spelt = Spellings().__getitem__
-        # HiGHS tells a set's name from a row's or a column's by looking it up.
-        self.namer = namer = Namer([*model.names, *(row.name for row in model.constraints)])
-        self.rows = [row.name or namer.fresh(f"c{i}") for i, row in enumerate(model.constraints, 1)]
-        self.objective = Namer(self.rows).fresh(model.objective_name or "obj")
+        self.spelt = Spellings(spell).__getitem__
+        rows = Namer(row.name for row in model.constraints)
+        self.rows = [row.name or rows.fresh(f"c{i}") for i, row in enumerate(model.constraints, 1)]
+        self.objective = rows.fresh(model.objective_name or "obj")
+        # HiGHS tells a set's name from a row's or a column's by looking it up, and CPLEX takes a
+        # marker for an entry of the column that has its name.
+        self.namer = Namer([*model.names, *self.rows, self.objective])
         self.names = model.names
 
     def lines(self) -> Iterator[str]:
@@ -69,16 +71,16 @@ class _Writer:
             padded = f"{name:8}  "
             for j, value in body.linear.items():
                 entries[j].append((padded, value))
-        marked = False
+        marked, marker = False, self.namer.fresh("MARKER")
         for variable, column in zip(model.variables, entries, strict=True):
             if variable.integer != marked:
                 marked = variable.integer
-                yield _marker(marked)
+                yield _marker(marker, marked)
             start = f"    {variable.name:8}  "
             column = column or [(f"{self.objective:8}  ", ZERO)]
             yield "\n".join([start + row + spelt(value) for row, value in column])
         if marked:
-            yield _marker(False)
+            yield _marker(marker, False)
 
     def _bounds(self, name: str, variable: Variable) -> Iterator[str]:
         """An integer gets both bounds, and so does a negative upper one: defaults differ there."""
@@ -128,5 +130,5 @@ def _width(row: Constraint) -> mpq:
     return row.upper - row.lower
 
 
-def _marker(opens: bool) -> str:
-    return f"    MARKER    'MARKER'                 '{'INTORG' if opens else 'INTEND'}'"
+def _marker(name: str, opens: bool) -> str:
+    return f"    {name:8}  'MARKER'                 '{'INTORG' if opens else 'INTEND'}'"

@@ -1,0 +1,45 @@
+"""What solvers will make of a file that was written for none in particular."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from optform.diagnostics import listed
+from optform.formats.dialects import REFUSED, SIZES, SOLVERS, SURVEYED_SOLVERS, Point, phrase
+from optform.formats.table import Format
+from optform.ir.model import Model
+from optform.rewrites.obstacles import logic_of
+
+
+def portability_notes(model: Model, target: Format) -> Iterator[str]:
+    """One for each construct that some solver misreads, or that CPLEX, SCIP or HiGHS refuses."""
+    if not target.points:
+        return
+    used = _features(model)
+    for point in [*(point for feature, point in target.points if feature in used), *_sizes(model)]:
+        others = {s: point.reading(s) for s in SURVEYED_SOLVERS if not point.agrees(s)}
+        if others.keys() & {"cplex", "scip", "highs"} or set(others.values()) - {REFUSED}:
+            verdicts = listed(f"{SOLVERS[s]} {phrase(reading)}" for s, reading in others.items())
+            yield f"the file has {point.subject}: {verdicts}; use --for with that solver"
+
+
+def _features(model: Model) -> set[str]:
+    rows = model.constraints
+    present = {
+        "quadratic objective": model.objective.products,
+        "quadratic rows": any(row.body.products for row in rows),
+        "maximize": model.maximize,
+        "constant": model.constant,
+        "free rows": any(row.free for row in rows),
+    }
+    return {*filter(present.get, present), *(feature for feature, _, _ in logic_of(model))}
+
+
+def _sizes(model: Model) -> Iterator[Point]:
+    """SCIP has the narrowest range but for HiGHS, which refuses aloud what is beyond its own."""
+    bodies = [model.objective, *(row.body for row in model.constraints)]
+    values = {value for body in bodies for value in body.coefficients()}
+    if any(abs(value) <= SIZES["scip"].dropped_from_row for value in values):
+        yield Point.TINY_COEFFICIENT
+    if any(abs(value) >= SIZES["scip"].too_large for value in values):
+        yield Point.HUGE_COEFFICIENT
