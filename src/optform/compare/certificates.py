@@ -13,10 +13,20 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from optform.compare.feasibility import violations
-from optform.diagnostics import Code, Diagnostic, InputError, Severity, Span, listed, quoted
+from optform.diagnostics import (
+    Code,
+    Diagnostic,
+    InputError,
+    OptformError,
+    Severity,
+    Span,
+    listed,
+    quoted,
+)
 from optform.formats import names as spellings
 from optform.formats.table import FORMATS
 from optform.formats.vipr.models import sides
+from optform.ir.activity import reach
 from optform.ir.certificate import Claim, Problem, Row, Sense, Statement, Vector
 from optform.ir.model import Model
 from optform.ir.notation import row_text
@@ -39,17 +49,39 @@ class _Known(NamedTuple):
     row: Row
 
 
+def _as_solved(model: Model, theirs: list[str], path: str) -> Model:
+    """The model with whatever variables `convert` added for the certificate's solver.
+
+    Each point of the model extends to one of the result, with the same objective value.
+    """
+    if needs_linearization(model):
+        model = _linearized(model, len(theirs), path)
+    added = len(theirs) == len(model.variables) + 1
+    if added and model.constant and any("constant" in name for name in theirs):
+        model = duplicate(model)
+        Draft(model, FORMATS["vipr"].capacity).put_constant_on_variable()
+    return model
+
+
+def _linearized(model: Model, count: int, path: str) -> Model:
+    """The linearization, unless the certificate can only be about the model's linear part."""
+    needed = bool(model.objective.products) or count > len(model.variables)
+    draft = Draft(duplicate(model), FORMATS["vipr"].capacity, path)
+    try:
+        linearize(draft)
+    except OptformError:
+        if needed:
+            raise
+        return model
+    return draft.model if needed or len(draft.model.variables) == count else model
+
+
 class Correspondence:
     """A certificate's problem matched to a model. Where they differ, this raises `InputError`."""
 
     def __init__(self, problem: Problem, model: Model, path: str, model_path: str) -> None:
         self.problem, self.path, self.original = problem, path, model
-        self.model = model
-        if model.objective.products or (
-            needs_linearization(model) and len(problem.variables) > len(model.variables)
-        ):
-            self.model = duplicate(model)
-            linearize(Draft(self.model, FORMATS["vipr"].capacity, model_path))
+        self.model = _as_solved(model, problem.variables, model_path)
         self.names = self.model.names
         self.from_scip = all(name.startswith("t_") for name in problem.variables)
         self.index = self._match_variables()
@@ -126,7 +158,8 @@ class Correspondence:
 
     def _known_sides(self) -> Iterator[_Known]:
         for j, variable in enumerate(self.model.variables):
-            for sense, rhs in sides(*variable.hull):
+            # A solver rounds an integer's bounds as it reads them, which loses no point.
+            for sense, rhs in dict.fromkeys([*sides(*variable.hull), *sides(*reach(variable))]):
                 for half in _halves(Row({j: ONE}, sense, rhs)):
                     yield _Known(f"bound on {quoted(variable.name)}", half)
         for index, row in enumerate(self.model.constraints):

@@ -12,13 +12,14 @@ from gmpy2 import mpq
 
 from optform.diagnostics import Code, Report, cannot_run, emit_warning, listed, quoted
 from optform.formats.files import open_file
-from optform.formats.names import Namer
+from optform.formats.names import ANY
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path
 from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
 from optform.ir.notation import constraint_text, monomial_text, variable_text
 from optform.ir.numbers import DEFAULT_LIMITS, ONE, ZERO, Limits, exact, readable
 from optform.ir.polynomial import Monomial, Polynomial
+from optform.rewrites.renaming import respelt
 
 
 @dataclass(frozen=True)
@@ -59,23 +60,31 @@ def diff(
     for item in (first, second):
         if isinstance(item, Model):
             models.append(item)
+            nameless.append(False)
             continue
         with open_file(item, None, dialect, limits, report) as opened:
-            if opened.format.capacity.variable_names is None:
-                nameless.append(len(models))
             models.append(opened.model())
-    names = [_distinct(model.names) for model in models]
-    if len(nameless) == 1 and len(names[0]) == len(names[1]) and set(names[0]) != set(names[1]):
-        named = models[1 - nameless[0]]
-        order = sorted(range(len(named.variables)), key=lambda j: not named.variables[j].integer)
-        names[nameless[0]] = [names[1 - nameless[0]][j] for j in order]
+            nameless.append(opened.format.capacity.variable_names is None)
     with collector_paused():
-        return list(_Comparison(models[0], models[1], names[0], names[1], exact(tolerance)).run())
+        comparisons = (
+            _Comparison(models[0], models[1], ours, theirs, exact(tolerance))
+            for ours, theirs in _namings(models, nameless)
+        )
+        return min((list(comparison.run()) for comparison in comparisons), key=len)
 
 
-def _distinct(names: list[str]) -> list[str]:
-    namer = Namer([])
-    return names if len(set(names)) == len(names) else [namer.fresh(name) for name in names]
+def _namings(models: list[Model], nameless: list[bool]) -> Iterator[list[list[str]]]:
+    """Names for the variables of both models, for each way in which they may correspond."""
+    names = [respelt(model.names, ANY) for model in models]
+    by_position = nameless[0] != nameless[1] and len(names[0]) == len(names[1])
+    if not by_position or set(names[0]) == set(names[1]):
+        yield names
+    if by_position:
+        # SIQP borrows the other's names, in the order in which `convert` writes it.
+        named = nameless.index(False)
+        variables, known = models[named].variables, names[named]
+        lent = [known[j] for j in sorted(range(len(known)), key=lambda j: not variables[j].integer)]
+        yield [lent, known] if named else [known, lent]
 
 
 class _Side(NamedTuple):
