@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from array import array
+from bisect import bisect_right
 from functools import cached_property
 from typing import ClassVar
 
@@ -11,27 +13,30 @@ from lark import Token, Tree
 from lark.exceptions import UnexpectedCharacters, UnexpectedToken
 from lark.utils import TextSlice
 
-from optform.diagnostics import Code, Diagnostic, InputError, Span, quoted
+from optform.diagnostics import Code, Diagnostic, InputError, Severity, Span, quoted
 from optform.formats.dialects import Point
 from optform.formats.parsing import END_OF_FILE, Grammar, Parser, Record, tokens_of
 from optform.formats.reading import INFINITY, Reading
 from optform.formats.slips import pasted_character
 
 _WORD = re.compile(r"[^\s<>=]+|[<>=]+")
+_NAMES = r"[^\s+\-*^<>=:\\0-9.][^\s+\-*^<>=:\\]*"
 _CONTEXT = 400
+_LONGEST_REREAD = 1000
 MOST_ERRORS = 1000
 
 
 def span_in(text: str, start: int, end: int, line: int | None = None) -> Span:
     """The span of `text[start:end]`, cut at the end of its first line."""
-    first = text.rfind("\n", 0, start) + 1
+    line = line or text.count("\n", 0, start) + 1
+    return _span(text, start, end, line, text.rfind("\n", 0, start) + 1)
+
+
+def _span(text: str, start: int, end: int, line: int, line_start: int) -> Span:
     last = text.find("\n", start, start + _CONTEXT)
     last = min(len(text), start + _CONTEXT) if last < 0 else last
-    shown = max(first, start - _CONTEXT)
-    line = line or text.count("\n", 0, start) + 1
-    return Span(
-        line, start - first + 1, min(end, last) - first + 1, text[shown:last], shown - first + 1
-    )
+    shown, before = max(line_start, start - _CONTEXT), line_start - 1
+    return Span(line, start - before, min(end, last) - before, text[shown:last], shown - before)
 
 
 def token_span(text: str, token: Token, last: Token | None = None) -> Span:
@@ -72,6 +77,7 @@ class DocumentReader:
         self.reading = reading
         self.section = ""
         self.stopped = False
+        self.excused: set[str] = set()  # the words of the records that errors have cost
         self.parser = Parser(self.grammar, self.text)
         self._lexer = self.parser.interactive.lexer_thread
         self._place = self._lexer.state.line_ctr
@@ -82,6 +88,10 @@ class DocumentReader:
 
     def scan(self, position: int, line: int) -> int:
         """Take whole records from here on, and return where the grammar is to go on."""
+        return position
+
+    def locate(self, position: int) -> int:
+        """Where the fault is, when the grammar cannot go on at this position."""
         return position
 
     def diagnose(self, position: int, expected: set[str]) -> InputError | None:
@@ -100,22 +110,58 @@ class DocumentReader:
                 continue
             expected = self.parser.expected()
             self._dispatch()
+            position = self.locate(position)
             error = (
                 pasted_character(self.reading, self.found_at(position)[0])
                 or self.diagnose(position, expected)
-                or self._syntax_error(position, expected)
+                or self.syntax_error(position, expected)
             )
-            self.reading.refuse(error)
-            if self.reading.errors >= MOST_ERRORS:
+            self.refuse(error)
+            if self.stopped:
                 return
             self.parser.restore(self._boundary[0])
+            start = self.record_start
             if self._mend(error.diagnostic):
-                self.move_to(self.record_start)
+                self.move_to(start)
             elif position >= len(self.text):
+                self.excuse(self.text[start:])
                 return
             else:
-                self.move_to(resumed := self.resynchronize(position))
-                self._boundary = (self._boundary[0], resumed)
+                self.resume_at(self.resynchronize(position))
+                self.excuse(self.text[start : self.record_start])
+
+    def refuse(self, error: InputError) -> None:
+        """Raise or report an error, and give up on a file that has too many."""
+        self.reading.refuse(error)
+        if self.reading.errors >= MOST_ERRORS and not self.stopped:
+            self.stopped = True
+            message = f"the rest of the file is not read, after {MOST_ERRORS:,} errors"
+            path, span = self.reading.path, error.diagnostic.span
+            self.reading.report(Diagnostic(Code.LIMIT_EXCEEDED, Severity.NOTE, message, path, span))
+
+    def excuse(self, text: str) -> None:
+        """Note the names in text that was not read: their absence is no further mistake."""
+        self.excused.update(text.split(), re.findall(_NAMES, text))
+
+    def resume_at(self, position: int) -> None:
+        """Go on with a new record at this position."""
+        self.move_to(position)
+        self._boundary = (self._boundary[0], position)
+
+    def assume(self, *terminals: str) -> None:
+        """Go on as if the file had these tokens here, between two records."""
+        for terminal in terminals:
+            self.parser.feed(Token(terminal, ""))
+            self.section = terminal if terminal in self.headers else self.section
+        self.parser.finished.clear()
+        self._boundary = (self.parser.mark(), self.record_start)
+
+    def close_record(self, position: int) -> None:
+        """Take a record that has no terminator, if it is complete, and ends before this position."""
+        if self.parser.accepts(END_OF_FILE):
+            self.parser.finish()
+            self._dispatch()
+            self._boundary = (self._boundary[0], position)
 
     @property
     def record_start(self) -> int:
@@ -124,7 +170,13 @@ class DocumentReader:
 
     def stand_in(self, diagnostic: Diagnostic) -> str:
         """What the span of an error was meant to say, if that is known and no longer."""
-        if diagnostic.fix and diagnostic.code in (Code.PASTED_CHARACTER, Code.DECIMAL_COMMA):
+        # The record is read again after each slip, so a long one is skipped instead.
+        short = self._place.char_pos - self.record_start < _LONGEST_REREAD
+        if (
+            short
+            and diagnostic.fix
+            and diagnostic.code in (Code.PASTED_CHARACTER, Code.DECIMAL_COMMA)
+        ):
             return diagnostic.fix.edits[0].text.rstrip("=") or " "
         return ""
 
@@ -145,24 +197,30 @@ class DocumentReader:
         return str(self._lexer.state.text.text)
 
     @cached_property
-    def _line_starts(self) -> list[int]:
-        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+    def _line_starts(self) -> array[int]:
+        return array("q", [0]) + array("q", map(re.Match.end, re.finditer("\n", self.text)))
+
+    def line_start(self, position: int) -> int:
+        """Where the line that has this position starts."""
+        return self._line_starts[bisect_right(self._line_starts, position) - 1]
 
     def line_span(self, line: int) -> Span:
         """The span of a line, without the blanks around it."""
         start, end = self._line_starts[line - 1 : line + 1]
-        text = self.text[start:end]
-        return span_in(self.text, end - len(text.lstrip()), start + len(text.rstrip()), line)
+        text = self.text[start : min(end, start + 2 * _CONTEXT)]
+        return self.span_at(start + len(text) - len(text.lstrip(" \t")), start + len(text.rstrip()))
 
     def move_to(self, position: int) -> None:
         """Make the lexer go on from another position."""
         place, text = self._place, self.text
         if position < place.char_pos:
-            place.line -= text.count("\n", position, place.char_pos)
+            passed = -text.count("\n", position, place.char_pos)
         else:
-            place.line += text.count("\n", place.char_pos, position)
+            passed = text.count("\n", place.char_pos, position)
+        if passed:
+            place.line += passed
+            place.line_start_pos = text.rfind("\n", 0, position) + 1
         place.char_pos = position
-        place.line_start_pos = text.rfind("\n", 0, position) + 1
         place.column = position - place.line_start_pos + 1
 
     def accept(self, token: Token) -> None:
@@ -184,8 +242,7 @@ class DocumentReader:
         scanning = self.reading.scan and not self.stopped
         if scanning and (reached := self.scan(position, line)) > position:
             parser.restore(self._boundary[0])
-            self.move_to(reached)
-            self._boundary = (self._boundary[0], reached)
+            self.resume_at(reached)
 
     def _parse(self) -> int | None:
         """Go on until the end or a syntax error, whose position is returned."""
@@ -219,9 +276,11 @@ class DocumentReader:
                 else:
                     getattr(self, f"on_{record.data}")(record)
             except InputError as error:
-                self.reading.refuse(error)
+                self.refuse(error)
+                self.excused.update(token.value for token in tokens_of(record))
 
-    def _syntax_error(self, position: int, expected: set[str]) -> InputError:
+    def syntax_error(self, position: int, expected: set[str]) -> InputError:
+        """The error that says what could have come at a position, and what did."""
         span, found = self.found_at(position)
         message = f"expected {self.grammar.describe(expected)}, found {found}"
         return self.reading.error(Code.SYNTAX_ERROR, span, message, help=self.shape())
@@ -242,10 +301,9 @@ class DocumentReader:
         return self.span_at(word.start(), word.end()), quoted(word[0])
 
     def span_at(self, start: int, end: int) -> Span:
-        """The span of a stretch of the text, near where the lexer is."""
-        here, line = self._place.char_pos, self._place.line
-        line += self.text.count("\n", here, start) - self.text.count("\n", start, here)
-        return span_in(self.text, start, end, line)
+        """The span of a stretch of the text, cut at the end of its first line."""
+        line = bisect_right(self._line_starts, start)
+        return _span(self.text, start, end, line, self._line_starts[line - 1])
 
     def span(self, token: Token, last: Token | None = None) -> Span:
         """The span of a token, or from it to another."""
@@ -261,7 +319,9 @@ class DocumentReader:
         try:
             return self.reading.numbers[token.value if text is None else text]
         except ValueError as error:
-            raise self.reading.bad_number(token.strip(), self.span(token), error) from None
+            span = self.span(token)
+            slip = pasted_character(self.reading, span)
+            raise slip or self.reading.bad_number(token.strip(), span, error) from None
 
     def side(self, token: Token, text: str) -> tuple[mpq | None, int]:
         """A bound or a right side: its value, which is `None` if it is infinite, and its sign."""
@@ -289,7 +349,8 @@ class DocumentReader:
 
     def warn_of_text_after(self, token: Token, blank: str) -> None:
         """Warn if anything but `blank`, a pattern, follows the word that ends the model."""
-        rest = re.compile(f"(?:{blank})*+").match(self.text, offset(token) + len(token))
+        # DOS ended a text file with Control-Z.
+        rest = re.compile(f"(?:{blank}|\x1a)*+").match(self.text, offset(token) + len(token))
         if rest and rest.end() < len(self.text):
             span, word = self.found_at(rest.end())[0], token.strip()
             help = f"move it before `{word}`, make it a comment, or remove it"
@@ -299,8 +360,19 @@ class DocumentReader:
             if self.reading.observer and word.upper() != "ENDATA":
                 self.reading.observer.contested(Point.AFTER_END, span)
 
+    def refuse_section(self, error: InputError, headers: str) -> None:
+        """Refuse the section that has just begun, and skip to a line that matches `headers`."""
+        self.refuse(error)
+        found = re.compile(f"\n(?={headers})").search(self.text, self.record_start)
+        end = found.end() if found else len(self.text)
+        self.excuse(self.text[self.record_start : end])
+        self.section = "UNSUPPORTED"
+        self.resume_at(end)
+
     def warn_unused(self, name: str, span: Span, section: str, lacking: str) -> None:
         """Warn of a variable that only a bounds or a type section mentions."""
+        if name in self.excused:
+            return
         message = f"{quoted(name)} is in {section}, but not in {lacking}"
         help = "check its spelling, or remove it"
         self.reading.warn(Code.UNUSED_VARIABLE, span, message, help=help)

@@ -21,6 +21,7 @@ Record = Tree[Token]
 """The tree of one row, bound, entry or header. Its tokens have their positions."""
 
 Mark = tuple[list[Any], list[Any]]
+Builder = Callable[[list[Any]], Any]
 
 END_OF_FILE = "$END"
 
@@ -43,6 +44,17 @@ class Grammar:
             maybe_placeholders=False,
             cache=_cache_file(self.name),
         )
+
+    @cached_property
+    def outline(self) -> frozenset[str]:
+        """The rules that only arrange records, and whose trees nobody needs."""
+        parts: dict[str, set[str]] = {}
+        for rule in self.lark.rules:
+            parts.setdefault(rule.origin.name, set()).update(s.name for s in rule.expansion)
+        inner = list(self.records)
+        while inner:
+            inner += parts.pop(inner.pop(), ())
+        return frozenset(parts)
 
     def describe(self, terminals: Iterable[str]) -> str:
         """What these terminals are, in the user's terms."""
@@ -88,12 +100,15 @@ class Parser:
         self.feed: Callable[[Token], object] = self.state.feed_token
         self._table: dict[int, dict[str, tuple[object, Any]]] = self.state.parse_conf.states
         self.state.parse_conf.callbacks = {
-            rule: self._diverted(build) if rule.origin.name in grammar.records else build
+            rule: self._diverted(grammar, rule.origin.name, build)
             for rule, build in self.state.parse_conf.callbacks.items()
         }
 
-    def _diverted(self, build: Callable[[list[Any]], Record]) -> Callable[[list[Any]], None]:
-        return lambda children: self.finished.append(build(children))
+    def _diverted(self, grammar: Grammar, rule: str, build: Builder) -> Builder:
+        if rule in grammar.records:
+            return lambda children: self.finished.append(build(children))
+        # A list of records would keep a token for every line of the file.
+        return (lambda _: Tree(rule, [])) if rule in grammar.outline else build
 
     @property
     def choices(self) -> Mapping[str, object]:

@@ -34,8 +34,11 @@ if TYPE_CHECKING:
 INFINITY = mpq(10**20)
 """From here on, a bound or a side in LP, MPS or PIP is infinite."""
 
+MINUS_INFINITY = -INFINITY
+
 # The spellings that gmpy2 reads itself, and quickly.
-_is_plain = re.compile(r"[+-]?[0-9]+(?:\.[0-9]+|/[1-9][0-9]*)?").fullmatch
+_DECIMAL = r"[+-]?[0-9]++(?:\.[0-9]++)?+(?:[eE][+-]?[0-9]{1,2})?+"
+_FRACTION = r"[+-]?[0-9]++/[1-9][0-9]*+"
 
 
 class Numbers(dict[str, mpq]):
@@ -48,16 +51,20 @@ class Numbers(dict[str, mpq]):
     def __init__(self, limits: Limits, refuses: str = "(?!)") -> None:
         self._limits = limits
         self._refuses = re.compile(refuses).search
-        self._short = min(48, limits.max_digits)
+        plain = _DECIMAL if self._refuses("/") else f"{_DECIMAL}|{_FRACTION}"
+        self._is_plain = re.compile(plain).fullmatch
+        self._short = min(48, limits.max_digits) if limits.max_exponent >= 99 else 0
 
     def __missing__(self, text: str) -> mpq:
-        if len(text) < self._short and _is_plain(text):
+        size = len(text)
+        if size < self._short and self._is_plain(text):
             value = mpq(text.lstrip("+"))
         elif self._refuses(text):
             raise ValueError("is not a number")
         else:
             value = parse_number(text, self._limits)
-        if len(text) < 48:
+        # Where long spellings do not recur, keeping them costs as much as working them out.
+        if size < 8 or (size < 48 and len(self) < 4096):
             if len(self) > 50_000:
                 self.clear()
             self[text] = value
@@ -148,13 +155,21 @@ class Reading:
                 details=tuple(point.survey()),
                 help=f"mend the file, or pick a reading with --dialect {listed(willing, 'or')}",
             )
-        if self.dialect and theirs and point not in self._remarked:
-            self._remarked.add(point)
-            message = (
-                f"{point.subject} is read as meant, but {SOLVERS[self.dialect]} {phrase(theirs)}"
-            )
-            self.warn(Code.SOLVER_MISREADS, span, message)
+        self.mention(point, span)
         return point.ours
+
+    def misreads(self, point: Point) -> bool:
+        """Whether the dialect's solver refuses a construct, or reads it otherwise than we do."""
+        return self.dialect is not None and not point.agrees(self.dialect)
+
+    def mention(self, point: Point, span: Span) -> None:
+        """Say, once, that a construct has one plain meaning, which the dialect's solver misses."""
+        if self.dialect and self.misreads(point) and point not in self._remarked:
+            self._remarked.add(point)
+            theirs = f"{SOLVERS[self.dialect]} {phrase(point.reading(self.dialect))}"
+            help = f"`optform convert --for {self.dialect}` writes a file that it reads as meant"
+            message = f"{point.subject} is read as meant, but {theirs}"
+            self.warn(Code.SOLVER_MISREADS, span, message, help=help)
 
 
 @contextmanager

@@ -89,6 +89,5 @@ def one_edit_apart(first: str, second: str) -> bool:
 
 def meant_keyword(word: str, keywords: Iterable[str]) -> str | None:
     """The keyword that a word is a slip for. Short keywords are too close to ordinary names."""
-    return next(
-        (k for k in keywords if len(k) > 3 and one_edit_apart(word.lower(), k.lower())), None
-    )
+    word = word.lower()
+    return next((k for k in keywords if len(k) > 3 and one_edit_apart(word, k.lower())), None)

@@ -10,21 +10,20 @@ from lark import Token
 from lark.exceptions import UnexpectedToken
 
 from optform.diagnostics import Code, Diagnostic, Edit, Fix, InputError, OptformError, quoted
-from optform.formats.algebraic import hints, syntax
+from optform.formats.algebraic import hints, recovery, syntax
 from optform.formats.algebraic.transformer import Transformer
 from optform.formats.dialects import Point
-from optform.formats.document import offset, span_in
+from optform.formats.document import MOST_ERRORS, offset
 from optform.formats.reading import Reading
 from optform.ir.model import Model
 
 if TYPE_CHECKING:
     from optform.formats.algebraic.scanner import Scanner
 
-_TITLE = re.compile(r"\\[ *]*(?:Problem name|Problem|Model) *:? +(\S[^\n]*?)(?: *\*\\)? *\n")
-_STARRED = re.compile(r"\\\*([^\n]*?)\*\\[^\S\n]*([^\s\\])?")
-_CONSTANT = re.compile(r"\s*constant term = (\S+)\s*")
-_RECORD_LINE = re.compile(rf"(?m)^[^\S\n]*(?:({hints.HEADER})|{hints.LABEL})")
-_ROW_END = re.compile(r"(?m)^[^\\\n]*[<>=≤≥][^\\\n]*[^\s<>=\\].*\n")
+_TITLE = re.compile(r"\\[ *]*+(?:Problem name|Problem|Model) *+:? +(\S.*)")
+_STARRED = r"\\(?:\*(.*?)\*\\[^\S\n]*+([^\s\\])?)?.*"
+_CONSTANT = r"\s*+constant term = (\S++)\s*+"
+_MOST_TRIALS = 8
 
 
 class Reader(Transformer):
@@ -32,38 +31,50 @@ class Reader(Transformer):
 
     def __init__(self, text: str, reading: Reading, as_name: int = -1) -> None:
         super().__init__(text, reading)
-        self._as_name = as_name
+        self.as_name = as_name
+        self._previous = ""  # the type of the latest token
 
     def read(self) -> Model:
         """The model, after every check."""
         self.run()
+        if self.reading.errors >= MOST_ERRORS:
+            return self.model
         self._check_comments()
         if not self.reading.errors:
             self._check_keywords()
-            if self.section != "END":
-                self._warn_no_end()
+        if self.stopped and self.section != "END" and "end" not in map(str.lower, self.excused):
+            self._warn_no_end()
         self.finish()
         first = offset(self.header_tokens[0]) if self.header_tokens else 0
         if title := _TITLE.search(self.text, 0, first):
-            self.model.name = title[1]
+            self.model.name = title[1].rstrip().removesuffix("*\\").rstrip()
         return self.model
 
     @cached_property
     def _scanner(self) -> Scanner:
         from optform.formats.algebraic.scanner import Scanner
 
-        return Scanner(self)
+        return Scanner(self, self.as_name)
 
     def scan(self, position: int, line: int) -> int:
         return self._scanner.scan(position, line)
 
     def accept(self, token: Token) -> None:
         if token.type == "NAME":
-            if token.value not in self.columns and self._is_misspelt_header(token):
+            if token.value not in self.columns and self._is_meant_as_header(token):
                 raise UnexpectedToken(token, set())  # type: ignore[no-untyped-call]
-        elif offset(token) == self._as_name and token.type in self.headers:
-            token = Token.new_borrow_pos("NAME", token.strip(), token)
+        elif token.type in self.headers and self._is_meant_as_name(token):
+            word = token.strip()
+            indent = len(token) - len(word)
+            token = Token("NAME", word, offset(token) + indent, token.line, indent + 1)
+        self._previous = token.type
         super().accept(token)
+
+    def locate(self, position: int) -> int:
+        position = recovery.label_start(self, position)
+        if self.section not in ("", "OBJECTIVE") and recovery.starts_line(self, position):
+            self.close_record(position)
+        return position
 
     def diagnose(self, position: int, expected: set[str]) -> InputError | None:
         return hints.diagnose(self, position, expected)
@@ -73,70 +84,82 @@ class Reader(Transformer):
 
     def stand_in(self, diagnostic: Diagnostic) -> str:
         if diagnostic.fix and diagnostic.code is Code.MISSPELT_KEYWORD:
-            return syntax.SHORT_FORMS[diagnostic.fix.edits[0].text]
+            keyword = diagnostic.fix.edits[0].text
+            return syntax.SHORT_FORMS.get(keyword, keyword)
         return super().stand_in(diagnostic)
 
     def resynchronize(self, position: int) -> int:
-        text, next_line = self.text, super().resynchronize(position)
-        in_rows = self.section in ("ROWS", "LAZY")
-        if self.section != "OBJECTIVE" and hints.starts_next_record(self, position):
-            return text.rfind("\n", 0, position) + 1
-        if self.section not in ("", "OBJECTIVE") and not in_rows:
-            return next_line
-        start = text.rfind("\n", 0, position) + 1
-        after = start if hints.starts_next_record(self, position) else next_line
-        starts = (m.start() for m in _RECORD_LINE.finditer(text, after) if m[1] or in_rows)
-        limit = next(starts, len(text))
-        ending = _ROW_END.search(text, start, limit) if in_rows else None
-        return ending.end() if ending else limit
+        self._previous = "ROW_END"
+        if recovery.lacks_rows_header(self, position):
+            self.assume("ROWS")
+            return self.line_start(position)
+        return recovery.next_record(self, position)
 
-    def _is_misspelt_header(self, token: Token) -> bool:
-        """A word that would pass as a variable, but stands where a header would, and only there."""
-        start, end = offset(token), offset(token) + len(token)
-        if self.section == "OBJECTIVE" or not token.isalpha() or not syntax.misspelt_keyword(token):
+    def _is_meant_as_name(self, header: Token) -> bool:
+        """A variable that is named like a header which cannot come here."""
+        if offset(header) == self.as_name:
+            return True
+        return header.strip() in self.columns and not self.parser.accepts(header.type)
+
+    def _is_meant_as_header(self, token: Token) -> bool:
+        """A new name that stands where a header would, and is one, or nearly.
+
+        In PIP it would otherwise be multiplied into the unfinished row before it.
+        """
+        if not token.isalpha() or (token.column or 0) > 80:
             return False
-        span = self.span(token)
-        opens_record = self.section not in ("ROWS", "LAZY") or not re.sub(
-            r"\\.*|\s", "", self.text[self.record_start : start]
+        line = self.span(token).text.partition("\\")[0].strip()
+        end = offset(token) + len(token)
+        if not line.startswith(token) or recovery.continues_sum(self.text, end):
+            return False
+        if recovery.is_header(line):
+            return True
+        # Elsewhere in a sum, a near miss is just a name on a line of its own.
+        after_name = self._previous in ("NAME", "EXPONENT")
+        suspect = self.section not in ("OBJECTIVE", "ROWS", "LAZY") or after_name
+        return (
+            line == token
+            and (suspect or self._previous in ("ROW_END", "ROWS", "LAZY"))
+            and syntax.misspelt_keyword(token) is not None
+            and not re.compile(rf"\b{token}\b").search(self.text, end)
         )
-        alone = span.text.partition("\\")[0].strip() == token
-        again = re.compile(rf"\b{token}\b").search(self.text, end)
-        return opens_record and alone and not again
 
     def _check_keywords(self) -> None:
         """Refuse a header that is also a variable's name, if the file parses either way."""
-        for token in self.header_tokens:
-            if (word := token.strip()) not in self.columns:
-                continue
-            other = type(self)(self.text, self.reading.trial(), offset(token))
-            try:
-                other.run()
-            except OptformError:
-                continue
-            if other.section == "END" or self.section != "END":
-                message = f"{quoted(word)} could be the variable of that name, or a keyword"
-                help = "rename the variable, or move it from the start of the line"
-                error = self.reading.error(
-                    Code.AMBIGUOUS_KEYWORD, self.span(token), message, help=help
+        suspects = (token for token in self.header_tokens if token.strip() in self.columns)
+        for count, token in enumerate(suspects):
+            # Each trial reads the whole file, so past a few the doubt alone decides.
+            if count >= _MOST_TRIALS or self._parses_with_name_at(offset(token)):
+                message = (
+                    f"{quoted(token.strip())} could be the variable of that name, or a keyword"
                 )
-                self.reading.refuse(error)
+                help = "rename the variable, or move it from the start of the line"
+                span = self.span(token)
+                self.refuse(self.reading.error(Code.AMBIGUOUS_KEYWORD, span, message, help=help))
+
+    def _parses_with_name_at(self, position: int) -> bool:
+        other = type(self)(self.text, self.reading.trial(), position)
+        try:
+            other.run()
+        except OptformError:
+            return False
+        return other.section == "END" or self.section != "END"
 
     def _check_comments(self) -> None:
         """GLPK's starred comments may hold a constant, and seem to end before their line does."""
-        ended = self.section == "END"
-        end = offset(self.header_tokens[-1]) if ended else len(self.text)
-        for comment in _STARRED.finditer(self.text, 0, end):
-            line_start = self.text.rfind("\n", 0, comment.start()) + 1
-            constant = _CONSTANT.fullmatch(comment[1])
-            if "\\" in self.text[line_start : comment.start()] or not (constant or comment[2]):
-                continue
+        if "\\*" not in self.text:
+            return
+        end = offset(self.header_tokens[-1]) if self.section == "END" else len(self.text)
+        for comment in re.compile(_STARRED).finditer(self.text, 0, end):
             if comment[2]:
-                span = span_in(self.text, comment.start(2), len(self.text))
+                span = self.span_at(comment.start(2), comment.end())
                 message = "a comment runs to the end of its line, so solvers drop this text"
                 help = "move it to a line of its own"
-                self.reading.refuse(self.reading.error(Code.SYNTAX_ERROR, span, message, help=help))
-            elif constant and constant[1].strip("+-0."):
-                span = span_in(self.text, comment.start(), comment.end(1) + 2)
+                self.refuse(self.reading.error(Code.SYNTAX_ERROR, span, message, help=help))
+            elif (constant := re.fullmatch(_CONSTANT, comment[1] or "")) and constant[1].strip(
+                "+-0."
+            ):
+                span = self.span_at(comment.start(), comment.end(1) + 2)
                 term = f"- {constant[1][1:]}" if constant[1][0] == "-" else f"+ {constant[1]}"
                 self.reading.warn(
                     Code.MEANINGFUL_COMMENT,

@@ -12,12 +12,13 @@ _WORDING = {
     "FIRST_SIDE": "a number",
     "NAME": "a variable",
     "SENSE": "a sense (`<=`, `>=`, `=`)",
+    "ARROW": "",
     "LABEL": "a name with a colon",
     "EXPONENT": "a whole exponent",
     "SQUARE": "the exponent 2",
     "HALF": "`/ 2`",
     "FREE": "`free`",
-    "SOS_KIND": "`S1::` or `S2::`",
+    "SOS_KIND": "a kind (`S1::`, `S2::`)",
     "ROW_END": "the end of the line",
     "OBJECTIVE": "`Minimize`, `Maximize`",
     "ROWS": "`Subject To`",
@@ -63,6 +64,15 @@ SHORT_FORMS = {
 """The long keywords, which are the ones that a slip can be told from a name by."""
 
 _OTHER_SLIPS = {"binarys": "Binaries", "subject": "Subject To", "constraints": "Subject To"}
+# One edit leaves the start or the end of a long keyword as it was.
+_STARTS = tuple({word[:2].lower() for word in SHORT_FORMS})
+_ENDS = tuple({word[-3:].lower() for word in SHORT_FORMS})
+
+HEADER = (
+    r"(?i:m(?:in|ax)(?:imi[sz]e|imum)?|subject\s++to|such\s++that|s\.t\.|st\.?|bounds?|gen(?:erals?)?"
+    r"|int(?:egers?)?|bin(?:ary|aries)?|semi(?:s|-continuous)?|sos|lazy\s++constraints|end)(?![^\s\\])"
+)
+LABEL = r"[^\s:\\<>=]++[^\S\n]*+:"
 
 
 def misspelt_keyword(text: str) -> str | None:
@@ -70,7 +80,13 @@ def misspelt_keyword(text: str) -> str | None:
     words = " ".join(text.split()).lower()
     if not 4 < len(words) < 17 or words.title() in SHORT_FORMS or words == "bound":
         return None
-    return _OTHER_SLIPS.get(words) or meant_keyword(words, SHORT_FORMS)
+    near = words.startswith(_STARTS) or words.endswith(_ENDS)
+    return _OTHER_SLIPS.get(words) or (meant_keyword(words, SHORT_FORMS) if near else None)
+
+
+def opens_group(name: str) -> bool:
+    """Whether a name looks like the start of `(x + y)`."""
+    return name[0] == "(" and ")" not in name
 
 
 def direction_of(sense: str) -> int:
@@ -80,6 +96,7 @@ def direction_of(sense: str) -> int:
 
 def signed(side: str) -> str:
     """A side with its signs multiplied out: `+ -3` is `-3`."""
-    bare = side.lstrip("+- \t\n")
+    side = "".join(side.split())
+    bare = side.lstrip("+-")
     signs = side[: len(side) - len(bare)]
     return f"-{bare}" if signs.count("-") % 2 else bare

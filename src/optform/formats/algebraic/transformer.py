@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from lark import Token
 
 from optform.diagnostics import Code, Span, quoted
-from optform.formats.algebraic.syntax import HEADERS, direction_of, signed
+from optform.formats.algebraic.syntax import HEADER, HEADERS, direction_of, opens_group, signed
 from optform.formats.dialects import Point
 from optform.formats.document import DocumentReader, line_of, offset
 from optform.formats.logic import require_new_member, require_sound_logic
@@ -58,15 +58,15 @@ class Transformer(DocumentReader):
         elif token.type == "UNSUPPORTED" or (
             token.type in ("SEMI", "SOS", "LAZY") and self.grammar.name == "pip"
         ):
-            self.stopped = True
             known = token.type != "UNSUPPORTED"
-            raise self.reading.error(
+            error = self.reading.error(
                 Code.UNSUPPORTED,
                 self.span(token),
                 f"the section `{token.strip()}` is not "
                 + ("part of PIP" if known else "supported"),
                 help="use LP" if known else "state it with ordinary rows, or remove it",
             )
+            self.refuse_section(error, rf"[^\S\n]*+{HEADER}")
 
     def on_objective(self, record: Record) -> None:
         for part in record.children:
@@ -91,6 +91,8 @@ class Transformer(DocumentReader):
                     constant = ZERO
         if tokens[0].type == "LABEL":
             row.name = _label(tokens.pop(0))
+        if tokens[0].type == "FIRST_SIDE":
+            self._mention(Point.RANGED_ROW, tokens[0])
         for direction, value in self._ends(tokens):
             side = None if value is None else value - constant
             row.lower = side if direction <= 0 else row.lower
@@ -100,11 +102,11 @@ class Transformer(DocumentReader):
     def on_bound(self, record: Record) -> None:
         tokens = leaves(record)
         name = next(token for token in tokens if token.type == "NAME")
-        if len(tokens) == 1 and self.line_span(line_of(name)).text.partition("\\")[0].split() != [
-            name
-        ]:
+        if len(tokens) == 1 and self.span(name).text.partition("\\")[0].split() != [name]:
             message = f"{quoted(name)} has no bound"
             raise self.reading.error(Code.SYNTAX_ERROR, self.span(name), message, help=self.shape())
+        if tokens[0].type == "FIRST_SIDE" and ">" in tokens[1]:
+            self._mention(Point.REVERSED_BOUND, tokens[0])
         free: list[tuple[int, mpq | None]] = [(-1, None), (1, None)]
         ends = (
             free if tokens[-1].type == "FREE" else self._ends([t for t in tokens if t is not name])
@@ -125,7 +127,9 @@ class Transformer(DocumentReader):
         if (index := self._declare(name, Point.ONLY_IN_LIST)) is not None:
             self.enlist(index, line_of(name))
             variable, header = self.model.variables[index], self.header_tokens[-1]
-            if header.strip()[0] in "iI" and not (variable.lower_line or variable.upper_line):
+            contested = self.reading.dialect or self.reading.observer
+            bounded = variable.lower_line or variable.upper_line
+            if contested and not bounded and header.lstrip()[:1] in ("i", "I"):
                 reading = self.reading.settle(Point.INTEGERS_SECTION, self.span(header))
                 variable.upper = ONE if reading == "unit" else None
 
@@ -146,6 +150,8 @@ class Transformer(DocumentReader):
     def on_member(self, record: Record) -> None:
         label, side = leaves(record)
         index, weight = self.column(_label(label)), self.number(side, signed(side))
+        if self.reading.errors and not self.model.sos_sets:  # the set's start was at fault
+            return
         require_new_member(self.reading, self.model, index, self.span(label))
         self.model.sos_sets[-1].weights[index] = weight
 
@@ -155,7 +161,7 @@ class Transformer(DocumentReader):
         for index, line in self.binaries.items():
             self._make_binary(model.variables[index], line)
         require_sound_logic(self.reading, model, self.line_span)
-        if self._declared and not self.reading.errors:
+        if self._declared:
             used = model.used_variables()
             for index, (span, section) in self._declared.items():
                 if index not in used:
@@ -205,12 +211,26 @@ class Transformer(DocumentReader):
                 if token.type == "NAME":
                     factors.append((self._variable(token), 1))
                 elif token.type == "NUMBER":
-                    coefficient *= self.number(token)
+                    coefficient *= self._coefficient(token, leaves(part)[-1])
                 elif token.type in ("EXPONENT", "SQUARE"):
                     factors[-1] = factors[-1][0], self._exponent(token)
                 elif token == "-":
                     coefficient = -coefficient
             yield monomial_of(factors), coefficient
+
+    def _coefficient(self, number: Token, last: Token) -> mpq:
+        if last is not number and offset(last) == offset(number) + len(number):
+            self._mention(Point.JOINED_NUMBER, number)
+        return self.number(number)
+
+    def number(self, token: Token, text: str | None = None) -> mpq:
+        if "/" in token:
+            self._mention(Point.LP_FRACTION, token)
+        return super().number(token, text)
+
+    def _mention(self, point: Point, token: Token) -> None:
+        if self.reading.dialect and self.grammar.name == "lp":
+            self.reading.mention(point, self.span(token))
 
     def _bracket_scale(self, bracket: Record) -> mpq:
         tokens = [part for part in bracket.children if isinstance(part, Token)]
@@ -228,15 +248,20 @@ class Transformer(DocumentReader):
         names = [token for token in left if token != "+"]
         if [t.type for t in names] != ["NAME"] or direction_of(sense) or value not in (0, 1):
             message = "an indicator's condition must be `name = 0` or `name = 1`"
-            raise self.reading.error(Code.SYNTAX_ERROR, self.record_span(condition), message)
+            span, help = self.record_span(condition), "write `on = 1 -> x + y <= 4`"
+            raise self.reading.error(Code.SYNTAX_ERROR, span, message, help=help)
         return Indicator(self._variable(names[0]), value == 1)
 
     def _variable(self, token: Token) -> int:
-        if token.value not in self.columns and token.lower() == "nan":
-            help = "mend the program that wrote this file"
-            raise self.reading.error(
-                Code.BAD_NUMBER, self.span(token), "`nan` is not a number", help=help
-            )
+        if (index := self.columns.get(token.value)) is not None:
+            return index
+        if token.lower() == "nan":
+            message, help = "`nan` is not a number", "mend the program that wrote this file"
+            raise self.reading.error(Code.BAD_NUMBER, self.span(token), message, help=help)
+        if opens_group(token):
+            message = f"{quoted(token)} is read as one name: parentheses cannot group terms"
+            help = "multiply them out, or rename the variable"
+            self.reading.warn(Code.LIKELY_TYPO, self.span(token), message, help=help)
         return self.column(token.value)
 
     def _declare(self, name: Token, point: Point) -> int | None:

@@ -11,6 +11,7 @@ from optform.diagnostics import Code, Edit, Fix, quoted
 from optform.formats.dialects import Point
 from optform.formats.document import DocumentReader, line_of
 from optform.formats.mps.fixed import unshielded
+from optform.formats.reading import INFINITY
 from optform.ir.model import Model, Variable
 from optform.ir.numbers import ONE, ZERO
 
@@ -92,6 +93,7 @@ class Bounds:
     def _value(self, token: Token, value: Token | None) -> mpq | None:
         reader, kind = self.reader, token.upper()
         if kind in WITHOUT_VALUE:
+            self._check_idle(token, value)
             return None
         semicontinuous = kind in ("SC", "SI")
         if value is None and not semicontinuous:
@@ -103,6 +105,15 @@ class Bounds:
             return None if reader.reading.settle(point, reader.span(token)) == "open" else ZERO
         return bound
 
+    def _check_idle(self, token: Token, value: Token | None) -> None:
+        """Writers fill the field with 0, 1 or infinity. Any other value was meant as a bound."""
+        if value is None or value.lstrip("+-")[:1] in "iI":
+            return
+        if (size := abs(self.reader.number(value))) not in (0, 1) and size < INFINITY:
+            message = f"`{token}` takes no value, so {quoted(value)} is not read"
+            help = "remove it, or give the bound with `LO` or `UP`"
+            self.reader.reading.warn(Code.LIKELY_TYPO, self.reader.span(value), message, help=help)
+
     def _repeated(self, token: Token, variable: Variable) -> str:
         subject = f"{quoted(unshielded(variable.name))} has this bound twice"
         return self.reader.reading.settle(Point.REPEATED_BOUND, self.reader.span(token), subject)
@@ -111,15 +122,16 @@ class Bounds:
         variable = self.variables[index]
         lower, upper = variable.lower, variable.upper
         reading = self.reader.reading.settle(Point.UPPER_THEN_BINARY, self.reader.span(token))
-        if reading != "real":
+        if reading not in ("real", "first"):
             self.set("BV", index, None, line_of(token))
             variable.lower = ZERO if lower is None else max(lower, ZERO)
             variable.upper = ONE if upper is None else min(upper, ONE)
 
     def _bound_binary(self, token: Token, variable: Variable, bound: mpq | None) -> None:
-        wide = (
-            self.reader.reading.settle(Point.BINARY_THEN_UPPER, self.reader.span(token)) == "wide"
-        )
+        reading = self.reader.reading.settle(Point.BINARY_THEN_UPPER, self.reader.span(token))
+        if reading == "first":
+            return
+        wide = reading == "wide"
         direction = DIRECTIONS[token.upper()]
         variable.semicontinuous |= token.upper() in ("SC", "SI")
         if direction <= 0:

@@ -8,46 +8,20 @@ from typing import TYPE_CHECKING
 
 from lark import Token
 
-from optform.diagnostics import Code, Edit, Fix, InputError, Span, quoted
-from optform.formats.document import offset, span_in
+from optform.diagnostics import Code, Edit, Fix, InputError, Span
+from optform.formats.document import MOST_ERRORS, line_of, offset
 from optform.formats.logic import require_sound_logic
-from optform.formats.mps.fixed import SHIELD, shielded, unshielded
+from optform.formats.mps import hints, syntax
+from optform.formats.mps.fixed import shielded, unshielded
 from optform.formats.mps.transformer import Transformer
-from optform.formats.parsing import Grammar
 from optform.formats.reading import Reading
-from optform.formats.slips import meant_keyword
 from optform.formats.streams import Input
 from optform.ir.model import Model
 
 if TYPE_CHECKING:
     from optform.formats.mps.scanner import Scanner
 
-_SECTIONS = [
-    "COLUMNS",
-    "RHS",
-    "RANGES",
-    "BOUNDS",
-    "LAZYCONS",
-    "QUADOBJ",
-    "QMATRIX",
-    "QCMATRIX",
-    "QSECTION",
-    "SOS",
-    "INDICATORS",
-]
-_KEYWORDS = [*_SECTIONS, "ROWS", "OBJSENSE", "OBJNAME", "ENDATA"]
-_SHAPES = {
-    "ROWS": "a row looks like ` L  name`",
-    "COLUMNS": "an entry looks like `column row 2`, with one more row and value if you like",
-    "RHS": "an entry looks like `RHS row 2`, with one more row and value if you like",
-    "RANGES": "an entry looks like `RNG row 2`, with one more row and value if you like",
-    "BOUNDS": "a bound looks like ` UP BND column 4` or ` FR BND column`",
-    "SOS": "a set looks like ` S1 name`, and then one `column weight` a line",
-    "INDICATORS": "an indicator looks like ` IF row column 1`",
-    "OBJSENSE": "write `MIN` or `MAX`",
-    **dict.fromkeys(_SECTIONS[5:9], "an entry looks like `column column 2`"),
-}
-_SENSE_COMMENT = re.compile(r"(?im)^\*\s*(?:OBJ)?SENSE:?[ \t]*MAX\w*")
+_SENSE_COMMENT = re.compile(r"(?im)^\*[ \t]*+(?:OBJ)?SENSE:?[ \t]*MAX\w*")
 
 
 def read(source: Input, reading: Reading) -> Model:
@@ -58,40 +32,8 @@ def read(source: Input, reading: Reading) -> Model:
 class Reader(Transformer):
     """Reads MPS."""
 
-    grammar = Grammar(
-        "mps",
-        frozenset(
-            [
-                "direction",
-                "objective_name",
-                "row",
-                "column",
-                "marker",
-                "sides",
-                "bound",
-                "product",
-                "sos_set",
-                "member",
-                "indicator",
-            ]
-        ),
-        {
-            "ROW_TYPE": "a row type (`N`, `L`, `G`, `E`)",
-            "BOUND_TYPE": "a bound type such as `UP`",
-            "DIRECTION": "`MIN` or `MAX`",
-            "SOS_KIND": "`S1`, `S2`",
-            "IF": "`IF`",
-            **dict.fromkeys(["NAME", "SET", "WEIGHTED"], "a name"),
-            "VALUE": "a number",
-            "MARKER_TYPE": "`'INTORG'` or `'INTEND'`",
-            "LINE_END": "the end of the line",
-            "TITLE": "`NAME`",
-            "ROWS": "`ROWS`",
-            **dict.fromkeys([*_SECTIONS, "ENDATA"], "a section's name"),
-            **dict.fromkeys(["MARKER", "REMARK", "OBJSENSE", "OBJNAME", "UNSUPPORTED"], ""),
-        },
-    )
-    headers = frozenset([*_KEYWORDS, "TITLE", "UNSUPPORTED"])
+    grammar = syntax.MPS
+    headers = syntax.HEADERS
 
     def __init__(self, text: str, reading: Reading) -> None:
         protected = shielded(text)
@@ -102,10 +44,12 @@ class Reader(Transformer):
     def read(self) -> Model:
         """The model, after every check."""
         self.run()
+        if self.reading.errors >= MOST_ERRORS:
+            return self.model
         self._check_sense_comment()
         self.finish()
-        model = self.model
-        require_sound_logic(self.reading, model, self.line_span)
+        model, lines = self.model, self.indicator_lines
+        require_sound_logic(self.reading, model, lambda line: self.line_span(lines.get(line, line)))
         if self.fixed:
             model.objective_name = unshielded(model.objective_name)
             for variable in model.variables:
@@ -124,75 +68,74 @@ class Reader(Transformer):
         return self._scanner.scan(position, line)
 
     def accept(self, token: Token) -> None:
-        if token.type == "UNSUPPORTED" and (keyword := _meant(token.value)):
-            self.reading.refuse(self._misspelt(self.span(token), token.value, keyword))
-            token = token.update(keyword, keyword)
+        if token.type == "UNSUPPORTED" and (keyword := syntax.meant_header(token.value)):
+            self.refuse(hints.misspelt(self, self.span(token), token.value, keyword))
+            token = token.update(keyword if self.parser.accepts(keyword) else token.type)
         elif token.type == "ROWS":
             self._rows_header = token
         super().accept(token)
 
     def span(self, token: Token, last: Token | None = None) -> Span:
-        span = super().span(token, last)
-        return span._replace(text=span.text.replace(SHIELD, " "))
+        return self._as_written(super().span(token, last))
+
+    def span_at(self, start: int, end: int) -> Span:
+        return self._as_written(super().span_at(start, end))
+
+    def found_at(self, position: int) -> tuple[Span, str]:
+        span, found = super().found_at(position)
+        return span, unshielded(found)
 
     def shape(self) -> str:
-        return _SHAPES.get(self.section, "MPS has NAME, ROWS, COLUMNS, RHS, BOUNDS and ENDATA")
+        return syntax.SHAPES.get(
+            self.section, "MPS has NAME, ROWS, COLUMNS, RHS, BOUNDS and ENDATA"
+        )
 
     def diagnose(self, position: int, expected: set[str]) -> InputError | None:
-        span, found = self.found_at(position)
-        word, words = found.strip("`"), span.text.split()
-        if position >= len(self.text):
-            message = "the file ends without `ENDATA`, so it may have been cut short"
-            help = "if the model is complete, add a line `ENDATA`"
-            return self.reading.error(Code.MISSING_END, span, message, help=help)
-        if len(words) == 1 and (keyword := _meant(words[0])):
-            return self._misspelt(self.line_span(span.line), words[0], keyword)
-        if word.lower().lstrip("+-") == "nan":
-            help = "mend the program that wrote this file"
-            return self.reading.error(Code.BAD_NUMBER, span, "`nan` is not a number", help=help)
-        if star := re.search(r"(?<=\s)\*", span.text):
-            message = f"only a `*` in the first column starts a comment, so {found} cannot be read"
-            if star.start() < span.column or "VALUE" in expected:
-                help = "move the comment to a line of its own, with `*` in its first column"
-                return self.reading.error(Code.SYNTAX_ERROR, span, message, help=help)
-        return None
+        return hints.diagnose(hints.Line(self, position), expected)
 
     def resynchronize(self, position: int) -> int:
-        span, resumed = self.found_at(position)[0], super().resynchronize(position)
-        words = span.text.split()
-        if len(words) == 1 and (keyword := _meant(words[0])) and self.parser.accepts(keyword):
-            self.move_to(resumed - 1)
-            super().accept(Token(keyword, keyword, position, span.line, span.column))
-        elif self.section == "ROWS" and len(words) > 1:  # so that its entries are no further errors
-            self.add_row("N", words[1], span.line)
-        return resumed
+        line = hints.Line(self, position)
+        if self.section == "TITLE":
+            self.assume("LINE_END")
+        if self.section in ("OBJSENSE", "OBJNAME") and not self.parser.accepts("OBJSENSE"):
+            self.assume("DIRECTION" if self.section == "OBJSENSE" else "NAME", "LINE_END")
+            return line.start if line.is_header else line.end
+        if (missing := line.missing_header()) and self.parser.accepts(missing):
+            self.assume(missing)
+            return line.start
+        if (keyword := line.meant_header()) and self.parser.accepts(keyword):
+            return self._take_as_header(line, keyword)
+        if self.parser.accepts("TITLE"):  # before the rows, one error is enough for stray text
+            start = re.compile(f"\n(?={syntax.HEADER_LINE}| *+[NLGE] )").search(self.text, position)
+            return start.end() if start else len(self.text)
+        if self.section == "ROWS" and len(line.words) == 1:  # the type may be joined to the name
+            self.excuse(line.words[0][1:])
+        return line.end
 
-    def _misspelt(self, span: Span, word: str, keyword: str) -> InputError:
-        return self.reading.error(
-            Code.MISSPELT_KEYWORD,
-            span,
-            f"{quoted(word)} is not a section's name",
-            help=f"write `{keyword}`",
-            fix=Fix.replacing(span, keyword),
-        )
+    def _take_as_header(self, line: hints.Line, keyword: str) -> int:
+        text = self.text[line.start : line.end].rstrip()
+        if keyword in ("OBJSENSE", "OBJNAME") and line.words[0].upper() != keyword:
+            text = text[: text.index(line.words[0]) + len(line.words[0])]
+        elif keyword in ("OBJSENSE", "OBJNAME"):
+            return line.end
+        token = Token(keyword, text, line.start, line.span.line, 1)
+        self.move_to(line.start + len(text))
+        super().accept(token)
+        return self.record_start
+
+    def _as_written(self, span: Span) -> Span:
+        return span._replace(text=unshielded(span.text)) if self.fixed else span
 
     def _check_sense_comment(self) -> None:
         """PuLP says in a comment that the objective is to be maximized."""
         rows = self._rows_header
         comment = rows and _SENSE_COMMENT.search(self.text, 0, offset(rows))
         if rows and comment and not self.has_sense:
-            place = (rows.line or 1, 1)
+            place = (line_of(rows), 1)
             self.reading.warn(
                 Code.MEANINGFUL_COMMENT,
-                span_in(self.text, *comment.span()),
+                self.span_at(*comment.span()),
                 "only a comment says to maximize, so solvers minimize, and so does optform",
                 help="add the two lines `OBJSENSE` and `    MAX` before ROWS",
                 fix=Fix("add OBJSENSE", (Edit(place, place, "OBJSENSE\n    MAX\n"),), safe=False),
             )
-
-
-def _meant(word: str) -> str | None:
-    """The section that a word alone on its line was meant to start."""
-    if word.upper() in _KEYWORDS:
-        return None
-    return meant_keyword(word, [k for k in _KEYWORDS if k not in ("QCMATRIX", "QSECTION")])

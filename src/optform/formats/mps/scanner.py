@@ -6,10 +6,24 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from optform.formats.mps.bounds import DIRECTIONS, WITHOUT_VALUE
-from optform.formats.mps.transformer import Transformer
-from optform.formats.reading import INFINITY
+from optform.formats.mps.syntax import QUADRATIC_SECTIONS
+from optform.formats.mps.transformer import CONTESTED_SPELLINGS, Transformer
+from optform.formats.reading import INFINITY, MINUS_INFINITY, Numbers
 
-_HEADER_WORDS = frozenset(["QCMATRIX", "QSECTION", "OBJSENSE", "OBJSENS", "OBJNAME", "NAME"])
+# These start a section even when more follows on their line.
+_HEADER_WORDS = frozenset(
+    [
+        "QCMATRIX",
+        "QSECTION",
+        "OBJSENSE",
+        "OBJSENS",
+        "OBJNAME",
+        "CSECTION",
+        "PWLOBJ",
+        "PWLNAM",
+        "PWLCON",
+    ]
+)
 
 
 class Scanner:
@@ -18,6 +32,9 @@ class Scanner:
     def __init__(self, reader: Transformer) -> None:
         self.reader = reader
         self.taken = 0
+        reading = reader.reading
+        marks = [mark for mark, point in CONTESTED_SPELLINGS.items() if reading.misreads(point)]
+        self._numbers = Numbers(reading.limits, "|".join(marks) or "(?!)")
 
     def scan(self, position: int, line: int) -> int:
         """Take what is plain in the current section, and return the position after it."""
@@ -28,6 +45,7 @@ class Scanner:
             "RHS": self._sides,
             "RANGES": self._sides,
             "BOUNDS": self._bounds,
+            **dict.fromkeys(QUADRATIC_SECTIONS, self._products),
         }.get(section)
         if take is None:
             return position
@@ -41,7 +59,7 @@ class Scanner:
                 take(lines, line)
             if self.taken < len(lines):
                 return position + sum(map(len, lines[: self.taken])) + self.taken
-            position, line, size = end + 1, line + len(lines), min(2 * size, 1 << 20)
+            position, line, size = end + 1, line + len(lines), min(2 * size, 1 << 16)
         return position
 
     def _entries(self, lines: list[str]) -> Iterator[list[str]]:
@@ -58,7 +76,7 @@ class Scanner:
             reader.add_row(kind, name, first_line + self.taken)
 
     def _columns(self, lines: list[str], first_line: int) -> None:
-        reader, number = self.reader, self.reader.reading.numbers
+        reader, number = self.reader, self._numbers
         rows, variables = reader.entries, reader.model.variables
         current, index = "", len(variables) - 1
         if variables and variables[-1].integer == reader.marked:
@@ -80,13 +98,15 @@ class Scanner:
                     continue
                 else:
                     return
-                if row == "'MARKER'" and second is None:
+                if row[0] == "'" and row.upper() == "'MARKER'":
+                    if second is not None:
+                        return
                     reader.marked, current = {"'INTORG'": True, "'INTEND'": False}[value], ""
                     taken += 1
                     continue
                 entries, coefficient = rows[row], number[value]
                 if name != current:
-                    if name in reader.columns or name.upper().startswith(("CSECTION", "PWL")):
+                    if name in reader.columns or (name[0] in "CPcp" and _is_section(name)):
                         return
                     current, index = name, reader.add_column(name, reader.marked)
                 elif index in entries or (second is not None and index in second):
@@ -99,26 +119,32 @@ class Scanner:
             self.taken = taken
 
     def _sides(self, lines: list[str], first_line: int) -> None:
-        reader, number = self.reader, self.reader.reading.numbers
+        reader, number = self.reader, self._numbers
         sides, chosen = reader.sides[reader.section], reader.sets[reader.section]
         for fields in self._entries(lines):
-            if len(fields) not in (2, 3, 4, 5) or fields[0].upper() in _HEADER_WORDS:
-                return
             name = fields.pop(0) if len(fields) % 2 else ""
-            pairs = {
-                row: number[value] for row, value in zip(fields[::2], fields[1::2], strict=True)
-            }
-            if name != chosen or 2 * len(pairs) != len(fields):
+            if name != chosen or len(fields) not in (2, 4) or _is_section(name or fields[0]):
+                return
+            pairs = {fields[0]: number[fields[1]], fields[-2]: number[fields[-1]]}
+            if 2 * len(pairs) != len(fields):
                 return
             for row, value in pairs.items():
                 known = row in reader.rows and row != reader.objective_row and row[0] != "$"
-                if not known or row in sides or not -INFINITY < value < INFINITY:
+                if not known or row in sides or not MINUS_INFINITY < value < INFINITY:
                     return
             for row, value in pairs.items():
                 sides[row] = value, -1 if value < 0 else 1
 
+    def _products(self, lines: list[str], first_line: int) -> None:
+        columns, matrix = self.reader.columns, self.reader.matrix
+        for first, second, word in self._entries(lines):
+            place, value = (columns[first], columns[second]), self._numbers[word]
+            if _is_section(first):
+                return
+            matrix[place] = matrix[place] + value if place in matrix else value
+
     def _bounds(self, lines: list[str], first_line: int) -> None:
-        reader, number = self.reader, self.reader.reading.numbers
+        reader, number = self.reader, self._numbers
         chosen, variables = reader.sets["BOUNDS"], reader.model.variables
         for kind, name, column, *rest in self._entries(lines):
             direction, index, value = DIRECTIONS[kind], reader.columns[column], None
@@ -126,9 +152,13 @@ class Scanner:
                 return
             if rest:
                 value = number[rest[0]]
-                if not -INFINITY < value < INFINITY or (kind in ("SC", "SI") and not value):
+                if not MINUS_INFINITY < value < INFINITY or (kind in ("SC", "SI") and not value):
                     return
             variable = variables[index]
             if (direction <= 0 and variable.lower_line) or (direction >= 0 and variable.upper_line):
                 return
             reader.bounds.set(kind, index, value, first_line + self.taken)
+
+
+def _is_section(word: str) -> bool:
+    return word.upper() in _HEADER_WORDS

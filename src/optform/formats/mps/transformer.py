@@ -7,19 +7,22 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 from lark import Token
 
-from optform.diagnostics import Code, InputError, quoted
+from optform.diagnostics import Code, InputError, Span, quoted
 from optform.formats.dialects import Point
 from optform.formats.document import DocumentReader, line_of
 from optform.formats.logic import require_new_member
 from optform.formats.mps.bounds import Bounds
 from optform.formats.mps.fixed import unshielded
+from optform.formats.mps.syntax import HEADER_LINE, QUADRATIC_SECTIONS
 from optform.formats.parsing import Record, leaves
 from optform.formats.reading import Reading
 from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
 from optform.ir.numbers import ZERO
 from optform.ir.polynomial import Polynomial, product_of
 
-_QUADRATIC_SECTIONS = ("QUADOBJ", "QMATRIX", "QCMATRIX", "QSECTION")
+Matrix = dict[tuple[int, int], mpq]
+
+CONTESTED_SPELLINGS = {"/": Point.MPS_FRACTION, **dict.fromkeys("dD", Point.FORTRAN_EXPONENT)}
 
 
 class Transformer(DocumentReader):
@@ -41,12 +44,18 @@ class Transformer(DocumentReader):
         self.has_sense = False
         self.objective_row: str | None = None
         self._wanted_objective: Token | None = None
-        self._header = Token("", "")
-        self._matrices: list[tuple[Token, Polynomial, dict[tuple[int, int], mpq]]] = []
+        self.header = Token("", "")
+        self.matrix: Matrix = {}  # that of the current section
+        self.indicator_lines: dict[int, int] = {}  # by the line of the row
+        self._matrices: dict[str | None, tuple[Token, Polynomial, Matrix]] = {}
+        self._infinite_sides: dict[str, Span] = {}
+        self._refused: set[tuple[Point, str]] = set()
 
     def add_row(self, kind: str, name: str, line: int) -> None:
         """Declare a row. An `N` row is no constraint."""
-        row = Constraint(name, Polynomial(), lazy=self.section == "LAZYCONS", line=line)
+        row = Constraint(
+            name, Polynomial({}, {}), None, None, None, self.section == "LAZYCONS", line
+        )
         if name not in self.rows:
             self.rows[name], self.entries[name] = row, row.body.linear
         if kind != "N":
@@ -61,18 +70,20 @@ class Transformer(DocumentReader):
 
     def on_header(self, token: Token) -> None:
         word, *rest = token.split(None, 1)
-        self._header, argument = token, rest[0].strip() if rest else ""
+        self.header, argument = token, rest[0].strip() if rest else ""
         if token.type == "TITLE":
             self.model.name = argument
         elif token.type == "ENDATA":
             self.stopped = True
             self.warn_of_text_after(token, r"\s+|(?m:^)\*.*")
         elif token.type == "UNSUPPORTED":
-            self.stopped = True
             help = "check its spelling; state it with ordinary rows, or remove it"
             message = f"the section {quoted(word)} is not supported"
-            raise self.reading.error(Code.UNSUPPORTED, self.span(token), message, help=help)
-        elif token.type in _QUADRATIC_SECTIONS:
+            if word.upper() == "QCMATRIX":
+                message, help = "`QCMATRIX` does not name its row", "write `QCMATRIX row`"
+            error = self.reading.error(Code.UNSUPPORTED, self.span(token), message, help=help)
+            self.refuse_section(error, HEADER_LINE)
+        elif token.type in QUADRATIC_SECTIONS:
             self._start_matrix(token, argument)
 
     def on_direction(self, record: Record) -> None:
@@ -82,7 +93,7 @@ class Transformer(DocumentReader):
             message, help = "this contradicts an earlier OBJSENSE", "remove one of the two"
             raise self.reading.error(Code.AMBIGUOUS_INPUT, self.span(token), message, help=help)
         self.has_sense = True
-        same_line = token.line == self._header.line
+        same_line = token.line == self.header.line
         point = Point.SENSE_SAME_LINE if same_line else Point.SENSE_NEXT_LINE
         self.model.maximize = maximize and self.reading.settle(point, self.span(token)) != "min"
 
@@ -96,7 +107,9 @@ class Transformer(DocumentReader):
     def on_row(self, record: Record) -> None:
         kind, name = leaves(record)[:2]
         if name in self.rows:
-            self._settle(Point.MPS_REPEATED_ROW, name, f"the row {_quoted(name)} is declared twice")
+            subject = f"the row {_quoted(name)} is declared twice"
+            if not self._settle(Point.MPS_REPEATED_ROW, name, subject):
+                return
         self.add_row(kind.upper(), name.value, line_of(name))
         if kind not in ("N", "n"):
             return
@@ -114,46 +127,32 @@ class Transformer(DocumentReader):
 
     def on_column(self, record: Record) -> None:
         name, *fields = leaves(record)
-        index = self.columns.get(name)
-        if index is not None and (
-            index != len(self.model.variables) - 1
-            or self.model.variables[index].integer != self.marked
-        ):
-            self._settle(Point.SPLIT_COLUMN, name, f"the column {_quoted(name)} is in two pieces")
-            self.model.variables[index].name += f"_{index}"
-            index = None
-        if index is None:
-            index = self.add_column(name.value, self.marked)
+        index = self._piece(name)
         for row, token in self._pairs(fields):
             entries, value = self.entries[row], self.number(token)
             if index in entries:
                 point = Point.REPEATED_COST if row == self.objective_row else Point.REPEATED_ENTRY
                 subject = f"{_quoted(name)} has two entries in the row {_quoted(row)}"
                 old = entries[index]
-                value = {"first": old, "last": value, "sum": old + value}[
-                    self._settle(point, row, subject)
-                ]
+                value = {"last": value, "sum": old + value}.get(
+                    self._settle(point, row, subject), old
+                )
             entries[index] = value
 
     def on_sides(self, record: Record) -> None:
         fields = leaves(record)
-        if not self.in_chosen_set(fields.pop(0) if fields[0].type == "SET" else None, fields[0]):
+        if not self.in_chosen_set(fields[0] if fields[0].type == "SET" else None, fields[0]):
             return
         sides = self.sides[self.section]
-        for row, token in self._pairs(fields):
-            subject = f"{self.section} has the row {_quoted(row)} twice"
-            if row in sides and self._settle(Point.REPEATED_SIDE, row, subject) == "first":
+        for row, token in self._pairs(fields[fields[0].type == "SET" :]):
+            if row in sides and not self._replaces_side(row):
                 continue
-            if row != self.objective_row:
-                sides[row.value] = self.side(token, token.value)
-            elif self.section == "RANGES":
-                message, help = "the objective cannot have a range", "remove this entry"
-                raise self.reading.error(Code.SYNTAX_ERROR, self.span(row), message, help=help)
-            else:
-                value = self.number(token)
-                sides[row.value] = value, 1
-                plus = value and self._settle(Point.OBJECTIVE_SIDE, token) == "plus"
-                self.model.constant = value if plus else -value
+            if row == self.objective_row:
+                self._set_constant(row, token)
+                continue
+            sides[row.value] = self.side(token, token.value)
+            if sides[row][0] is None and self.section == "RHS":
+                self._infinite_sides[row] = self.span(token)
 
     def on_bound(self, record: Record) -> None:
         kind, *fields = (token for token in leaves(record) if token.type != "REMARK")
@@ -162,6 +161,8 @@ class Transformer(DocumentReader):
         if not self.in_chosen_set(fields[0] if fields else None, name):
             return
         if name not in self.columns:
+            if name in self.excused:
+                return
             self.warn_unused(unshielded(name), self.span(name), "BOUNDS", "COLUMNS")
             if self._settle(Point.UNDECLARED_COLUMN, name) == "drop":
                 return
@@ -170,8 +171,8 @@ class Transformer(DocumentReader):
 
     def on_product(self, record: Record) -> None:
         first, second, token = leaves(record)[:3]
-        entries, place = self._matrices[-1][2], (self._column(first), self._column(second))
-        entries[place] = entries.get(place, ZERO) + self.number(token)
+        place = self._column(first), self._column(second)
+        self.matrix[place] = self.matrix.get(place, ZERO) + self.number(token)
 
     def on_sos_set(self, record: Record) -> None:
         kind, *names = leaves(record)
@@ -184,6 +185,8 @@ class Transformer(DocumentReader):
         name, *weight = leaves(record)
         text, _, number = (name, "", weight[0]) if weight else name.rpartition(":")
         index = self._column(name.update(value=str(text)))
+        if self.reading.errors and not self.model.sos_sets:  # the set's start was at fault
+            return
         require_new_member(self.reading, self.model, index, self.span(name))
         self.model.sos_sets[-1].weights[index] = self.number([name, *weight][-1], str(number))
 
@@ -192,7 +195,9 @@ class Transformer(DocumentReader):
         row, value = self._row(name), self.number(token)
         if value not in (0, 1) or row.indicator or name == self.objective_row:
             message = "a constraint can have one indicator, whose value is 0 or 1"
-            raise self.reading.error(Code.SYNTAX_ERROR, self.record_span(record), message)
+            span, help = self.record_span(record), "write one line such as ` IF row column 1`"
+            raise self.reading.error(Code.SYNTAX_ERROR, span, message, help=help)
+        self.indicator_lines[row.line] = line_of(name)
         row.indicator = Indicator(self._column(column), value == 1)
 
     def in_chosen_set(self, name: Token | None, near: Token) -> bool:
@@ -200,22 +205,70 @@ class Transformer(DocumentReader):
         first = self.sets.setdefault(self.section, str(name or ""))
         if first == (name or ""):
             return True
-        subject = f"{self.section} has a second set, {_quoted(name or '')}"
-        return self._settle(Point.SECOND_SET, name or near, subject) == "both"
+        subject = f"{self.section} has a second set, {_quoted(name) if name else 'with no name'}"
+        return self._settle_once(Point.SECOND_SET, name or near, subject) == "both"
+
+    def number(self, token: Token, text: str | None = None) -> mpq:
+        value = super().number(token, text)
+        if self.reading.dialect:
+            for mark, point in CONTESTED_SPELLINGS.items():
+                if mark in (text or token):
+                    self.reading.mention(point, self.span(token))
+        return value
 
     def finish(self) -> None:
         """Work out what depends on several sections."""
         model = self.model
-        if self._wanted_objective and self.objective_row is None:
-            self.reading.refuse(self._unknown(self._wanted_objective, "`N` row", "ROWS"))
+        wanted = self._wanted_objective
+        if wanted and self.objective_row is None and wanted not in self.excused:
+            self.refuse(self._unknown(wanted, "`N` row", "ROWS"))
         for row, kind in zip(model.constraints, self.kinds, strict=True):
             self._set_sides(row, kind)
         for body in (model.objective, *(row.body for row in model.constraints)):
             if not all(body.linear.values()):
                 body.linear = {j: value for j, value in body.linear.items() if value}
-        for header, body, entries in self._matrices:
+        for header, body, entries in self._matrices.values():
             self._add_matrix(header, body, entries)
         self.bounds.finish()
+        if len(self.columns) < len(model.variables):
+            self._rename_pieces()
+
+    def _piece(self, name: Token) -> int:
+        """The column that an entry belongs to. One that was broken off starts a new one."""
+        variables, first = self.model.variables, self.columns.get(name)
+        if first is None:
+            return self.add_column(name.value, self.marked)
+        if (variables[-1].name, variables[-1].integer) != (name, self.marked):
+            self._settle(Point.SPLIT_COLUMN, name, f"the column {_quoted(name)} is in two pieces")
+            self.add_column(name.value, self.marked)
+            # In later sections the name means the first piece, but to CPLEX the last.
+            if self.reading.dialect != "cplex":
+                self.columns[name.value] = first
+        return len(variables) - 1
+
+    def _rename_pieces(self) -> None:
+        from optform.formats.names import Namer
+
+        namer = Namer(self.columns)
+        for index, variable in enumerate(self.model.variables):
+            if self.columns[variable.name] != index:
+                variable.name = namer.fresh(variable.name)
+
+    def _replaces_side(self, row: Token) -> bool:
+        subject = f"{self.section} has the row {_quoted(row)} twice"
+        # A row that has a range takes no other, even in the solvers where the last side counts.
+        return self._settle(Point.REPEATED_SIDE, row, subject) == "last" and self.section == "RHS"
+
+    def _set_constant(self, row: Token, token: Token) -> None:
+        if self.section == "RANGES":
+            message, help = "the objective cannot have a range", "remove this entry"
+            raise self.reading.error(Code.SYNTAX_ERROR, self.span(row), message, help=help)
+        value = self.number(token)
+        self.sides["RHS"][row.value] = value, 1
+        plus = value and self._settle(Point.OBJECTIVE_SIDE, token) == "plus"
+        # SCIP adds a repeated constant up, though it replaces any other repeated side.
+        earlier = self.model.constant if self.reading.dialect in ("scip", "scip-exact") else ZERO
+        self.model.constant = earlier + (value if plus else -value)
 
     def _set_sides(self, row: Constraint, kind: str) -> None:
         declared = self.rows[row.name] is row
@@ -226,8 +279,8 @@ class Transformer(DocumentReader):
                 f"the right side of {_quoted(row.name)} is infinite, so the row has no meaning"
             )
             help = "from 1e20 on a number means infinity: check the sign, or rescale"
-            span = self.line_span(row.line)
-            self.reading.refuse(self.reading.error(Code.BAD_NUMBER, span, message, help=help))
+            span = self._infinite_sides[row.name]
+            self.refuse(self.reading.error(Code.BAD_NUMBER, span, message, help=help))
         row.lower, row.upper = None if kind == "L" else side, None if kind == "G" else side
         if ranged and side is not None:
             width, sign = ranged
@@ -237,24 +290,23 @@ class Transformer(DocumentReader):
                 row.upper = None if width is None else side + abs(width)
 
     def _start_matrix(self, header: Token, row: str) -> None:
-        name = row or self.objective_row or ""
-        self._matrices.append((header, Polynomial(), {}))
+        name, self.matrix = row or self.objective_row, {}
         target = self._row(header.update(value=row)).body if row else self.model.objective
-        if any(body is target for _, body, _ in self._matrices):
+        if name in self._matrices:
             raise self.reading.error(
                 Code.AMBIGUOUS_INPUT,
                 self.span(header),
-                f"this is a second quadratic section for {_quoted(name)}: it could add or replace",
+                f"this is a second quadratic section for {_quoted(name or 'the objective')}:"
+                " it could add or replace",
                 help="keep one of the two",
             )
-        if (header.type == "QCMATRIX") == (name == self.objective_row or not row):
+        if (header.type == "QCMATRIX") == (name == self.objective_row):
             message = "QCMATRIX is for constraints, and QSECTION for the objective"
-            raise self.reading.error(Code.UNSUPPORTED, self.span(header), message, help="swap them")
-        self._matrices[-1] = header, target, {}
+            help = "write the other, and mind that only QSECTION has one triangle and a factor of ½"
+            raise self.reading.error(Code.UNSUPPORTED, self.span(header), message, help=help)
+        self._matrices[name] = header, target, self.matrix
 
-    def _add_matrix(
-        self, header: Token, body: Polynomial, entries: dict[tuple[int, int], mpq]
-    ) -> None:
+    def _add_matrix(self, header: Token, body: Polynomial, entries: Matrix) -> None:
         triangle = header.type in ("QUADOBJ", "QSECTION")
         if triangle and any(i != j and (j, i) in entries for i, j in entries):
             self._settle(Point.QUADOBJ_MIRRORED, header)
@@ -269,25 +321,28 @@ class Transformer(DocumentReader):
 
     def _pairs(self, fields: list[Token]) -> Iterator[tuple[Token, Token]]:
         """The declared rows of an entry, each with its value."""
-        if fields[-1].type == "REMARK" and (remark := fields.pop()).split()[0] in self.rows:
+        *fields, remark = fields if fields[-1].type == "REMARK" else [*fields, Token("", "")]
+        if remark and remark.split()[0] in self.rows:
             message = f"{quoted(remark.split()[0])} could be a row, or the start of a remark"
             help = "rename the row"
             raise self.reading.error(Code.AMBIGUOUS_INPUT, self.span(remark), message, help=help)
         for row, value in zip(fields[::2], fields[1::2], strict=True):
             if row in self.rows:
                 yield row, value
-            else:
-                self._settle(Point.UNDECLARED_ROW, row, f"ROWS has no row {_quoted(row)}")
+            elif row not in self.excused:
+                self._settle_once(Point.UNDECLARED_ROW, row, f"ROWS has no row {_quoted(row)}")
 
     def _row(self, name: Token) -> Constraint:
-        if name not in self.rows:
+        if name not in self.rows and name not in self.excused:
             raise self._unknown(name, "row", "ROWS")
-        return self.rows[name]
+        return self.rows.get(name) or Constraint(name.value, Polynomial())
 
     def _column(self, name: Token) -> int:
-        if name not in self.columns:
+        if name in self.columns:
+            return self.columns[name]
+        if name not in self.excused:
             raise self._unknown(name, "column", "COLUMNS")
-        return self.columns[name]
+        return self.add_column(name.value, integer=False)
 
     def _unknown(self, name: Token, noun: str, section: str) -> InputError:
         message = f"{section} has no {noun} {_quoted(name)}"
@@ -295,7 +350,20 @@ class Transformer(DocumentReader):
         return self.reading.error(Code.UNKNOWN_NAME, self.span(name), message, help=help)
 
     def _settle(self, point: Point, token: Token, subject: str = "") -> str:
-        return self.reading.settle(point, self.span(token), subject)
+        """The reading to take, or none after an error that has been reported."""
+        try:
+            return self.reading.settle(point, self.span(token), subject)
+        except InputError as error:
+            self.refuse(error)
+            return ""
+
+    def _settle_once(self, point: Point, token: Token, subject: str) -> str:
+        """Settle a point that is one mistake, however many entries show it."""
+        if (point, subject) in self._refused:
+            return ""
+        if not (reading := self._settle(point, token, subject)):
+            self._refused.add((point, subject))
+        return reading
 
 
 def _quoted(name: str) -> str:

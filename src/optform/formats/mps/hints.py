@@ -1,0 +1,147 @@
+"""Why a line of MPS does not parse, where the cause is one that people often meet."""
+
+from __future__ import annotations
+
+import re
+
+from optform.diagnostics import Code, Edit, Fix, InputError, Span, quoted
+from optform.formats.mps import syntax
+from optform.formats.mps.bounds import DIRECTIONS
+from optform.formats.mps.fixed import unshielded
+from optform.formats.mps.transformer import Transformer
+
+_MOST_WORDS = 8
+
+
+class Line:
+    """The line on which the grammar could not go on."""
+
+    def __init__(self, reader: Transformer, position: int) -> None:
+        self.reader, self.position, self.section = reader, position, reader.section
+        self.span, self.found = reader.found_at(position)
+        self.start = reader.line_start(position)
+        self.end = reader.text.find("\n", position) + 1 or len(reader.text)
+        self.text = reader.text[self.start : self.end]
+        self.words = self.text.partition(" $")[0].split(None, _MOST_WORDS) or self.text.split()
+        self.is_header = re.match(syntax.HEADER_LINE, self.text) is not None
+
+    @property
+    def whole(self) -> Span:
+        """The span of all of it."""
+        return self.reader.line_span(self.span.line)
+
+    def meant_header(self) -> str | None:
+        """The section that this line starts, but for a slip or a word too many."""
+        first, *more = self.words or [""]
+        if (self.is_header and first.upper() != "OBJSENSE") or (more and (len(more) > 1 or self.text[0].isspace())):
+            return None
+        keyword = first.upper() if first.upper() in syntax.KEYWORDS else syntax.meant_header(first)
+        is_entry = more and more[0] in self.reader.rows and keyword not in syntax.QUADRATIC_SECTIONS
+        return None if is_entry else keyword
+
+    def missing_header(self) -> str | None:
+        """The section that this line is an entry of, if that is not the current one."""
+        reader, words = self.reader, self.words
+        if self.section in ("", "TITLE", "OBJSENSE", "OBJNAME") and not reader.rows:
+            return "ROWS" if len(words) == 2 and words[0] in ("N", "L", "G", "E") else None
+        if len(words) in (3, 5) and words[1] in reader.rows and _is_number(words[2]):
+            return "COLUMNS" if self.section == "ROWS" and words[0] not in "NLGE" else None
+        is_bound = words and words[0] in DIRECTIONS and any(w in reader.columns for w in words[1:3])
+        return "BOUNDS" if is_bound and self.section in ("COLUMNS", "RHS", "RANGES") else None
+
+
+def diagnose(line: Line, expected: set[str]) -> InputError:
+    """The error for the line, by its cause if that can be named."""
+    reader = line.reader
+    if line.position >= len(reader.text):
+        message = "the file ends without `ENDATA`, so it may have been cut short"
+        help = "if the model is complete, add a line `ENDATA`"
+        return reader.reading.error(Code.MISSING_END, line.span, message, help=help)
+    if "DIRECTION" in expected and line.is_header:
+        span = reader.span(reader.header)
+        return _error(line, "no `MIN` or `MAX` follows OBJSENSE", reader.shape(), span)
+    if error := _bad_header(line) or _bad_word(line) or _bad_entry(line):
+        return error
+    # That a line may be empty is no help to someone who wrote something on it.
+    first = not line.text[: line.position - line.start].strip()
+    return reader.syntax_error(line.position, expected - {"LINE_END"} if first else expected)
+
+
+def misspelt(reader: Transformer, span: Span, word: str, keyword: str) -> InputError:
+    """The error for a word that is nearly a section's name."""
+    message, fix = f"{quoted(word)} is not a section's name", Fix.replacing(span, keyword)
+    return reader.reading.error(
+        Code.MISSPELT_KEYWORD, span, message, help=f"write `{keyword}`", fix=fix
+    )
+
+
+def _bad_header(line: Line) -> InputError | None:
+    if missing := line.missing_header():
+        message = f"this is an entry of {missing}, but that section has not begun"
+        return _error(line, message, f"put a line `{missing}` before it", line.whole)
+    if not (keyword := line.meant_header()):
+        return None
+    word = line.words[0]
+    if word.upper() != keyword:
+        span = line.whole._replace(end_column=line.whole.column + len(word))
+        return misspelt(line.reader, span, word, keyword)
+    if keyword == "OBJSENSE":
+        return _error(line, "OBJSENSE is `MIN` or `MAX`", syntax.SHAPES[keyword], line.whole)
+    if len(line.words) == 1:
+        return None
+    return _error(line, f"nothing may follow `{word}` on its line", "remove the rest", line.whole)
+
+
+def _bad_word(line: Line) -> InputError | None:
+    if line.found.strip("`").lower().lstrip("+-") == "nan":
+        message, help = "`nan` is not a number", "mend the program that wrote this file"
+        return line.reader.reading.error(Code.BAD_NUMBER, line.span, message, help=help)
+    help = "move the comment to a line of its own, with `*` in its first column"
+    if any(word.startswith("*") for word in line.words):
+        return _error(line, "only a `*` in the first column starts a comment", help)
+    if line.words and (mark := re.match(r"[#$%\\]|//", line.words[0])):
+        return _error(line, f"`{mark[0]}` does not start a comment line", help, line.whole)
+    marks = {word.strip("'\"").upper() for word in line.words}
+    if line.section == "COLUMNS" and marks & {"SOSORG", "SOSEND"}:
+        message, help = "SOS markers are not supported", "list the set in an SOS section"
+        return line.reader.reading.error(Code.UNSUPPORTED, line.whole, message, help=help)
+    if line.section == "COLUMNS" and marks & {"INTORG", "INTEND"}:
+        help = "write `name 'MARKER' 'INTORG'` or `name 'MARKER' 'INTEND'`, with the quotes"
+        return _error(line, "this is not how a marker is written", help, line.whole)
+    return None
+
+
+def _bad_entry(line: Line) -> InputError | None:
+    reader, words = line.reader, line.words
+    if line.section not in ("COLUMNS", "RHS", "RANGES") or not words:
+        return None
+    pairs = len(words) in (2, 4) and words[0] in reader.rows and _is_number(words[1])
+    if line.section == "COLUMNS" and pairs and words[0] not in reader.columns:
+        return _nameless(line)
+    if len(words) > 5 and _is_number(words[-1]) and words[-2] in reader.rows:
+        return _error(line, "a line has room for two rows", "start a new line", line.whole)
+    if words[-1] in reader.rows and not _is_number(words[-1]):
+        end = line.whole.end_column
+        span = line.whole._replace(column=end, end_column=end + 1)
+        return _error(
+            line, f"the row {quoted(unshielded(words[-1]))} has no value", reader.shape(), span
+        )
+    return None
+
+
+def _nameless(line: Line) -> InputError:
+    """Old fixed MPS leaves a column's name out where it repeats. Today's solvers refuse that."""
+    variables, indent, fix = line.reader.model.variables, line.whole.column - 1, None
+    if variables and indent > 4 + len(name := unshielded(variables[-1].name)):
+        edit = Edit((line.span.line, 5), (line.span.line, 5 + len(name)), name)
+        fix = Fix(f"write `{name}`", (edit,), safe=indent == 14)
+    message, help = "this entry does not name its column", "repeat the name on each of its lines"
+    return line.reader.reading.error(Code.SYNTAX_ERROR, line.whole, message, help=help, fix=fix)
+
+
+def _error(line: Line, message: str, help: str, span: Span | None = None) -> InputError:
+    return line.reader.reading.error(Code.SYNTAX_ERROR, span or line.span, message, help=help)
+
+
+def _is_number(word: str) -> bool:
+    return re.match(r"[-+]?\.?[0-9]", word) is not None
