@@ -9,14 +9,16 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from lark import Token
 
-from optform.formats import names
+from optform.formats.algebraic.syntax import HEADER
 from optform.formats.document import offset
 from optform.formats.parsing import Record, tokens_of
 from optform.formats.reading import Observer
 from optform.formatter.page import WIDTH, Page, column_width
+from optform.project.long_sums import MORE
 
 _HEADERS = {
     "ROWS": "Subject To",
@@ -29,6 +31,7 @@ _HEADERS = {
     "END": "End",
 }
 _SENSES = {"<": "<=", "=<": "<=", ">": ">=", "=>": ">=", "==": "="}
+_KEYWORD = rf"{HEADER}|(?i:subject|such|lazy|user|pwl(?:obj)?|scenario|g\.c\.)(?!\S)"
 _WIDEST_LABEL = 24
 _WIDEST_PADDING = 40
 
@@ -44,6 +47,7 @@ class _Item:
     kind: str
     label: str = ""
     pieces: list[str] = field(default_factory=list)
+    follows_header: bool = False  # on the header's line
 
 
 class AlgebraicLayout(Observer):
@@ -58,6 +62,10 @@ class AlgebraicLayout(Observer):
 
     def record(self, record: Record) -> None:
         tokens, kind = tokens_of(record), str(record.data)
+        if kind == MORE:
+            self._paragraph[-1].pieces += self._pieces(tokens, kind)
+            return
+        shares_line = "\n" not in self._text[self._position : offset(tokens[0])]
         self._between_records(offset(tokens[0]) + len(tokens[0]) - len(tokens[0].lstrip()))
         if kind == "header":
             self._flush()
@@ -68,9 +76,11 @@ class AlgebraicLayout(Observer):
             )
             return
         last = self._paragraph[-1] if self._paragraph else _Item("")
+        after_header = last.kind == "header"
         continues = (last.kind, kind) in (("listed", "listed"), ("sos_set", "member"))
         if not continues or last.pieces[-1][0] == "\\":
             self._paragraph.append(last := _Item("sos_set" if kind == "member" else kind))
+            last.follows_header = shares_line and after_header and _is_like_keyword(tokens[0])
         if tokens[0].type == "LABEL" and kind != "member":
             last.label = tokens[0][:-1].rstrip() + ":"
             self._position = offset(tokens[0]) + len(tokens.pop(0))
@@ -105,8 +115,8 @@ class AlgebraicLayout(Observer):
 
     def _pieces(self, tokens: list[Token], kind: str) -> Iterator[str]:
         """Terms with their signs, and a sense with its side."""
-        piece, opening, joint = "", True, ""
-        for token in tokens:
+        piece, opening, joint = "", kind != MORE, ""
+        for token, following in pairwise([*tokens, tokens[-1]] if tokens else ()):
             gap = self._text[self._position : offset(token)]
             self._position = offset(token) + len(token)
             splits = (
@@ -116,7 +126,7 @@ class AlgebraicLayout(Observer):
                 yield from filter(None, [piece])
                 yield from _comments(gap)
                 piece = ""
-            if opening and token == "+":
+            if opening and token == "+" and self._can_open(following):
                 continue
             tight = not piece or joint == "always" or (joint == "number" and token.type == "NUMBER")
             piece += (
@@ -127,6 +137,11 @@ class AlgebraicLayout(Observer):
             joint = "always" if token == "^" or kind == "member" else "number" if unary else ""
             opening = token.type in ("LSQB", "ARROW", "SENSE")
         yield from filter(None, [piece])
+
+    def _can_open(self, token: Token) -> bool:
+        """Whether a sum can start with the next token, without the plus before it."""
+        commented = "\\" in self._text[self._position : offset(token)]
+        return not commented and not _is_like_keyword(token)
 
     def _flush(self) -> None:
         items, self._paragraph = self._paragraph, []
@@ -143,7 +158,14 @@ class AlgebraicLayout(Observer):
             else:
                 blocks.append(bounds.get(id(item)) or _wrapped(item, width))
         _align_senses(items, blocks)
+        if len(items) > 1 and items[1].follows_header:
+            blocks[0][0] += f" {blocks[1].pop(0).strip()}"
         self._page.extend(line for block in blocks for line in block)
+
+
+def _is_like_keyword(word: str) -> bool:
+    """At the start of a line, such a name could be taken for a header."""
+    return re.match(_KEYWORD, word) is not None
 
 
 def _comments(gap: str) -> Iterator[str]:
@@ -181,8 +203,7 @@ def _wrapped(item: _Item, label_width: int) -> list[str]:
             fresh = True
         elif fresh:
             lines[-1], fresh = lines[-1] + piece, False
-        # At the start of a line, a name like a keyword could be taken for a header.
-        elif len(lines[-1]) + len(piece) >= WIDTH and not re.match(names.LP.reserved, piece):
+        elif len(lines[-1]) + len(piece) >= WIDTH and not _is_like_keyword(piece):
             lines.append(indent + piece)
         else:
             lines[-1] += f" {piece}"

@@ -9,12 +9,13 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from itertools import zip_longest
 
-from optform.diagnostics import Code, InputError, cannot_run, ignore
+from optform.diagnostics import Code, InputError, OptformError, cannot_run, ignore
 from optform.formats.files import identify
 from optform.formats.reading import Observer, Reading, collector_paused
 from optform.formats.streams import GRAMMAR_SIZE, Input, Path, open_input
 from optform.formats.table import Format
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.project.long_sums import long_sums_in_parts
 from optform.project.rewriting import save_like
 from optform.project.settings import settings_for
 
@@ -64,14 +65,20 @@ def fmt(
 ) -> Formatted:
     """Put a file in its format's layout; with `check`, only say what that would be.
 
-    `-` formats standard input to standard output.
+    `-` formats standard input to standard output, or passes it through if that fails.
     """
     name = os.fspath(path)
     with open_input(name, limits) as file:
         reading = Reading(file.name, limits, dialect or settings_for(name).dialect, ignore)
-        found = identify(file, format, reading).format
         original = file.text()
-    result = Formatted(file.name, original, formatted_text(original, found, reading))
+        file.rewind(original)
+    try:
+        found = identify(file, format, reading).format
+        result = Formatted(file.name, original, formatted_text(original, found, reading))
+    except OptformError:
+        if name == "-" and not check:  # an editor replaces its text with whatever comes out
+            save_like(file, name, original)
+        raise
     if not check and (result.changed or name == "-"):
         save_like(file, name, result.text)
     return result
@@ -120,7 +127,8 @@ def _content(
     file.rewind(text)
     reading = replace(reading, observer=observer, scan=file.large and observer is None)
     if format.name != "vipr":
-        model = format.codec.read(file, reading)
+        with long_sums_in_parts(text, format.name, reading):
+            model = format.codec.read(file, reading)
         yield model, model.name, model.objective_name
         return
     from optform.formats.vipr import read_certificate

@@ -47,13 +47,13 @@ class Request(NamedTuple):
         )
         if self.select is not None:
             enabled.clear()
-        if solver := self.for_solver or settings.for_solver:
-            require_solver(solver)
-            if self.for_solver:
-                enabled.add(Code.SOLVER_MISREADS)
+        require_solver(self.for_solver)
+        if self.for_solver:
+            enabled.add(Code.SOLVER_MISREADS)
         apply_selectors(enabled, [*(self.select or ()), *self.extend_select], self.ignore)
         apply_selectors(enabled, (), settings.ignored_in(path), settings.path)
-        return Options(frozenset(enabled), solver, self.dialect or settings.dialect, self.limits)
+        solver, dialect = self.for_solver or settings.for_solver, self.dialect or settings.dialect
+        return Options(frozenset(enabled), solver, dialect, self.limits)
 
 
 class Outcome(NamedTuple):
@@ -92,20 +92,32 @@ def lint_file(path: Path, request: Request) -> Outcome:
     options = request.options_for(name)
     try:
         with open_input(name, options.limits) as file:
-            format = identify(
-                file, request.format, Reading(file.name, options.limits, report=no_report)
-            ).format
-            if format.name == "vipr" and file.large and not request.fix:
+            if request.fix:
+                return _fix_file(file, name, request.format, options)
+            format = _format_of(file, request.format, options)
+            if format.name == "vipr" and file.large:
                 return Outcome(Run(file, format, options, None).findings)
-            text = file.text()
+            return Outcome(lint_text(file.name, file.text(), format, options).findings)
     except InputError as error:
         return Outcome([error.diagnostic])
-    run = lint_text(file.name, text, format, options)
-    if not request.fix:
-        return Outcome(run.findings)
-    fixed, count, run = _fixed(text, run, format)
-    if count or name == "-":
-        save_like(file, name, fixed)
+
+
+def _format_of(file: Input, name: str | None, options: Options) -> Format:
+    return identify(
+        file, name, Reading(file.name, options.limits, options.dialect, no_report)
+    ).format
+
+
+def _fix_file(file: Input, path: str, format_name: str | None, options: Options) -> Outcome:
+    text, count = file.text(), 0
+    file.rewind(text)
+    try:
+        format = _format_of(file, format_name, options)
+        text, count, run = _fixed(text, lint_text(file.name, text, format, options), format)
+    finally:
+        # An editor replaces its text with whatever comes out, even after a failure.
+        if count or path == "-":
+            save_like(file, path, text)
     return Outcome(run.findings, count)
 
 

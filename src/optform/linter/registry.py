@@ -31,7 +31,10 @@ GROUPS = {
 
 
 class Finding(NamedTuple):
-    """What a check yields. The rule adds the code and the severity."""
+    """What a check yields. The rule adds the code and the severity.
+
+    It `explains` the names whose further oddities follow from it, and need no finding of their own.
+    """
 
     span: Span | None
     message: str
@@ -39,6 +42,7 @@ class Finding(NamedTuple):
     label: str = ""
     details: Sequence[str] = ()
     fix: Fix | None = None
+    explains: Sequence[str] = ()
 
 
 ModelCheck = Callable[["Source", "Model"], Iterator[Finding]]

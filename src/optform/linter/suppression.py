@@ -10,7 +10,7 @@ from optform.diagnostics import CannotRunError, Code, Diagnostic
 from optform.linter.registry import RULES, matching
 from optform.linter.source import Source
 
-_DIRECTIVE = re.compile(r"(?i)optform:\s*ignore(-file)?(?:\s*\[([^\]]*)\]|(?![\w-]))")
+_DIRECTIVE = r"optform:\s*ignore(-file)?(?:\s*\[([^\]]*)\]|(?![\w-]|\s*\[))"
 _COMMENTS = {"lp": r"\\", "pip": r"\\", "mps": r"^\*|(?<=\s)\$", "vipr": r"(?<!\S)%"}
 
 
@@ -21,25 +21,24 @@ class Suppressions:
         self._everywhere: set[Code] = set()
         self._by_line: dict[int, set[Code]] = defaultdict(set)
         for line, target, comment in _comments(source):
-            for whole_file, selectors in _DIRECTIVE.findall(comment):
+            for whole_file, selectors in re.findall(_DIRECTIVE, comment):
                 codes = _codes(selectors)
                 if whole_file:
                     self._everywhere |= codes
-                for covered in {line, *source.extents.get(target, [target])}:
+                for covered in {line, target, *source.extent(target)}:
                     self._by_line[covered] |= codes
 
     def cover(self, finding: Diagnostic) -> bool:
         """Whether the finding is turned off."""
-        return finding.code in self._everywhere or finding.code in self._by_line.get(
-            finding.line or 0, ()
-        )
+        here = self._by_line.get(finding.line or 0, ())
+        return finding.code in self._everywhere or finding.code in here
 
 
 def _comments(source: Source) -> Iterator[tuple[int, int, str]]:
     """Each comment's line, the line that it is about, and its text."""
     if not source.text:
         yield from ((line, line + (column == 1), text) for line, column, text in source.comments)
-    if source.format not in _COMMENTS or not _DIRECTIVE.search(source.text):
+    if source.format not in _COMMENTS or "optform:" not in source.text:
         return
     start, waiting = re.compile(_COMMENTS[source.format]), []
     for number, line in enumerate(source.text.split("\n"), 1):

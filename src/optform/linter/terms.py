@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from lark import Token
 
 from optform.formats.parsing import Record, leaves
-from optform.linter.source import Source
+
+NUMBERS = ("NUMBER", "VALUE", "SIDE", "FIRST_SIDE")
+"""The terminals that are a coefficient, a side or a bound, in any format."""
 
 
 def terms_of(record: Record) -> Iterator[Record]:
@@ -21,19 +23,20 @@ def terms_of(record: Record) -> Iterator[Record]:
             yield from terms_of(child)
 
 
-def repeated_terms(source: Source, record: Record) -> Iterator[list[Token]]:
-    """The factors, with their exponents, of each term that has the same ones as an earlier term."""
-    names = [token.value for token in source.tokens if token.type == "NAME"]
-    if len(set(names)) == len(names):
-        return
-    seen = set()
+def repeated_terms(record: Record, seen: set[str]) -> Iterator[list[Token]]:
+    """The factors, with their exponents, of each term whose monomial is in `seen`, which grows."""
     for term in terms_of(record):
         factors = [token for token in leaves(term) if token.type in ("NAME", "EXPONENT", "SQUARE")]
-        powers: list[tuple[str, str]] = []
-        for token in factors:
-            powers.append(
-                (token.value, "1") if token.type == "NAME" else (powers.pop()[0], token.value)
-            )
-        if (key := tuple(sorted(powers))) in seen and key:
+        if not factors:
+            continue
+        monomial = factors[0].value if len(factors) == 1 else _monomial(factors)
+        if monomial in seen:
             yield factors
-        seen.add(key)
+        seen.add(monomial)
+
+
+def _monomial(factors: list[Token]) -> str:
+    powers: list[str] = []
+    for token in factors:
+        powers.append(token.value if token.type == "NAME" else f"{powers.pop()}^{token}")
+    return " ".join(sorted(powers))

@@ -3,17 +3,29 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
 
 from optform.diagnostics import CannotRunError, InputError
 from optform.formats.detection import by_suffix, recognise
 from optform.formats.streams import COMPRESSORS, Path, file_error, open_input
+from optform.project.patterns import matcher
 from optform.project.settings import settings_for
 
 _DATA_SUFFIXES = (".dat", ".txt")
 # A text may well start with the word "minimize", but not with what these start with.
 _UNMISTAKABLE = ("siqp", "smiqp", "vipr")
+_ALGEBRAIC = r"(?im)^[ \t]*(?:m(?:in|ax)(?:imi[sz]e|imum)?|subject\s+to|s\.?t\.?|bounds|end)(?![^\s\\])|\A\s*\\"
+# Logic programs, pip's requirements, MetaPost's pictures and WMI's classes have these suffixes too.
+# A file of ours shows one of its keywords, whatever slips it has.
+_SHARED_SUFFIXES = {
+    "lp": _ALGEBRAIC,
+    "pip": _ALGEBRAIC,
+    "mps": r"(?im)^[ \t]*(?:NAME|ROWS|COLUMNS|ENDATA)(?!\S)|\A\s*\*",
+    "mof": r"\A\s*\{",
+}
+_NEVER_WALKED = (".git", ".hg", ".svn", "node_modules")
 
 Ignores = tuple[tuple[str, Callable[[str], bool | None]], ...]
 
@@ -38,26 +50,23 @@ def discover(
 
 def _is_ours(path: str, formats: Container[str]) -> bool:
     stem, suffix = os.path.splitext(path.lower())
+    is_data = (stem if suffix in COMPRESSORS else path.lower()).endswith(_DATA_SUFFIXES)
     named = by_suffix(path)
-    if named is None and not (stem if suffix in COMPRESSORS else path.lower()).endswith(
-        _DATA_SUFFIXES
-    ):
+    if not (named.name in formats if named else is_data) or settings_for(path).excludes(path):
         return False
-    if (named and named.name not in formats) or settings_for(path).excludes(path):
-        return False
-    if named and named.name != "lp":
+    if named and named.name not in _SHARED_SUFFIXES:
         return True
     try:
         with open_input(path) as source:
-            found = recognise(source)
+            found, head = recognise(source), source.head
     except InputError:
-        return named is not None
+        return named is not None and (suffix in COMPRESSORS or named.name == "lp")
     except CannotRunError:
         return True  # so that the command says what is wrong
-    return (
-        found is not None
-        and found.name in formats
-        and (found is named or found.name in _UNMISTAKABLE)
+    if named is None:
+        return found is not None and found.name in formats and found.name in _UNMISTAKABLE
+    return found is not None and (
+        not head.strip() or re.search(_SHARED_SUFFIXES[named.name], head) is not None
     )
 
 
@@ -69,10 +78,11 @@ def _walk(folder: str, ignores: Ignores) -> Iterator[str]:
         raise file_error("read", folder, error) from error
     for entry in entries:
         path, is_folder = os.path.normpath(entry.path), entry.is_dir(follow_symlinks=False)
-        if entry.name == ".git" or _ignored(path, is_folder, ignores):
+        if entry.name in _NEVER_WALKED or _ignored(path, is_folder, ignores):
             continue
         if is_folder:
-            yield from _walk(path, ignores)
+            if not os.path.exists(os.path.join(path, "pyvenv.cfg")):  # a virtual environment
+                yield from _walk(path, ignores)
         elif entry.is_file():
             yield path
 
@@ -101,11 +111,5 @@ def _ignores_in(folder: str) -> Ignores:
         suppress(OSError),
         open(os.path.join(folder, ".gitignore"), encoding="utf-8-sig", errors="replace") as file,
     ):
-        from pathspec import GitIgnoreSpec
-
-        spec = GitIgnoreSpec.from_lines([])
-        for line in file.read().splitlines():
-            with suppress(ValueError):  # git passes over a pattern that makes no sense
-                spec += GitIgnoreSpec.from_lines([line])
-        return ((folder, lambda path: spec.check_file(path).include),)
+        return ((folder, matcher(tuple(file.read().splitlines()))),)
     return ()

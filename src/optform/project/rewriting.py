@@ -2,16 +2,31 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Iterable
+from importlib import import_module
 
 from optform.diagnostics import Edit, Fix
-from optform.formats.streams import Input, open_output
+from optform.formats.streams import COMPRESSORS, Input, open_output
 
 
 def save_like(source: Input, path: str, text: str) -> None:
     """Write text with the compression, the encoding and the line ends that the source has."""
-    with open_output(path, source.compression, source.encoding, source.newline) as out:
+    encoding = "latin-1" if _is_latin_1(source, path, text) else source.encoding
+    with open_output(path, source.compression, encoding, source.newline) as out:
         out.write("\ufeff" * bool(source.mark) + text)
+
+
+def _is_latin_1(source: Input, path: str, text: str) -> bool:
+    """Bytes that are not UTF-8 are read as Latin-1, so only the file itself can tell."""
+    if text.isascii() or max(text) > "\xff" or source.mark or source.encoding != "utf-8":
+        return False
+    if path == "-" or not os.path.isfile(path):  # a pipe cannot be read again
+        return False
+    opener = import_module(COMPRESSORS.get(source.compression, "io"))
+    with opener.open(path, "rt", encoding="utf-8", errors="surrogateescape") as file:
+        return any(re.search("[\udc80-\udcff]", line) for line in file)
 
 
 def apply_fixes(text: str, fixes: Iterable[Fix]) -> tuple[str, int]:

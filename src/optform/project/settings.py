@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from optform.diagnostics import CannotRunError, Code, Diagnostic, Severity, Span, listed, quoted
 from optform.formats.dialects import SOLVERS
 from optform.formats.streams import file_error
+from optform.project.patterns import matcher
 
 _LISTS = ("select", "extend-select", "ignore", "exclude")
 _KEYS = (*_LISTS, "per-file-ignores", "for", "dialect")
@@ -40,10 +41,8 @@ class Settings(NamedTuple):
     def _matches(self, patterns: tuple[str, ...], path: str) -> bool:
         if not patterns:
             return False
-        from pathspec import GitIgnoreSpec
-
         relative = os.path.relpath(path, os.path.dirname(self.path))
-        return GitIgnoreSpec.from_lines(patterns).match_file(relative + "/" * os.path.isdir(path))
+        return bool(matcher(patterns)(relative + "/" * os.path.isdir(path)))
 
 
 def settings_for(path: str) -> Settings:

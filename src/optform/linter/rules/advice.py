@@ -10,22 +10,22 @@ from gmpy2 import mpq
 from optform.diagnostics import Code, listed, quoted
 from optform.formats.parsing import Record
 from optform.ir.activity import activity
-from optform.ir.convexity import negative_direction
 from optform.ir.model import Constraint, Model
 from optform.ir.notation import between
 from optform.ir.numbers import ONE, floor, is_decimal, parse_number, readable, rounded_text
-from optform.ir.polynomial import Polynomial
 from optform.linter.registry import ALGEBRAIC, MATRIX, Finding, model_rule, record_rule
 from optform.linter.source import Source
-from optform.linter.terms import repeated_terms
+from optform.linter.terms import NUMBERS
 
 _WIDEST_RANGE = 10**9
 _BIG_M = 10**6
-_LONG_DECIMAL = re.compile(r"[+-]?[0-9]{0,9}\.([0-9]{3,20})")
+_LONG_DECIMAL = r"[+-]?[0-9]{0,9}\.([0-9]{3,20})"
 
 
-def _rows(model: Model) -> Iterator[tuple[str, Constraint]]:
-    return ((quoted(model.row_name(index)), row) for index, row in enumerate(model.constraints))
+def _rows(source: Source) -> Iterator[tuple[str, Constraint]]:
+    for index, row in enumerate(source.model.constraints):
+        if source.has_whole(row):
+            yield quoted(source.model.row_name(index)), row
 
 
 @model_rule(Code.REDUNDANT_ROW, default=False)
@@ -49,7 +49,7 @@ def redundant_row(source: Source, model: Model) -> Iterator[Finding]:
     End
     ```
     """
-    for name, row in _rows(model):
+    for name, row in _rows(source):
         least, most = activity(row.body, source.box)
         above = row.lower is None or (least is not None and least >= row.lower)
         below = row.upper is None or (most is not None and most <= row.upper)
@@ -81,7 +81,7 @@ def empty_row(source: Source, model: Model) -> Iterator[Finding]:
     End
     ```
     """
-    for name, row in _rows(model):
+    for name, row in _rows(source):
         if not row.body:
             message = f"{name} has no terms, so it says nothing about any variable"
             yield Finding(source.line_span(row.line), message, "add its terms, or remove it")
@@ -111,7 +111,7 @@ def duplicate_row(source: Source, model: Model) -> Iterator[Finding]:
     ```
     """
     seen: dict[Hashable, str] = {}
-    for name, row in _rows(model):
+    for name, row in _rows(source):
         if row.body:
             unit = row.scaled(1 / min(row.body.terms())[1])
             key = frozenset(unit.body.terms()), unit.lower, unit.upper, row.indicator
@@ -144,7 +144,7 @@ def bound_as_row(source: Source, model: Model) -> Iterator[Finding]:
     End
     ```
     """
-    for name, row in _rows(model):
+    for name, row in _rows(source):
         if len(row.body.linear) == len(row.body) == 1 and not row.indicator and not row.free:
             ((j, value),) = row.body.linear.items()
             bound = row.scaled(1 / value)
@@ -220,7 +220,7 @@ def big_m(source: Source, model: Model) -> Iterator[Finding]:
     End
     ```
     """
-    for name, row in _rows(model):
+    for name, row in _rows(source):
         smallest = min(map(abs, row.body.coefficients()), default=ONE)
         for j, value in row.body.linear.items():
             if model.variables[j].binary and abs(value) >= _BIG_M * max(smallest, mpq(1, 100)):
@@ -253,20 +253,19 @@ def rounded_fraction(source: Source, record: Record) -> Iterator[Finding]:
     ```
     """
     for token in source.tokens:
-        if token.type in ("NUMBER", "SIDE", "FIRST_SIDE", "VALUE") and (
-            found := _LONG_DECIMAL.fullmatch(token)
-        ):
-            value, places = abs(parse_number(token)), min(len(found[1].rstrip("0")), 15)
-            for denominator in (
-                (3, 6, 7, 9, 11, 12, 13, 15) if places > 4 else (3, 6) if places > 2 else ()
-            ):
-                near = floor(value * denominator + mpq(1, 2)) / denominator
-                if not is_decimal(near) and abs(near - value) * 10**places < 1:
-                    message = f"{token} is not {near}, although it may be meant to be"
-                    yield Finding(
-                        source.span(token), message, f"multiply through by {near.denominator}"
-                    )
-                    break
+        if token.type in NUMBERS and (near := _rounded_from(token)):
+            message = f"{token} is not {near}, although it may be meant to be"
+            yield Finding(source.span(token), message, f"multiply through by {near.denominator}")
+
+
+def _rounded_from(number: str) -> mpq | None:
+    if not (found := re.fullmatch(_LONG_DECIMAL, number)):
+        return None
+    value, places = parse_number(number), min(len(found[1].rstrip("0")), 15)
+    # The fewer the digits, the likelier it is that a match is chance.
+    denominators = (3, 6, 7, 9, 11, 12, 13, 15) if places > 4 else (3, 6) if places > 2 else ()
+    nearest = (floor(value * d + mpq(1, 2)) / d for d in denominators)
+    return next((n for n in nearest if not is_decimal(n) and abs(n - value) * 10**places < 1), None)
 
 
 @model_rule(Code.NONCONVEX_QUADRATIC, default=False)
@@ -291,37 +290,29 @@ def nonconvex_quadratic(source: Source, model: Model) -> Iterator[Finding]:
     End
     ```
     """
-    parts: list[tuple[str, Polynomial, int, list[int]]] = [
-        ("the objective", model.objective, 0, [-1 if model.maximize else 1])
-    ]
-    for name, row in _rows(model):
-        parts.append(
-            (
-                name,
-                row.body,
-                row.line,
-                [s for s, side in ((1, row.upper), (-1, row.lower)) if side is not None],
+    # To minimize is to press the objective against an upper side.
+    sides = (ONE, None) if model.maximize else (None, ONE)
+    for name, row in [("the objective", Constraint("", model.objective, *sides)), *_rows(source)]:
+        if direction := _wrong_curve(row):
+            variables = model.variables
+            along = listed(f"{variables[j].name} = {readable(v)}" for j, v in direction.items())
+            yield Finding(
+                source.line_span(row.line) or source.variable_span(variables[min(direction)]),
+                f"{name} is not convex",
+                "check the signs, or use a global solver",
+                details=[f"it curves the wrong way along {along}"],
             )
-        )
-    for name, body, line, signs in parts:
-        for sign in signs if body.degree == 2 else ():
-            if direction := negative_direction(
-                (i, j, sign * v) for i, j, v in body.matrix_entries()
-            ):
-                along = listed(
-                    f"{model.variables[j].name} = {readable(v)}" for j, v in direction.items()
-                )
-                span = source.line_span(line) or source.variable_span(
-                    model.variables[min(direction)]
-                )
-                help = "check the signs, or use a global solver"
-                yield Finding(
-                    span,
-                    f"{name} is not convex",
-                    help,
-                    details=[f"it curves the wrong way along {along}"],
-                )
-                break
+
+
+def _wrong_curve(row: Constraint) -> dict[int, mpq] | None:
+    """A direction along which a quadratic row bends away from one of its sides."""
+    from optform.ir.convexity import negative_direction
+
+    for sign, side in ((1, row.upper), (-1, row.lower)) if row.body.degree == 2 else ():
+        entries = ((i, j, sign * value) for i, j, value in row.body.matrix_entries())
+        if side is not None and (direction := negative_direction(entries)):
+            return direction
+    return None
 
 
 @record_rule(Code.REPEATED_QUADRATIC_ENTRY, [*ALGEBRAIC, "mps"], default=False)
@@ -345,15 +336,11 @@ def repeated_quadratic_entry(source: Source, record: Record) -> Iterator[Finding
     End
     ```
     """
-    repeats = [factors for factors in repeated_terms(source, record) if len(factors) > 1]
-    if record.data == "product" and source.header:
+    repeats = [factors for factors in source.repeats if len(factors) > 1]
+    if record.data == "product":
         first, second = source.tokens[:2]
-        key = source.header.start_pos, first.value, second.value
-        repeats = (
-            [[first, second]]
-            if source.memory["products"].setdefault(key, first) is not first
-            else []
-        )
+        if source.earlier_line("products", (len(source.headers), first.value, second.value), first):
+            repeats.append([first, second])
     for factors in repeats:
         message = "this product has come before, so the two coefficients are added up"
         yield Finding(

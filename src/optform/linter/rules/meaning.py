@@ -92,6 +92,8 @@ def crossed_bounds(source: Source, model: Model) -> Iterator[Finding]:
         name, (lower, upper), (least, most) = variable.name, variable.hull, reach(variable)
         if lower is None or upper is None or least is None or most is None or least <= most:
             continue
+        if name in source.lost_bounds:
+            continue
         label, help = f"its bounds are {readable(lower)} and {readable(upper)}", "check both bounds"
         if lower <= upper:
             label = f"no integer is between {readable(lower)} and {readable(upper)}"
@@ -169,7 +171,7 @@ def impossible_row(source: Source, model: Model) -> Iterator[Finding]:
     ```
     """
     for index, row in enumerate(model.constraints):
-        if row.indicator:
+        if row.indicator or not source.has_whole(row):
             continue
         least, most = activity(row.body, source.box)
         if row.lower is not None and row.upper is not None and row.lower > row.upper:
@@ -220,10 +222,9 @@ def unbounded_variable(source: Source, model: Model) -> Iterator[Finding]:
             if (row.upper if (row.body.linear[j] > 0) == rising[j] else row.lower) is not None:
                 unchecked.remove(j)
     for j in sorted(unchecked):
-        variable, (way, side) = (
-            model.variables[j],
-            ("rise", "an upper") if rising[j] else ("fall", "a lower"),
-        )
+        if (variable := model.variables[j]).name in source.explained:
+            continue
+        way, side = ("rise", "an upper") if rising[j] else ("fall", "a lower")
         message = f"{quoted(variable.name)} can {way} without limit, so the objective is unbounded"
         yield Finding(
             source.variable_span(variable),

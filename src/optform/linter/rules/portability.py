@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from optform.diagnostics import Code, Fix, Span, counted, listed
-from optform.formats.dialects import MAJOR_SOLVERS, SOLVERS, Point, phrase
+from optform.formats.dialects import MAJOR_SOLVERS, REFUSED, SOLVERS, Point, phrase
 from optform.formats.parsing import Record
-from optform.linter.constructs import beyond_pip
-from optform.linter.registry import Finding, file_rule, record_rule
+from optform.formats.table import FORMATS
+from optform.ir.model import Model
+from optform.linter.registry import Finding, file_rule, model_rule, record_rule
 from optform.linter.rules.meaning import BINARY_POINTS
 from optform.linter.source import Source
+from optform.linter.terms import NUMBERS
 
 _SURVEYED = ["lp", "mps"]
 _HAVE_THEIR_OWN_RULE = (*BINARY_POINTS, Point.NEGATIVE_UPPER)
@@ -20,6 +22,7 @@ _HELP = {
     Point.FORTRAN_EXPONENT: "write the exponent with `E`",
     Point.REVERSED_BOUND: "write the lower bound first, with `<=`",
     Point.TINY_COEFFICIENT: "scale the row up, or choose another unit for the variable",
+    Point.HUGE_COEFFICIENT: "scale the row down, or choose another unit for the variable",
 }
 
 
@@ -52,7 +55,7 @@ def solvers_disagree(source: Source) -> Iterator[Finding]:
     for point, spans in source.points.items():
         if point.silently_contested and point not in _HAVE_THEIR_OWN_RULE:
             odd = listed(
-                SOLVERS[s] for s in MAJOR_SOLVERS if point.reading(s) not in (point.ours, "no")
+                SOLVERS[s] for s in MAJOR_SOLVERS if point.reading(s) not in (point.ours, REFUSED)
             )
             for span in spans:
                 message = (
@@ -107,11 +110,40 @@ def solver_misreads(source: Source) -> Iterator[Finding]:
             yield Finding(source.line_span(1), f"{SOLVERS[solver]} does not read PIP", help)
         return
     for point, spans in source.points.items():
-        if not point.agrees(solver):
+        if not point.agrees(solver) and not _is_reported(source, point):
             message = f"{point.subject}: {SOLVERS[solver]} {phrase(point.reading(solver))}"
             yield Finding(
                 spans[0], message, _HELP.get(point, help), _others(spans), fix=_fix(point, spans[0])
             )
+
+
+def _is_reported(source: Source, point: Point) -> bool:
+    """Whether the rule for different readings says already that the solver reads another model."""
+    solver = source.solver or ""
+    named = solver in MAJOR_SOLVERS and point.reading(solver) != REFUSED
+    general = point.silently_contested and point not in _HAVE_THEIR_OWN_RULE
+    return named and general and Code.SOLVERS_DISAGREE in source.enabled
+
+
+@model_rule(Code.SOLVER_MISREADS, _SURVEYED)
+def beyond_the_solver(source: Source, model: Model) -> Iterator[Finding]:
+    if source.solver and not source.broken:
+        from optform.linter.capacities import beyond_capacity
+
+        help = f"`optform convert --for {source.solver}` mends this, or says why it cannot"
+        for span, message in beyond_capacity(source, source.solver):
+            yield Finding(span, f"{SOLVERS[source.solver]} {message}", help)
+
+
+@record_rule(Code.SOLVER_MISREADS, _SURVEYED)
+def number_too_long(source: Source, record: Record) -> Iterator[Finding]:
+    for token in source.tokens if source.solver else ():
+        if len(token) > 20 and token.type in NUMBERS:
+            longest = FORMATS[source.format].capacity_for(source.solver).longest_number
+            if len(token) > (longest or len(token)) and not source.earlier_line("long", "", token):
+                solver = SOLVERS[source.solver or ""]
+                message = f"{solver} cannot read a number of more than {longest} characters"
+                yield Finding(source.span(token), message, "round it, or scale the row")
 
 
 @record_rule(Code.BEYOND_SPEC, ["pip"], default=False)
@@ -138,8 +170,10 @@ def beyond_pip_spec(source: Source, record: Record) -> Iterator[Finding]:
     End
     ```
     """
+    from optform.linter.pip_definition import beyond_pip
+
     for token, construct in beyond_pip(source, record):
-        if source.memory["beyond"].setdefault(construct, token) is token:
+        if not source.earlier_line("beyond", construct, token):
             help = "`optform convert` to PIP writes the definition's syntax"
             yield Finding(source.span(token), f"PIP's definition does not allow {construct}", help)
 

@@ -9,12 +9,11 @@ from itertools import pairwise
 from lark import Token
 
 from optform.diagnostics import Code, Fix, Severity, quoted
-from optform.formats.document import line_of
 from optform.formats.parsing import Record, leaves
 from optform.ir.model import Model
 from optform.linter.registry import ALGEBRAIC, Finding, described, model_rule, record_rule
 from optform.linter.source import Source
-from optform.linter.terms import repeated_terms, terms_of
+from optform.linter.terms import terms_of
 
 described(
     Code.UNUSED_VARIABLE,
@@ -51,7 +50,7 @@ def product_by_a_blank(source: Source, record: Record) -> Iterator[Finding]:
 
     In PIP, `3 x y` is a product. That is reported when a line break splits it, or when it is the
     file's only product without a `*` and does not fit in with the other terms. Write `*` to show
-    that it is meant. In LP, a missing operator is an error.
+    that it is meant. In LP, a missing operator is an error. In both, `xy` is one name.
 
     ```pip bad
     Minimize
@@ -126,7 +125,7 @@ def repeated_term(source: Source, record: Record) -> Iterator[Finding]:
     End
     ```
     """
-    for factors in repeated_terms(source, record):
+    for factors in source.repeats:
         if len(factors) == 1:
             message = (
                 f"{quoted(factors[0])} is in this sum already, so its coefficients are added up"
@@ -161,10 +160,10 @@ def repeated_label(source: Source, record: Record) -> Iterator[Finding]:
     ```
     """
     label = source.tokens[0]
-    if record.data == "row" and label.type == "LABEL":
+    if record.data in ("row", "objective") and label.type == "LABEL":
         name = label[:-1].rstrip()
-        if (earlier := source.memory["labels"].setdefault(name, label)) is not label:
-            message = f"the row on line {line_of(earlier)} is named {quoted(name)} too"
+        if line := source.earlier_line("labels", name, label):
+            message = f"the row on line {line} is named {quoted(name)} too"
             yield Finding(source.span(label), message, "rename one of them")
 
 
@@ -231,15 +230,15 @@ def repeated_entry(source: Source, record: Record) -> Iterator[Finding]:
     """
     if record.data == "listed":
         (name,) = source.tokens
-        if (earlier := source.memory[source.section].setdefault(name.value, name)) is not name:
-            message = f"{quoted(name)} is listed on line {line_of(earlier)} already"
+        if line := source.earlier_line(source.section, name.value, name):
+            message = f"{quoted(name)} is listed on line {line} already"
             yield Finding(source.span(name), message, "check the name, or remove it")
 
 
 described(
     Code.MISSPELT_KEYWORD,
     Severity.ERROR,
-    """A section's keyword is misspelt.
+    """A section's keyword is misspelt, or missing.
 
     Solvers take it for a variable, and what follows for part of the section before.
 
@@ -263,6 +262,20 @@ described(
     ```
     """,
 )
+
+
+@model_rule(Code.MISSPELT_KEYWORD, ["mps"])
+def missing_rhs_header(source: Source, model: Model) -> Iterator[Finding]:
+    """Without their header, the right sides read well as one more column."""
+    last = model.variables[-1] if model.variables else None
+    if last and last.name.upper().rstrip("0123456789") == "RHS":
+        bounded = last.lower_line or last.upper_line
+        if not bounded and all(header.type != "RHS" for header in source.headers):
+            message = f"{quoted(last.name)} is read as a column, so every right side is 0"
+            help = "add a line `RHS` before this one"
+            yield Finding(source.name_span(last.name), message, help, explains=model.row_keys())
+
+
 described(
     Code.TEXT_AFTER_END,
     Severity.WARNING,

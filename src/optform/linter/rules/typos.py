@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 
-from optform.diagnostics import Code, Fix, counted, quoted
-from optform.formats.slips import one_edit_apart
+from optform.diagnostics import Code, Diagnostic, Fix, counted, quoted
 from optform.ir.model import Model
 from optform.linter.registry import ALGEBRAIC, Finding, model_rule
 from optform.linter.source import Source
-
-_LOOKALIKES = str.maketrans("OoIl", "0011")
-_WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\d_]+")
+from optform.linter.spelling import family, is_near, is_slip, meant_names
 
 
 @model_rule(Code.LIKELY_TYPO, ALGEBRAIC)
@@ -22,6 +21,7 @@ def likely_typo(source: Source, model: Model) -> Iterator[Finding]:
 
     A typo makes a new variable, so the row that has it no longer limits the variable that was
     meant. Names that differ in an index, such as `x1` and `x2` or `x_a` and `x_b`, are left alone.
+    The rule also finds `x/3`, which is one name, and a misspelt line of an MPS column.
 
     ```lp bad
     Maximize
@@ -41,63 +41,100 @@ def likely_typo(source: Source, model: Model) -> Iterator[Finding]:
     ```
     """
     mentions = source.mentions
-    families = Counter(_family(name) for name in mentions)
-    lone = [name for name, count in mentions.items() if count == 1 and families[_family(name)] == 1]
-    if not lone:
+
+    def is_typo(name: str, other: str) -> bool:
+        # Between two names that are used once each, only a long one is evidence enough.
+        return is_slip(name, other) and (mentions[other] > 1 or len(name) > 4)
+
+    lone = _lone_names(source, model)
+    meant, reported = meant_names(lone, mentions, is_typo), set()
+    for name in lone:
+        stem, slash, divisor = name.rpartition("/")
+        if name in meant and meant[name] not in reported:
+            reported.add(name)
+            yield _typo(source, name, meant[name])
+        elif slash and stem in mentions and re.fullmatch(r"[0-9.]+", divisor):
+            message = f"{quoted(name)} is read as one name: `/` does not divide a variable"
+            help = f"give {quoted(stem)} a coefficient, or multiply through by {divisor}"
+            yield Finding(source.name_span(name), message, help, explains=(name, stem))
+
+
+@model_rule(Code.MISSING_OPERATOR, ALGEBRAIC)
+def names_run_together(source: Source, model: Model) -> Iterator[Finding]:
+    """`xy` among `x` and `y`, in a file whose other names are as short as those."""
+    mentions = source.mentions
+    pairs = [name for name in _lone_names(source, model) if len(name) == 2 and name.isalpha()]
+    if len(pairs) != 1 or sum(len(name) > 1 and name.isalpha() for name in mentions) > 1:
         return
-    used = {model.variables[j].name for j in model.used_variables()}
-    for name, meant in meant_names((name for name in lone if name in used), mentions).items():
-        span = source.span(source.first_mention[name])
-        yield Finding(
-            span,
-            f"{quoted(name)} is used only here, so it is a variable of its own",
-            f"did you mean {quoted(meant)}, which is used {counted(mentions[meant], 'time')}?",
-            fix=Fix.replacing(span, meant, safe=False),
-        )
+    name, first, second = pairs[0], pairs[0][0], pairs[0][1]
+    if first != second and first in mentions and second in mentions:
+        message = f"{quoted(name)} is read as one name, which is used only here"
+        help = f"put an operator between {quoted(first)} and {quoted(second)}"
+        yield Finding(source.name_span(name), message, help, explains=(name, first, second))
 
 
-def meant_names(suspects: Iterable[str], mentions: Counter[str]) -> dict[str, str]:
-    """For each suspect that is a slip of the hand away from other names, the commonest of those."""
-    by_key: dict[str, list[str]] = defaultdict(list)
-    for name in suspects:
-        for key in _keys(name):
-            by_key[key].append(name)
-    meant: dict[str, str] = {}
-    for other, count in mentions.most_common() if by_key else ():
-        for name in {name for key in _keys(other) for name in by_key.get(key, ())} - meant.keys():
-            # Between two names that are used once each, only a long one is evidence enough.
-            if _is_slip(name, other) and (count > 1 or (len(name) > 4 and other not in meant)):
-                meant[name] = other
-    return meant
+@model_rule(Code.LIKELY_TYPO, ["mps"])
+def misspelt_column(source: Source, model: Model) -> Iterator[Finding]:
+    """A column of one line, beside one that is spelt almost alike and has none of its rows."""
+    mentions, names = source.mentions, model.names
+    suspects = [
+        (j, k) if mentions[names[j]] < mentions[names[k]] or _is_bounded(model, k) else (k, j)
+        for j, k in pairwise(range(len(names)))
+        # The eight capitals of old files leave no room for names that are far apart.
+        if 1 in (mentions[names[j]], mentions[names[k]]) and not names[j].isupper()
+        if is_slip(names[j], names[k]) or is_slip(names[k], names[j])
+    ]
+    rows: dict[int, set[int]] = defaultdict(set)
+    watched = {j for pair in suspects for j in pair}
+    for i, body in enumerate([model.objective, *(row.body for row in model.constraints)]):
+        for j in watched.intersection(body.linear):
+            rows[j].add(i)
+    for j, k in suspects:
+        if mentions[names[j]] == 1 and not _is_bounded(model, j) and rows[j].isdisjoint(rows[k]):
+            yield _typo(source, names[j], names[k])
 
 
-def _keys(name: str) -> set[str]:
-    """Names that are one edit apart, in any case, share one of these."""
-    low = name.lower()
-    return {low, *(low[:i] + low[i + 1 :] for i in range(len(low) if len(low) < 80 else 0))}
+def with_meant_names(source: Source, findings: list[Diagnostic]) -> Iterator[Diagnostic]:
+    """The findings, with a guess added where a bounds or a type section has an unknown name."""
+    unknown = {
+        id(f): f.span.text[f.span.column - f.span.text_column :][
+            : f.span.end_column - f.span.column
+        ]
+        for f in findings
+        if f.code is Code.UNUSED_VARIABLE and f.span and not f.fix
+    }
+    names = set(unknown.values())
+    meant = meant_names(names, source.mentions, lambda a, b: b not in names and is_near(a, b))
+    for finding in findings:
+        if finding.span and (other := meant.get(unknown.get(id(finding), ""))):
+            fix = Fix.replacing(finding.span, other, safe=False)
+            finding = replace(finding, help=f"did you mean {quoted(other)}?", fix=fix)
+        yield finding
 
 
-def _family(name: str) -> str:
-    return re.sub(r"[0-9]+", "0", name)
+def _is_bounded(model: Model, index: int) -> bool:
+    return bool(model.variables[index].lower_line or model.variables[index].upper_line)
 
 
-def _is_slip(name: str, other: str) -> bool:
-    if name == other or _family(name) == _family(other):
-        return False
-    if name.lower() == other.lower():
-        return len(name) > 1
-    if not one_edit_apart(name, other):
-        return False
-    if len(name) > 1 and name.translate(_LOOKALIKES) == other.translate(_LOOKALIKES):
-        return name[0] == other[0]
-    ours, theirs = Counter(_WORDS.findall(name)), Counter(_WORDS.findall(other))
-    if "".join(ours.elements()) == "".join(
-        theirs.elements()
-    ):  # only a separator or a digit differs
-        return re.sub(r"\D", "", name) == re.sub(r"\D", "", other)
-    changed = [*(ours - theirs), *(theirs - ours)]
-    if re.sub(r"(\D)\1", r"\1", name) == other:
-        return len(name) > 2
-    # One letter in a short word is an index or an abbreviation, as in `x_a` or `min` and `mix`.
-    replaced = len(name) == len(other) and sorted(name) != sorted(other)
-    return len(changed) == 2 and max(map(len, changed)) >= (4 if replaced else 3)
+def _lone_names(source: Source, model: Model) -> list[str]:
+    """The names that a sum has once, and that are not one of a numbered series. Latest first."""
+    families = Counter(map(family, source.mentions))
+    lone = [
+        name
+        for name, count in reversed(source.mentions.items())
+        if count == 1 and families[family(name)] == 1 and name not in source.lost_names
+        if name.count("(") == name.count(")")  # else the reader has had its say
+    ]
+    used = {model.variables[j].name for j in model.used_variables()} if lone else set()
+    return [name for name in lone if name in used]
+
+
+def _typo(source: Source, name: str, meant: str) -> Finding:
+    span, count = source.name_span(name), source.mentions[meant]
+    return Finding(
+        span,
+        f"{quoted(name)} is used only here, so it is a variable of its own",
+        f"did you mean {quoted(meant)}, which is used {counted(count, 'time')}?",
+        fix=span and Fix.replacing(span, meant, safe=False),
+        explains=(name, meant),
+    )
