@@ -1,0 +1,1 @@
+"""What solvers answer: solutions, duals and rays, by name. These are read, and never written."""

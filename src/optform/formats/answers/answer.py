@@ -1,0 +1,76 @@
+"""An answer as its file states it, before it meets a model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from optform.diagnostics import Span
+
+
+class Status(StrEnum):
+    """What an answer says of the model. `STOPPED` is any status that claims nothing."""
+
+    OPTIMAL = "OPTIMAL"
+    INFEASIBLE = "INFEASIBLE"
+    DUAL_INFEASIBLE = "DUAL_INFEASIBLE"
+    UNBOUNDED = "UNBOUNDED"
+    INFEASIBLE_OR_UNBOUNDED = "INFEASIBLE_OR_UNBOUNDED"
+    STOPPED = "STOPPED"
+
+
+class Listing(NamedTuple):
+    """Values by name. `span` finds a name in the file; `header` is set if all must be listed."""
+
+    values: dict[str, mpq]
+    span: Callable[[str], Span]
+    header: Span | None = None
+
+
+@dataclass
+class Answer:
+    """Whatever the file does not give is `None`.
+
+    `objective` and `row_values` are those of `ray` if there is one, else of `point`. The duals are a
+    Farkas ray if `farkas` is set. `shadow_prices` marks duals that are the objective's rates of
+    change, which for a maximization have the opposite of MathOptInterface's sign.
+    """
+
+    format: str
+    status: Status | None = None
+    point: Listing | None = None
+    ray: Listing | None = None
+    row_values: Listing | None = None
+    objective: mpq | None = None
+    bound: mpq | None = None
+    row_duals: Listing | None = None
+    lower_duals: Listing | None = None
+    upper_duals: Listing | None = None
+    reduced_costs: Listing | None = None
+    dual_objective: mpq | None = None
+    farkas: bool = False
+    shadow_prices: bool = False
+
+
+def status_of(words: str) -> Status:
+    """The status that SCIP or HiGHS has put in words."""
+    return _STATUSES.get(" ".join(words.lower().split()), Status.STOPPED)
+
+
+def is_infinite(word: str) -> bool:
+    """Whether a word is one of the spellings of infinity."""
+    return word.lower().lstrip("+-") in ("inf", "infinity")
+
+
+_STATUSES = {
+    "optimal": Status.OPTIMAL,
+    "optimal solution found": Status.OPTIMAL,
+    "infeasible": Status.INFEASIBLE,
+    "unbounded": Status.UNBOUNDED,
+    "infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED,
+    "primal infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED,
+}
