@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from gmpy2 import mpq
 
 from optform.diagnostics import quoted
-from optform.ir.model import Model, SosSet, Variable
+from optform.ir.model import Constraint, Model, SosSet, Variable
 from optform.ir.notation import between, bounds_text
 from optform.ir.numbers import ZERO, ceil, floor, readable
 
@@ -37,20 +37,25 @@ def excess(value: mpq, lower: mpq | None, upper: mpq | None) -> mpq:
     )
 
 
+def applies(row: Constraint, point: Sequence[mpq]) -> bool:
+    """Whether a row's condition, if it has one, is met. Its variable counts as the nearer of 0 and 1."""
+    return not row.indicator or (point[row.indicator.variable] * 2 >= 1) == row.indicator.value
+
+
 def violations(model: Model, point: Sequence[mpq], tolerance: mpq = ZERO) -> Iterator[Violation]:
     """Every bound, type, row and SOS set that the point misses by more than the tolerance."""
-    for variable, value in zip(model.variables, point, strict=True):
-        yield from (v for v in _variable_violations(variable, value) if v.amount > tolerance)
-    for index, row in enumerate(model.constraints):
-        if row.indicator and (point[row.indicator.variable] * 2 >= 1) != row.indicator.value:
+    for name, variable, value in zip(model.variable_keys(), model.variables, point, strict=True):
+        yield from (v for v in _variable_violations(name, variable, value) if v.amount > tolerance)
+    for name, row in zip(model.row_keys(), model.constraints, strict=True):
+        if not applies(row, point):
             continue
         value = row.body.at(point)
         if (amount := excess(value, row.lower, row.upper)) > tolerance:
-            name, wanted = model.row_name(index), between(row.lower, "left side", row.upper)
+            wanted = between(row.lower, "left side", row.upper)
             message = f"the row {quoted(name)} needs {wanted}, but that is {readable(value)}"
             yield Violation("row", name, amount, message, row.line)
     for number, sos in enumerate(model.sos_sets, 1):
-        if (amount := _sos_excess(sos, point)) > tolerance:
+        if (amount := sos_excess(sos, point)) > tolerance:
             name, allowed = (
                 sos.name or f"#{number}",
                 "one member" if sos.kind == 1 else "two neighbours",
@@ -59,21 +64,21 @@ def violations(model: Model, point: Sequence[mpq], tolerance: mpq = ZERO) -> Ite
             yield Violation("sos", name, amount, message, sos.line)
 
 
-def _variable_violations(variable: Variable, value: mpq) -> Iterator[Violation]:
+def _variable_violations(name: str, variable: Variable, value: mpq) -> Iterator[Violation]:
     amount = excess(value, variable.lower, variable.upper)
     if variable.semicontinuous:
         amount = min(amount, abs(value))
     if amount:
         below = variable.lower is not None and value < variable.lower
-        message = f"{quoted(variable.name)} is {readable(value)}, outside {bounds_text(variable)}"
+        message = f"{quoted(name)} is {readable(value)}, outside {bounds_text(variable)}"
         line = variable.lower_line if below else variable.upper_line
-        yield Violation("bound", variable.name, amount, message, line)
+        yield Violation("bound", name, amount, message, line)
     if variable.integer and (amount := min(value - floor(value), ceil(value) - value)):
-        message = f"{quoted(variable.name)} is {readable(value)}, which is not an integer"
-        yield Violation("integrality", variable.name, amount, message)
+        message = f"{quoted(name)} is {readable(value)}, which is not an integer"
+        yield Violation("integrality", name, amount, message)
 
 
-def _sos_excess(sos: SosSet, point: Sequence[mpq]) -> mpq:
+def sos_excess(sos: SosSet, point: Sequence[mpq] | Mapping[int, mpq]) -> mpq:
     """The largest value outside the members that are allowed to be nonzero, at best."""
     sizes = [abs(point[j]) for j in sos.members]
     largest = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)[:3]

@@ -1,0 +1,92 @@
+"""`optform check`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import click
+from gmpy2 import mpq
+
+from optform.cli import options
+from optform.cli.console import CANNOT_RUN, NO, YES, exit_status, print_json, styled, tell
+from optform.compare.answers import Assessment, check
+from optform.diagnostics import OptformError, counted, printable
+from optform.ir.numbers import magnitude, readable, rounded_text
+
+_MOST_SHOWN = 20
+_ROUNDING = mpq(1, 10**4)
+
+
+@click.command("check")
+@click.argument("model", type=options.FILE)
+@click.argument("answer", type=options.FILE)
+@click.option(
+    "--map",
+    "map_path",
+    metavar="FILE",
+    type=options.FILE,
+    help="The answer is to a conversion of MODEL, and `convert --map` wrote this.",
+)
+@options.tolerance("Allow each requirement to be missed by T. Then nothing is proved.")
+@options.as_json
+@options.source_format
+@options.dialect
+@options.limits
+def command(
+    model: str, answer: str, as_json: bool, source_format: str | None, **settings: Any
+) -> None:
+    """Check a solver's solution, duals or ray exactly, and say what they prove.
+
+    ANSWER is a .sol file from SCIP, MIPLIB, Gurobi or HiGHS, or JSON as `solve --json` prints it.
+    """
+    try:
+        assessment = check(model, answer, format=source_format, report=tell, **settings)
+    except OptformError as error:
+        if as_json:
+            valid = False if exit_status(error) == NO else None
+            failure = Assessment(
+                valid, answer, model, settings["tolerance"], error=error.diagnostic
+            )
+            print_json(failure.to_json())
+        raise
+    if as_json:
+        print_json(assessment.to_json())
+    else:
+        print(f"{printable(assessment.path)}: {_verdict(assessment)}")
+        for line in _details(assessment):
+            print(printable(line))
+    sys.exit({True: YES, False: NO, None: CANNOT_RUN}[assessment.valid])
+
+
+def _verdict(assessment: Assessment) -> str:
+    if assessment.valid is None:
+        empty = not (assessment.notes or assessment.finding)
+        cause = ": it has no solution, duals or ray" if empty else ""
+        return styled("not checked", "yellow") + cause
+    tolerance = assessment.tolerance
+    if assessment.valid:
+        within = f" within the tolerance {readable(tolerance)}, which is no proof"
+        return styled("valid", "green") + (within if tolerance else "")
+    beyond = f" beyond the tolerance {readable(tolerance)}" if tolerance else ""
+    return f"{styled('invalid', 'red')}, {counted(len(assessment.violations), 'violation')}{beyond}"
+
+
+def _details(assessment: Assessment) -> Iterator[str]:
+    violations = assessment.violations
+    for violation in violations[:_MOST_SHOWN]:
+        place = f"{assessment.model_path}:{violation.line}: " if violation.line else ""
+        amount = f" (off by {rounded_text(violation.amount, 4)})" if violation.amount else ""
+        yield f"  {place}{violation.message}{amount}"
+    if len(violations) > _MOST_SHOWN:
+        yield f"  … and {len(violations) - _MOST_SHOWN:,} more, which --json lists"
+    if assessment.summary:
+        yield f"  {'approximately' if assessment.tolerance else 'proved'}: {assessment.summary}"
+    if not violations:
+        yield from (f"  not proved: {claim}" for claim in assessment.unproved)
+    yield from (f"  note: {note}" for note in assessment.notes)
+    small = violations and all(0 < violation.amount < _ROUNDING for violation in violations)
+    if small and not assessment.tolerance:
+        enough = max(-9, magnitude(violations[0].amount) + 1)
+        yield f"help: this may be no more than a solver's rounding; try --tolerance 1e{enough}"

@@ -1,0 +1,52 @@
+"""Check a solver's answer against its model, exactly."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from optform.compare.assessment import Assessment
+from optform.compare.evidence import Matcher, fitted
+from optform.compare.examination import Examination
+from optform.diagnostics import Code, Report, cannot_run, emit_warning
+from optform.formats.answers.reader import read_answer
+from optform.formats.files import open_file
+from optform.formats.reading import Reading, collector_paused
+from optform.formats.streams import Path, open_input
+from optform.ir.model import Model
+from optform.ir.numbers import DEFAULT_LIMITS, Limits, exact
+from optform.rewrites.way_back import WayBack
+
+__all__ = ["Assessment", "check"]
+
+
+def check(
+    model: Model | Path,
+    answer: Path,
+    *,
+    map_path: Path | None = None,
+    tolerance: mpq | int | str = 0,
+    format: str | None = None,
+    dialect: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    report: Report = emit_warning,
+) -> Assessment:
+    """Check the solution, the duals or the ray in a `.sol` or JSON file, and say what they prove.
+
+    With `map_path`, from `convert`, the answer is to the converted model and `model` is the original.
+    `format` and `dialect` are the model's. A file that cannot be read raises an `OptformError`.
+    """
+    allowed, model_path = exact(tolerance), ""
+    if allowed < 0:
+        raise cannot_run(Code.USAGE, "the tolerance cannot be negative")
+    if [model, answer, map_path].count("-") > 1:
+        help = "give a path for the others"
+        raise cannot_run(Code.USAGE, "only one file can come from standard input", help=help)
+    if not isinstance(model, Model):
+        with open_file(model, format, dialect, limits, report) as opened:
+            model_path, model = opened.source.name, opened.model()
+    way_back = None if map_path is None else fitted(WayBack.load(map_path), model, str(map_path))
+    with open_input(answer, limits) as source, collector_paused():
+        reading = Reading(source.name, limits, report=report)
+        matcher = Matcher(model, way_back, reading)
+        evidence = matcher.evidence(read_answer(source.text(), reading, matcher.variables))
+        return Examination(model, evidence, allowed).assessment(source.name, model_path)

@@ -1,0 +1,81 @@
+"""The outcome of checking an answer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from gmpy2 import mpq
+
+from optform.compare.feasibility import Violation
+from optform.diagnostics import Diagnostic
+from optform.formats.answers.answer import Status
+from optform.ir.numbers import ZERO
+
+
+class Finding(StrEnum):
+    """The most that an answer shows of its model."""
+
+    FEASIBLE = "feasible"
+    BOUND = "bound"
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    DUAL_INFEASIBLE = "dual_infeasible"
+    UNBOUNDED = "unbounded"
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`valid` says whether the evidence holds, and is `None` if there was none to check.
+
+    It does not say that the answer's `status` is true: `status_proved` does. `summary` has the
+    finding in words, `unproved` what is claimed beyond it, and `violations` are worst first.
+    """
+
+    valid: bool | None
+    path: str = ""
+    model_path: str = ""
+    tolerance: mpq = ZERO
+    violations: tuple[Violation, ...] = ()
+    finding: Finding | None = None
+    summary: str = ""
+    status: Status | None = None
+    status_proved: bool = False
+    objective_value: mpq | None = None
+    objective_bound: mpq | None = None
+    unproved: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    error: Diagnostic | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid is True
+
+    @property
+    def proved(self) -> Finding | None:
+        """The finding, unless it rests on a tolerance."""
+        return None if self.tolerance else self.finding
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `--json`."""
+        return {
+            "file": self.path,
+            "model": self.model_path,
+            "valid": self.valid,
+            "tolerance": str(self.tolerance),
+            "finding": _text(self.finding),
+            "proved": _text(self.proved),
+            "summary": self.summary or None,
+            "status": _text(self.status),
+            "status_proved": self.status_proved,
+            "objective_value": _text(self.objective_value),
+            "objective_bound": _text(self.objective_bound),
+            "unproved": list(self.unproved),
+            "notes": list(self.notes),
+            "violations": [violation.to_json() for violation in self.violations],
+            "error": self.error and self.error.to_json(),
+        }
+
+
+def _text(value: mpq | StrEnum | None) -> str | None:
+    return None if value is None else str(value)

@@ -1,0 +1,179 @@
+"""An answer's values, put in the order of a model's variables and rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from optform.compare.duals import Duals
+from optform.diagnostics import Code, Diagnostic, InputError, Severity, counted, listed, quoted
+from optform.formats.answers.answer import Answer, Listing, Status
+from optform.formats.reading import Reading
+from optform.formats.slips import one_edit_apart
+from optform.ir.model import Model
+from optform.ir.numbers import ONE, ZERO
+from optform.rewrites.way_back import Link, WayBack
+
+# SCIP moves a nonlinear objective into a row, and lists the variable that stands for it.
+_SCIP_OBJECTIVES = ("quadobjvar", "qmatrixvar", "nonlinobjvar", "nlobjvar", "objconstvar")
+
+
+@dataclass
+class Evidence:
+    """An `Answer` in the model's terms, with MathOptInterface's signs.
+
+    `converted` is set if it came through a map. A map says nothing of rows, so the duals are then a
+    guess by name; `lost_duals` is set if not even that could be made.
+    """
+
+    status: Status | None
+    point: list[mpq] | None = None
+    ray: list[mpq] | None = None
+    row_values: dict[int, mpq] | None = None
+    objective: mpq | None = None
+    bound: mpq | None = None
+    duals: Duals | None = None
+    dual_objective: mpq | None = None
+    farkas: bool = False
+    converted: bool = False
+    lost_duals: bool = False
+
+
+def fitted(way_back: WayBack, model: Model, path: str) -> WayBack:
+    """The map with a link for each of the model's variables, in their order."""
+    names, links = model.names, {link.name: link for link in way_back.links}
+    if names == [link.name for link in way_back.links]:
+        return way_back
+    if len(names) == len(links) == len(way_back.links) and set(names) == set(links):
+        return WayBack(way_back.factor, way_back.offset, [links[name] for name in names])
+    odd = sorted(set(names) ^ set(links))
+    cause = f"only one of them has {quoted(odd[0])}" if odd else "they repeat different names"
+    message = f"this map is not for this model: {cause}"
+    help = "give the original model, and the map that `convert --map` wrote for it"
+    raise InputError(Diagnostic(Code.WRONG_MODEL, Severity.ERROR, message, path, help=help))
+
+
+class Matcher:
+    """Finds what an answer's names mean. `variables` are the names that it should use."""
+
+    def __init__(self, model: Model, way_back: WayBack | None, reading: Reading) -> None:
+        self.model, self.reading, self.converted = model, reading, way_back is not None
+        self.way_back = way_back or WayBack(
+            ONE, ZERO, [Link(key, key, ONE, ZERO) for key in model.variable_keys()]
+        )
+        self.variables = {link.written: j for j, link in enumerate(self.way_back.links)}
+        self.rows = {key: i for i, key in enumerate(model.row_keys())}
+
+    def evidence(self, answer: Answer) -> Evidence:
+        """Everything in the answer. A name that the model does not have is an error."""
+        back = self.way_back
+        found = Evidence(answer.status, farkas=answer.farkas, converted=self.converted)
+        if answer.point:
+            values = zip(back.links, self._point(answer.point, answer.format), strict=True)
+            found.point = [link.scale * value + link.shift for link, value in values]
+        if answer.ray:
+            values = zip(back.links, self._point(answer.ray, answer.format), strict=True)
+            found.ray = [link.scale * value for link, value in values]
+        if (value := answer.objective) is not None:
+            found.objective = back.factor * value if answer.ray else back.objective(value)
+        if answer.bound is not None:
+            found.bound = back.objective(answer.bound)
+        if answer.row_values and not self.converted:
+            found.row_values = self._by_row(answer.row_values)
+        if (value := answer.dual_objective) is not None and not (self.converted and found.farkas):
+            found.dual_objective = back.objective(value)
+        if answer.row_duals or answer.lower_duals or answer.upper_duals or answer.reduced_costs:
+            try:
+                found.duals = self._duals(answer)
+            except InputError:
+                if not self.converted:
+                    raise
+                found.lost_duals = True
+        return found
+
+    def _point(self, listing: Listing, format: str) -> list[mpq]:
+        added = [name for name in listing.values if name not in self.variables]
+        for name in added:
+            if not self.converted and not (format == "scip" and self._is_scips_own(name)):
+                raise self._unknown(listing, name, "variable", self.variables)
+        if added:
+            source = "the conversion" if self.converted else "SCIP"
+            message = f"passed over {_some(added)}, which {source} must have added"
+            self.reading.report(
+                Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, self.reading.path)
+            )
+        missing = [name for name in self.variables if name not in listing.values]
+        if missing and (listing.header or format == "gurobi"):
+            message = f"there is no value for {counted(len(missing), 'variable')}: {_some(missing)}"
+            help = "check that the file is complete, and that it answers this model"
+            if listing.header:
+                raise self.reading.error(Code.WRONG_COUNT, listing.header, message, help=help)
+            # Gurobi lists every variable, but reads files that do not.
+            self.reading.warn(Code.WRONG_COUNT, None, f"{message}; 0 is taken", help=help)
+        return [listing.values.get(link.written, ZERO) for link in self.way_back.links]
+
+    def _is_scips_own(self, name: str) -> bool:
+        if name.startswith("indslack_"):
+            return self._has_indicators
+        return name in _SCIP_OBJECTIVES and bool(self.model.objective.products)
+
+    @cached_property
+    def _has_indicators(self) -> bool:
+        return any(row.indicator for row in self.model.constraints)
+
+    def _duals(self, answer: Answer) -> Duals:
+        by_row = self._by_row(answer.row_duals) if answer.row_duals else {}
+        rows = [by_row.get(i, ZERO) for i in range(len(self.rows))]
+        factor = ONE if answer.farkas else abs(self.way_back.factor)
+        if answer.shadow_prices and self.model.maximize != (self.way_back.factor < 0):
+            factor = -factor
+        if self.converted:  # a bound may have become a row, or have been scaled
+            return Duals(rows).scaled(factor)
+        if answer.reduced_costs:
+            costs = [factor * cost for cost in self._point(answer.reduced_costs, answer.format)]
+            lower, upper = [max(c, ZERO) for c in costs], [min(c, ZERO) for c in costs]
+            return Duals([factor * dual for dual in rows], lower, upper)
+        sides = (answer.lower_duals, answer.upper_duals)
+        bounds = (self._point(side, answer.format) if side else None for side in sides)
+        return Duals(rows, *bounds).scaled(factor)
+
+    def _by_row(self, listing: Listing) -> dict[int, mpq]:
+        places, values = self._row_aliases(list(listing.values)) | self.rows, {}
+        for name, value in listing.values.items():
+            if name not in places:
+                raise self._unknown(listing, name, "row", self.rows)
+            if places[name] in values:
+                key = list(self.rows)[places[name]]
+                message = f"{quoted(name)} is the row {quoted(key)}, which already has a value"
+                span, help = listing.span(name), "remove one of the two"
+                raise self.reading.error(Code.AMBIGUOUS_INPUT, span, message, help=help)
+            values[places[name]] = value
+        return values
+
+    def _row_aliases(self, names: Sequence[str]) -> dict[str, int]:
+        """HiGHS and Gurobi number unnamed rows from 0. HiGHS numbers all of them if names clash."""
+        numbered = {f"r{i}": i for i in range(len(self.rows))}
+        if list(numbered) == names and self.rows.keys().isdisjoint(names):
+            return numbered
+        unnamed = [i for i, row in enumerate(self.model.constraints) if not row.name]
+        return {f"{prefix}{i}": i for i in unnamed for prefix in ("HiGHS_R", "R", "r")}
+
+    def _unknown(self, listing: Listing, name: str, noun: str, known: Iterable[str]) -> InputError:
+        near = [k for k in known if k.lower() == name.lower()] or [
+            k for k in known if len(name) > 2 and one_edit_apart(name, k)
+        ]
+        if len(near) == 1:
+            help = f"did you mean {quoted(near[0])}?"
+        elif noun == "row":
+            help = "use the model's names; its third row is `#3` if that has no name"
+        else:
+            help = "check that this answers this model; if the model was converted, give --map"
+        message = f"the model has no {noun} {quoted(name)}"
+        return self.reading.error(Code.UNKNOWN_NAME, listing.span(name), message, help=help)
+
+
+def _some(names: list[str]) -> str:
+    return listed(map(quoted, names), most=3)

@@ -1,0 +1,289 @@
+"""Check each part of an answer, and weigh what it claims against what those parts show."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from optform.compare.assessment import Assessment, Finding
+from optform.compare.duals import Duals, contradiction, crossed_sides, dual_bound
+from optform.compare.evidence import Evidence
+from optform.compare.feasibility import Violation, violations
+from optform.compare.rays import follow
+from optform.diagnostics import quoted
+from optform.formats.answers.answer import Status
+from optform.ir.model import Model
+from optform.ir.numbers import ONE, ZERO, readable, with_decimal
+
+_NO_OPTIMUM = {Finding.INFEASIBLE, Finding.DUAL_INFEASIBLE, Finding.UNBOUNDED}
+
+# For each status: its claim, the findings that prove it, and the evidence that they need.
+_CLAIMS = {
+    Status.OPTIMAL: (
+        "the solution is optimal",
+        {Finding.OPTIMAL},
+        "a point with duals that close the gap, or a certificate for `optform verify`",
+    ),
+    Status.INFEASIBLE: (
+        "the model is infeasible",
+        {Finding.INFEASIBLE},
+        "a Farkas ray, or a certificate for `optform verify`",
+    ),
+    Status.DUAL_INFEASIBLE: (
+        "the dual is infeasible",
+        {Finding.DUAL_INFEASIBLE, Finding.UNBOUNDED},
+        "an improving ray",
+    ),
+    Status.UNBOUNDED: (
+        "the model is unbounded",
+        {Finding.UNBOUNDED},
+        "an improving ray and a feasible point",
+    ),
+    Status.INFEASIBLE_OR_UNBOUNDED: ("the model is infeasible or unbounded", _NO_OPTIMUM, "a ray"),
+}
+_UNMAPPED = (
+    "the duals cannot be mapped back, since a map does not record what became of the rows;"
+    " check them against the converted model"
+)
+
+
+class Examination:
+    """`value` is that of a feasible point, `bound` a proved one, and `reason` why there is no point."""
+
+    def __init__(self, model: Model, evidence: Evidence, tolerance: mpq) -> None:
+        self.model, self.evidence, self.tolerance = model, evidence, tolerance
+        self.sign = -ONE if model.maximize else ONE
+        self.violations: list[Violation] = []
+        self.notes: list[str] = []
+        self.unproved: list[str] = []
+        self.value: mpq | None = None
+        self.bound: mpq | None = None
+        self.reason = ""
+        self.improves = False
+        self.ray_left_open = False
+
+    def assessment(self, path: str, model_path: str) -> Assessment:
+        """Run every check that the answer gives the means for."""
+        evidence = self.evidence
+        if evidence.point is not None:
+            self._point(evidence.point)
+        if evidence.ray is not None:
+            self._ray(evidence.ray)
+        self._stated_values()
+        if evidence.farkas or evidence.status is Status.INFEASIBLE:
+            self._infeasibility(evidence.duals if evidence.farkas else None)
+        if evidence.duals and not evidence.farkas:
+            self._duals(evidence.duals)
+        if evidence.lost_duals:
+            self.notes.append(_UNMAPPED)
+        finding, summary = self._finding()
+        self._stated_bounds()
+        status_holds = self._status(finding)
+        valid = False if self.violations else True if finding and not self.ray_left_open else None
+        return Assessment(
+            valid,
+            path,
+            model_path,
+            self.tolerance,
+            tuple(sorted(self.violations, key=lambda violation: -violation.amount)),
+            finding,
+            summary,
+            evidence.status,
+            status_holds and valid is True and not self.tolerance,
+            self.value,
+            self.bound,
+            tuple(self.unproved),
+            tuple(self.notes),
+        )
+
+    def _point(self, point: list[mpq]) -> None:
+        missed = list(violations(self.model, point, self.tolerance))
+        self.violations += missed
+        if not missed:
+            self.value = self.model.objective.at(point) + self.model.constant
+
+    def _ray(self, ray: list[mpq]) -> None:
+        start = None if self.value is None else self.evidence.point
+        missed, doubt = course = follow(self.model, ray, start, self.tolerance)
+        self.violations += missed
+        self.improves = course.holds
+        if missed and follow(self.model, [-v for v in ray], start, self.tolerance).holds:
+            self.notes.append("the ray would hold with the opposite sign")
+        if doubt and not missed:
+            self.ray_left_open = True
+            self.notes.append(f"the ray is not checked: {doubt}")
+
+    def _stated_values(self) -> None:
+        model, evidence = self.model, self.evidence
+        vector = evidence.point if evidence.ray is None else evidence.ray
+        if vector is None:
+            return
+        value = model.objective.at(vector) + (model.constant if evidence.ray is None else 0)
+        self._compare("objective", "the objective value", evidence.objective, value)
+        keys = model.row_keys() if evidence.row_values else []
+        for i, stated in (evidence.row_values or {}).items():
+            row = model.constraints[i]
+            subject = f"the left side of {quoted(keys[i])}"
+            self._compare("row_value", subject, stated, row.body.at(vector), keys[i], row.line)
+
+    def _infeasibility(self, ray: Duals | None) -> None:
+        if ray and self._farkas(ray):
+            return
+        claimed = ray or self.evidence.status is Status.INFEASIBLE
+        if claimed and (crossing := crossed_sides(self.model)):
+            self.reason = crossing
+        elif ray and self.evidence.converted:
+            self.notes.append(_UNMAPPED)
+        elif ray and (outcome := contradiction(self.model, ray, self.tolerance)):
+            self.violations += outcome.violations
+        elif ray:
+            self.ray_left_open = True
+            self.notes.append("the Farkas ray is not checked: its rows add up to a nonlinear one")
+
+    def _farkas(self, ray: Duals) -> bool:
+        """Whether the ray holds in some sign convention. Any one that does is a proof."""
+        opposite = ray.scaled(-ONE)
+        for reading in (ray, opposite, ray._replace(rows=opposite.rows)):
+            outcome = contradiction(self.model, reading, self.tolerance)
+            if outcome is None or outcome.violations:
+                continue
+            self.reason = f"the Farkas ray adds up rows and bounds to 0 ≥ {readable(outcome.value)}"
+            stated, value = self.evidence.dual_objective, self.sign * outcome.value
+            if reading is not ray:
+                self.notes.append(
+                    "the ray has the opposite sign to MathOptInterface's, as Gurobi's has; it was negated"
+                )
+                stated, value = stated and abs(stated), abs(value)
+            self._compare("dual_objective", "the ray's dual objective value", stated, value)
+            self._note_worked_out(ray)
+            return True
+        return False
+
+    def _duals(self, duals: Duals) -> None:
+        evidence = self.evidence
+        outcome = dual_bound(self.model, duals, evidence.point, self.tolerance)
+        if outcome is None:
+            self.notes.append("the duals are not checked: in a nonlinear model they need a point")
+            return
+        missed = outcome.violations or self._gap(outcome.value)
+        if missed and evidence.converted:
+            self.notes.append(_UNMAPPED)
+            return
+        self.violations += missed
+        if outcome.violations:
+            other = dual_bound(self.model, duals.scaled(-ONE), evidence.point, self.tolerance)
+            if other and not other.violations and not self._gap(other.value):
+                self.notes.append(
+                    "the duals would hold with the opposite sign:"
+                    " here a dual is ≥ 0 on a ≥ side and ≤ 0 on a ≤ side, also in a maximization"
+                )
+            return
+        if not evidence.converted:
+            stated = evidence.dual_objective
+            self._compare("dual_objective", "the dual objective value", stated, outcome.value)
+        self._note_worked_out(duals)
+        if outcome.convex:
+            self.bound = outcome.value
+        else:
+            self.notes.append("the duals give no bound: the Lagrangian is not known to be convex")
+
+    def _gap(self, bound: mpq) -> list[Violation]:
+        """A gap is a fault where duals are offered as the proof of an optimum, and could be one."""
+        model = self.model
+        if (
+            self.value is None
+            or self._agree(bound, self.value)
+            or self.evidence.status not in (None, Status.OPTIMAL)
+            or model.sos_sets
+            or any(row.indicator for row in model.constraints)
+            or any(variable.integer or variable.semicontinuous for variable in model.variables)
+        ):
+            return []
+        message = f"there is a gap between the objective value {readable(self.value)} and the duals' {readable(bound)}"
+        return [Violation("gap", "", abs(self.value - bound), message)]
+
+    def _note_worked_out(self, duals: Duals) -> None:
+        if duals.lower is None or duals.upper is None:
+            self.notes.append("the bounds' multipliers were worked out from the rows'")
+
+    def _finding(self) -> tuple[Finding | None, str]:
+        value, bound = self.value, self.bound
+        if self.reason:
+            if value is not None:  # only a tolerance lets both pass
+                message = "the answer has both a solution and a proof that there is none"
+                self.violations.append(Violation("status", "", ZERO, message))
+            return Finding.INFEASIBLE, f"the model is infeasible: {self.reason}"
+        if self.improves and value is not None:
+            text = "the model is unbounded: the objective improves without end along the ray from the feasible point"
+            return Finding.UNBOUNDED, text
+        if self.improves:
+            self.unproved.append("that there is a solution: that takes `feasible_point`")
+            text = "the ray improves the objective without end, so the model is infeasible or unbounded"
+            return Finding.DUAL_INFEASIBLE, text
+        if value is not None and bound is not None and self._agree(bound, value):
+            extreme = "maximum" if self.model.maximize else "minimum"
+            return Finding.OPTIMAL, f"the point is optimal: the {extreme} is {with_decimal(value)}"
+        limit = "" if bound is None else f"no solution is better than {with_decimal(bound)}"
+        if value is not None:
+            text = f"the point is feasible, with the objective value {with_decimal(value)}"
+            return Finding.FEASIBLE, f"{text}; {limit}" if limit else text
+        return (Finding.BOUND, f"{limit}; there may be no solution at all") if limit else (None, "")
+
+    def _stated_bounds(self) -> None:
+        """Values that no point or dual stands behind: refuted where they can be, else unproved."""
+        evidence = self.evidence
+        bounds = [evidence.bound, None if evidence.farkas else evidence.dual_objective]
+        for stated in dict.fromkeys(bound for bound in bounds if bound is not None):
+            if self.value is not None and self._better(self.value, stated):
+                message = f"the point's value {readable(self.value)} is better than the stated bound {readable(stated)}"
+                self.violations.append(Violation("status", "", abs(stated - self.value), message))
+            elif self.improves and self.value is not None:
+                message = f"the objective passes the stated bound {readable(stated)} along the ray"
+                self.violations.append(Violation("status", "", ZERO, message))
+            elif not self.reason and (self.bound is None or self._better(self.bound, stated)):
+                self.unproved.append(f"that no solution is better than {with_decimal(stated)}")
+        if evidence.point is None and evidence.ray is None and evidence.objective is not None:
+            value = evidence.objective
+            if self.bound is not None and self._better(value, self.bound):
+                message = (
+                    f"the stated objective value {readable(value)} is better than the duals allow"
+                )
+                self.violations.append(Violation("objective", "", abs(self.bound - value), message))
+            else:
+                self.unproved.append(f"that a solution has the value {with_decimal(value)}")
+
+    def _status(self, finding: Finding | None) -> bool:
+        """Whether the finding bears the status out."""
+        status = self.evidence.status
+        if status not in _CLAIMS:
+            if finding is Finding.FEASIBLE:
+                self.unproved.insert(0, "that the solution is optimal")
+            return False
+        claim, proofs, needs = _CLAIMS[status]
+        feasible, bounded = self.value is not None, self.bound is not None
+        refuted = {
+            Status.OPTIMAL: finding in _NO_OPTIMUM,
+            Status.INFEASIBLE: feasible,
+            Status.DUAL_INFEASIBLE: bounded,
+            Status.UNBOUNDED: bounded or finding is Finding.INFEASIBLE,
+            Status.INFEASIBLE_OR_UNBOUNDED: feasible and bounded,
+        }
+        if refuted[status]:
+            message = f"the answer says that {claim}, but its own values show otherwise"
+            self.violations.append(Violation("status", "", ZERO, message))
+        elif finding not in proofs:
+            self.unproved.insert(0, f"that {claim}, as the answer says: that takes {needs}")
+        return finding in proofs
+
+    def _compare(
+        self, kind: str, subject: str, stated: mpq | None, value: mpq, name: str = "", line: int = 0
+    ) -> None:
+        if stated is not None and not self._agree(stated, value):
+            message = f"{subject} is stated as {readable(stated)}, but is {readable(value)}"
+            self.violations.append(Violation(kind, name, abs(stated - value), message, line))
+
+    def _agree(self, other: mpq, value: mpq) -> bool:
+        """Solvers print a sum to so many digits, so its allowance grows with its size."""
+        return abs(other - value) <= self.tolerance * max(ONE, abs(value))
+
+    def _better(self, first: mpq, second: mpq) -> bool:
+        return self.sign * (second - first) > 0 and not self._agree(second, first)
