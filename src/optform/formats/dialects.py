@@ -44,7 +44,7 @@ SIZES = {
         "scip": (-9, -9, 20),
         "highs": (-9, -300, 15),
         "glpk": (-12, -12, 20),
-        "cbc": (-14, -300, 20),
+        "cbc": (-14, -14, 20),
         "scip-exact": (-300, -300, 20),
     }.items()
 }
@@ -71,6 +71,7 @@ _PHRASES = {
     "cut": "keeps it within 0 and 1",
     "wide": "keeps the other bounds",
     "real": "keeps the other bounds and makes it continuous",
+    "relax": "makes it continuous",
     "unit": "sets the bounds 0 and 1",
     "open": "reads no upper bound",
     "shut": "reads an upper bound of 0",
@@ -159,6 +160,7 @@ class Point(Enum):
     QMATRIX_UNSYMMETRIC = "an unsymmetric QMATRIX or QCMATRIX", "sum", "no no sum no no no"
     QCMATRIX = "a quadratic row in MPS", "ok", "ok ok ok no no no no"
     MPS_SEMICONTINUOUS = "an `SC` bound", "ok", "ok ok ok ok no !ok junk"
+    SC_INTEGER = "an `SC` bound on an integer", "ok", "ok ok ok relax no !ok junk"
     SC_ZERO = "an `SC` bound of 0", "?", "shut shut shut shut no !open"
     SC_EMPTY = "an `SC` bound without a value", "?", "no !shut !shut no no !open"
     MPS_SOS = "an SOS section", "ok", "ok ok ok no no ok no"
@@ -176,6 +178,10 @@ class Point(Enum):
     def reading(self, solver: str) -> str:
         """What the solver does with the construct."""
         return self._cells[solver].lstrip("!")
+
+    def remarks(self, solver: str) -> bool:
+        """Whether the solver prints a message as it reads the construct."""
+        return self._cells[solver].startswith("!")
 
     def agrees(self, solver: str) -> bool:
         """Whether the solver reads the construct as we do."""

@@ -65,6 +65,8 @@ _KEYWORDS = (
     r"|int(?:egers?)?|bin(?:ary|aries)?|semis?|sos|end|inf(?:inity)?|nan|pwl(?:obj)?|g\.c\.)$"
 )
 _NUMERIC = r"[0-9.]|,[0-9]"
+# Our reader takes such a variable for an attempt to group terms, and warns.
+_GROUP = r"\([^)]*$"
 _LP_LETTERS = r"""[A-Za-z0-9!"#$%&(),.;?@_'`{}~]"""
 _ALGEBRAIC_LETTERS = (
     r"[^\s+\-*^<>=:\\\[\]\x00-\x1f\xb2\xb3\xb7\xd7\u2000-\u206f\u2200-\u2aff\ufeff]"
@@ -73,14 +75,14 @@ _ALGEBRAIC_LETTERS = (
 ANY = Spelling(r"(?s:.)")
 VIPR = Spelling(r"[^\s\x00]", "%")
 # CPLEX takes a variable such as `e1` or `ee` for an exponent.
-LP = Spelling(_LP_LETTERS, rf"{_NUMERIC}|{_KEYWORDS}|[eE](?:[0-9eE]|$)", 255)
+LP = Spelling(_LP_LETTERS, rf"{_NUMERIC}|{_KEYWORDS}|{_GROUP}|[eE](?:[0-9eE]|$)", 255)
 LP_ROWS = Spelling(_LP_LETTERS, _NUMERIC, 255)
 # Exact SCIP takes `inflow` for infinity.
 EXACT_LP = Spelling(_LP_LETTERS, rf"{LP.reserved}|(?i:inf)", 255)
 CBC_LP = Spelling(_LP_LETTERS, rf"{LP.reserved}|(?i:free)$", 100)
 CBC_LP_ROWS = Spelling(_LP_LETTERS, rf"{_NUMERIC}|{_KEYWORDS}|(?i:free)$", 100)
 _INDEXED = rf"(?:{_ALGEBRAIC_LETTERS}|(?<=[^\[])\[{_ALGEBRAIC_LETTERS}*\])"
-PIP = Spelling(_INDEXED, rf"[0-9/]|[.,][0-9]|{_KEYWORDS}|.{{256}}", 255)
+PIP = Spelling(_INDEXED, rf"[0-9/]|[.,][0-9]|{_KEYWORDS}|{_GROUP}|.{{256}}", 255)
 PIP_ROWS = Spelling(_INDEXED, r"[0-9]|\.[0-9]|.{256}", 255)
 GUROBI_LP = Spelling(_INDEXED, rf"{PIP.reserved}|\.", 255)
 # HiGHS takes a column that is named like one of these sections for that section.

@@ -10,7 +10,7 @@ from optform.diagnostics import Code, cannot_run, listed
 from optform.formats import names
 from optform.formats.dialects import SIZES, SOLVERS, Point, Sizes, require_solver
 from optform.formats.names import Spelling
-from optform.formats.writing import without_exponent
+from optform.formats.writing import USUAL, Style
 
 if TYPE_CHECKING:
     from optform.formats.reading import Reading
@@ -40,7 +40,6 @@ class Capacity:
     no_variables: bool = True
     empty_sums: bool = True  # else an empty row needs some variable, to multiply by 0
     fractions: bool = False
-    exponents: bool = True
     longest_number: int | None = None
     huge_sides: bool = False  # finite sides and bounds of 1e20 or more
     sizes: Sizes | None = None  # of coefficients
@@ -55,6 +54,7 @@ class Capacity:
     variable_names: Spelling | None = None
     member_names: Spelling | None = None  # for the variables of a model with SOS sets
     row_names: Spelling | None = None
+    style: Style = USUAL
 
 
 SOS, INDICATORS, SEMICONTINUOUS = LOGIC = ("SOS sets", "indicators", "semi-continuous variables")
@@ -71,7 +71,7 @@ class Codec(Protocol):
 class Format:
     """A format. `points` says which entry of the dialect table decides each capacity.
 
-    One with points has a `speller`: a module whose `write` can be told how to spell a number.
+    One with points has a `styled_writer`: a module whose `write` also takes a `Style`.
     """
 
     name: str
@@ -79,7 +79,7 @@ class Format:
     module: str
     capacity: Capacity
     points: tuple[tuple[str, Point], ...] = ()
-    speller: str = ""
+    styled_writer: str = ""
 
     @property
     def codec(self) -> Codec:
@@ -88,10 +88,10 @@ class Format:
 
     def write(self, model: Model, out: TextIO, capacity: Capacity) -> None:
         """Write a model that fits one of this format's capacities."""
-        if capacity.exponents:
+        if capacity.style == USUAL:
             self.codec.write(model, out)
         else:
-            import_module(f"optform.formats.{self.speller}").write(model, out, without_exponent)
+            import_module(f"optform.formats.{self.styled_writer}").write(model, out, capacity.style)
 
     def capacity_for(self, solver: str | None) -> Capacity:
         """What a file can hold, if that solver is to read it as the same model."""
@@ -112,7 +112,7 @@ class Format:
             constant_on_variable=True,
             no_variables=False,
             sizes=SIZES[solver],
-            exponents=Point.EXPONENT.agrees(solver),
+            style=Style(Point.EXPONENT.agrees(solver), "SI" if solver == "highs" else "SC"),
             fractions=reads["fractions"],
             free_rows=reads["free rows"],
             lazy_rows=reads.get("lazy rows", False),
@@ -208,6 +208,7 @@ _MPS_POINTS = {
     SOS: Point.MPS_SOS,
     INDICATORS: Point.MPS_INDICATOR,
     SEMICONTINUOUS: Point.MPS_SEMICONTINUOUS,
+    "semi-integers": Point.SC_INTEGER,
 }
 
 FORMATS = {

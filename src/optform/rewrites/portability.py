@@ -30,6 +30,7 @@ def _features(model: Model) -> set[str]:
         "quadratic rows": any(row.body.products for row in rows),
         "maximize": model.maximize,
         "constant": model.constant,
+        "semi-integers": any(v.semicontinuous and v.integer for v in model.variables),
         "free rows": any(row.free for row in rows),
     }
     return {*filter(present.get, present), *(feature for feature, _, _ in logic_of(model))}
@@ -38,8 +39,8 @@ def _features(model: Model) -> set[str]:
 def _sizes(model: Model) -> Iterator[Point]:
     """SCIP has the narrowest range but for HiGHS, which refuses aloud what is beyond its own."""
     bodies = [model.objective, *(row.body for row in model.constraints)]
-    values = {value for body in bodies for value in body.coefficients()}
-    if any(abs(value) <= SIZES["scip"].dropped_from_row for value in values):
+    sizes = [abs(value) for body in bodies for value in body.coefficients()]
+    if sizes and min(sizes) <= SIZES["scip"].dropped_from_row:
         yield Point.TINY_COEFFICIENT
-    if any(abs(value) >= SIZES["scip"].too_large for value in values):
+    if sizes and max(sizes) >= SIZES["scip"].too_large:
         yield Point.HUGE_COEFFICIENT

@@ -39,7 +39,7 @@ def imply_bounds(draft: Draft) -> Step | None:
     found = list(wanted.values())
     bounds = listed(map(bounds_text, found), most=3)
     step = step_for(found, "needs finite bounds for {}", "")
-    return step and step._replace(action=f"took the bounds that the rows imply, {bounds}")
+    return step and step._replace(action=f"set the bounds that the rows imply, {bounds}")
 
 
 def _lacks_bound(capacity: Capacity, variable: Variable) -> bool:

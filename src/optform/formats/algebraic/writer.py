@@ -9,17 +9,17 @@ from typing import TextIO
 from gmpy2 import mpq
 
 from optform.formats.names import Namer, title_of
-from optform.formats.writing import Spell, Spellings, section
+from optform.formats.writing import USUAL, Spellings, Style, section
 from optform.ir.model import Constraint, Model, Variable
-from optform.ir.numbers import ZERO, spelt
+from optform.ir.numbers import ZERO
 from optform.ir.polynomial import Monomial, Polynomial
 
 WIDTH = 100
 
 
-def write(model: Model, out: TextIO, spell: Spell = spelt) -> None:
+def write(model: Model, out: TextIO, style: Style = USUAL) -> None:
     """The model as an LP file."""
-    out.writelines(f"{line}\n" for line in LpWriter(model, spell).lines())
+    out.writelines(f"{line}\n" for line in LpWriter(model, style).lines())
 
 
 def wrapped(parts: Iterable[str], first: str = " ", indent: str = "   ") -> Iterator[str]:
@@ -43,10 +43,10 @@ class Writer:
     rows_header = "Subject To"
     type_headers = ("Generals", "Binaries")
 
-    def __init__(self, model: Model, spell: Spell = spelt) -> None:
+    def __init__(self, model: Model, style: Style = USUAL) -> None:
         self.model = model
         self.names = model.names
-        self.spelt = Spellings(spell).__getitem__
+        self.spelt = Spellings(style).__getitem__
 
     def lines(self) -> Iterator[str]:
         """The file, line by line."""

@@ -8,20 +8,20 @@ from typing import TextIO
 from gmpy2 import mpq
 
 from optform.formats.names import Namer, title_of
-from optform.formats.writing import Spell, Spellings, section
+from optform.formats.writing import USUAL, Spellings, Style, section
 from optform.ir.model import Constraint, Model, Variable
-from optform.ir.numbers import ZERO, spelt
+from optform.ir.numbers import ZERO
 
 
-def write(model: Model, out: TextIO, spell: Spell = spelt) -> None:
+def write(model: Model, out: TextIO, style: Style = USUAL) -> None:
     """The model as an MPS file."""
-    out.writelines(f"{line}\n" for line in _Writer(model, spell).lines())
+    out.writelines(f"{line}\n" for line in _Writer(model, style).lines())
 
 
 class _Writer:
-    def __init__(self, model: Model, spell: Spell) -> None:
-        self.model = model
-        self.spelt = Spellings(spell).__getitem__
+    def __init__(self, model: Model, style: Style) -> None:
+        self.model, self.style = model, style
+        self.spelt = Spellings(style).__getitem__
         rows = Namer(row.name for row in model.constraints)
         self.rows = [row.name or rows.fresh(f"c{i}") for i, row in enumerate(model.constraints, 1)]
         self.objective = rows.fresh(model.objective_name or "obj")
@@ -89,9 +89,10 @@ class _Writer:
         if variable.binary:
             entries.append(("BV", None))
         elif variable.semicontinuous:
+            mark = self.style.semi_integer_bound if variable.integer else "SC"
             entries += [
                 ("MI" if lower is None else "LO", lower),
-                ("SC", _OPEN if upper is None else upper),
+                (mark, _OPEN if upper is None else upper),
             ]
         elif lower == upper:
             entries.append(("FR" if lower is None else "FX", lower))
