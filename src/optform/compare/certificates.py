@@ -240,8 +240,9 @@ def _gap_text(subject: str, theirs: mpq, ours: mpq, factor: mpq) -> list[str]:
 
 
 def _commonest_ratio(theirs: Vector, ours: Vector, default: mpq) -> mpq:
+    """The likeliest factor between two vectors. Of those that are as common, the simplest."""
     ratios = Counter(theirs[j] / ours[j] for j in theirs if j in ours)
-    return max(ratios, key=lambda ratio: (ratios[ratio], abs(ratio) == 1), default=default)
+    return max(ratios, key=lambda ratio: (ratios[ratio], -len(str(abs(ratio)))), default=default)
 
 
 def _halves(row: Row) -> list[Row]:

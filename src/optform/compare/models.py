@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -253,11 +253,14 @@ class _Comparison:
     def _sos_sets(self) -> Iterator[Difference]:
         ours = {self._sos_key(sos, range(len(self.names))): sos.name for sos in self.first.sos_sets}
         theirs = {self._sos_key(sos, self.index): sos.name for sos in self.second.sos_sets}
+        changed: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
         for key, name in (ours | theirs).items():
             if (key in ours) != (key in theirs):
                 text = f"S{key[0]} of {listed(self.names[j] for j in key[1])}"
-                sides = (text, None) if key in ours else (None, text)
-                yield Difference("sos", name, f"the SOS set {quoted(name)}", *sides)
+                changed[name][key in theirs].append(text)
+        for name, texts in changed.items():
+            subject = f"the SOS set {quoted(name)}" if name else "an SOS set"
+            yield from (Difference("sos", name, subject, a, b) for a, b in zip_longest(*texts))
 
     @staticmethod
     def _sos_key(sos: SosSet, index: list[int] | range) -> tuple[int, tuple[int, ...]]:
