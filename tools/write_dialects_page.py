@@ -1,0 +1,57 @@
+"""Bring the tables in docs/dialects.md up to date with formats/dialects.py."""
+
+import re
+from pathlib import Path
+
+from optform.formats.dialects import SIZES, SOLVERS, Point, phrase
+from optform.ir.numbers import magnitude
+
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "dialects.md"
+
+
+def table(header: list[str], rows: list[list[str]]) -> str:
+    """A table in Markdown."""
+    return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
+
+
+def readings(points: list[Point]) -> str:
+    """Our reading of each point, and each solver's."""
+    rows = [[p.subject, p.ours or "refused", *(cell(p, s) for s in SOLVERS)] for p in points]
+    return table(["Construct", "optform", *SOLVERS.values()], rows)
+
+
+def cell(point: Point, solver: str) -> str:
+    """A solver's reading, marked if it comes with a message."""
+    return point.reading(solver) + " !" * point.remarks(solver)
+
+
+def legend() -> str:
+    """What each word in the tables stands for."""
+    words = {point.reading(solver) for point in Point for solver in SOLVERS}
+    return table(["Word", "The reader"], [[word, phrase(word)] for word in sorted(words)])
+
+
+def sizes() -> str:
+    """The range of coefficients that each solver is given."""
+    header = ["Solver", "In a row, above", "In the objective, above", "In a row, below"]
+    return table(header, [[SOLVERS[s], *(f"1e{magnitude(v)}" for v in SIZES[s])] for s in SOLVERS])
+
+
+def updated(page: str) -> str:
+    """The page, with a fresh table after each `<!-- name -->`."""
+    points = list(Point)
+    first_mps = points.index(Point.NEGATIVE_UPPER)
+    tables = {
+        "lp": readings(points[:first_mps]),
+        "mps": readings(points[first_mps:]),
+        "legend": legend(),
+        "sizes": sizes(),
+    }
+    for name, text in tables.items():
+        before, mark, after = page.partition(f"<!-- {name} -->\n")
+        page = before + mark + text + re.sub(r"\A(?:\|.*\n)*", "", after)
+    return page
+
+
+if __name__ == "__main__":
+    PAGE.write_text(updated(PAGE.read_text(encoding="utf-8")), encoding="utf-8")
