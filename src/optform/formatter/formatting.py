@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from itertools import zip_longest
 
 from optform.diagnostics import Code, InputError, OptformError, cannot_run, ignore
 from optform.formats.files import identify
 from optform.formats.reading import Observer, Reading, collector_paused
 from optform.formats.streams import GRAMMAR_SIZE, Input, Path, open_input
 from optform.formats.table import Format
+from optform.formatter.content import certificate_facts, digest, model_facts
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.project.long_sums import long_sums_in_parts
 from optform.project.rewriting import save_like
@@ -92,49 +91,41 @@ def formatted_text(text: str, format: Format, reading: Reading) -> str:
     module, name = LAYOUTS[format.name].split(".")
     layout = getattr(import_module(f"optform.formatter.{module}"), name)(text, format.name)
     with collector_paused():
-        for _ in _content(text, format, reading, layout):
-            pass
+        content = _fingerprint(text, format, reading, layout)
         result: str = layout.text()
         del layout
-        if result != text and not _same(text, result, format, reading):
+        if result != text and not (
+            _comments(result, format) == _comments(text, format)
+            and _says(result, content, format, reading)
+        ):
+            message = "formatting would change more than the layout"
             help = "the file is as it was; please report this"
-            raise cannot_run(
-                Code.INTERNAL_ERROR,
-                "formatting would change more than the layout",
-                reading.path,
-                help,
-            )
+            raise cannot_run(Code.INTERNAL_ERROR, message, reading.path, help)
     return result
 
 
-def _same(before: str, after: str, format: Format, reading: Reading) -> bool:
-    pattern = _COMMENTS.get(format.name, "(?!)")
-    old, new = (
-        [comment.rstrip() for comment in re.findall(pattern, text)] for text in (before, after)
-    )
+def _comments(text: str, format: Format) -> list[str]:
+    return [comment.rstrip() for comment in re.findall(_COMMENTS.get(format.name, "(?!)"), text)]
+
+
+def _says(text: str, content: bytes, format: Format, reading: Reading) -> bool:
     try:
-        pairs = zip_longest(*(_content(text, format, reading) for text in (before, after)))
-        return old == new and all(first == second for first, second in pairs)
+        return _fingerprint(text, format, reading) == content
     except InputError:
         return False
 
 
-def _content(
+def _fingerprint(
     text: str, format: Format, reading: Reading, observer: Observer | None = None
-) -> Iterator[object]:
-    """Everything that a text says, piece by piece, without the lines that it says it on."""
+) -> bytes:
+    """A digest of all that a text says, so that two large models need not be held at once."""
     file = Input.of_text(reading.path, text[: GRAMMAR_SIZE + 1], reading.limits)
     file.rewind(text)
     reading = replace(reading, observer=observer, scan=file.large and observer is None)
-    if format.name != "vipr":
-        with long_sums_in_parts(text, format.name, reading):
-            model = format.codec.read(file, reading)
-        yield model, model.name, model.objective_name
-        return
-    from optform.formats.vipr import read_certificate
+    if format.name == "vipr":
+        from optform.formats.vipr import read_certificate
 
-    certificate = read_certificate(file, reading)
-    problem = certificate.problem
-    yield certificate.version, certificate.claim, replace(problem, constraints=[])
-    yield from (part[:2] for part in [*problem.constraints, *certificate.solutions])
-    yield from certificate.derivations
+        return digest(certificate_facts(read_certificate(file, reading)))
+    with long_sums_in_parts(text, format.name, reading):
+        model = format.codec.read(file, reading)
+    return digest(model_facts(model))

@@ -43,6 +43,8 @@ def _silently_contested(source: Source, record: Record) -> Iterator[tuple[Point,
         yield Point.REVERSED_BOUND, tokens[1]
     if source.format == "mps" and record.data == "row" and tokens[0] in "Nn":
         source.earlier_line("N", tokens[1].value, tokens[1])
+    if tokens[0].type == "BOUND_TYPE" and tokens[0].upper() in ("FR", "MI", "PL", "BV"):
+        return  # what looks like its value may be the column's name
     for place, token in enumerate(tokens):
         # A short number without an exponent is neither tiny nor huge.
         if token.type not in ("NUMBER", "VALUE") or (len(token) < 10 and _is_plain(token)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -91,12 +92,10 @@ def _sarif_result(finding: Diagnostic) -> dict[str, Any]:
     location: dict[str, Any] = {"artifactLocation": artifact}
     if span := finding.span:
         location["region"] = _region(Edit(span[:2], (span.line, span.end_column), ""))
-    # Square brackets would make a link of a name.
-    text = full_message(finding).replace("\\", "\\\\").replace("[", "\\[").replace("]", "\\]")
     result: dict[str, Any] = {
         "ruleId": finding.code.value,
         "level": finding.severity.value,
-        "message": {"text": text},
+        "message": {"text": _sarif_text(full_message(finding))},
         "locations": [{"physicalLocation": location}],
     }
     if fix := finding.fix:
@@ -104,8 +103,15 @@ def _sarif_result(finding: Diagnostic) -> dict[str, Any]:
             {"deletedRegion": _region(e), "insertedContent": {"text": e.text}} for e in fix.edits
         ]
         change = {"artifactLocation": artifact, "replacements": edits}
-        result["fixes"] = [{"description": {"text": fix.title}, "artifactChanges": [change]}]
+        result["fixes"] = [
+            {"description": {"text": _sarif_text(fix.title)}, "artifactChanges": [change]}
+        ]
     return result
+
+
+def _sarif_text(text: str) -> str:
+    """Square brackets would make a link of a name, and braces a placeholder."""
+    return re.sub(r"[{}]", r"\g<0>\g<0>", re.sub(r"[\\\[\]]", r"\\\g<0>", text))
 
 
 def _region(edit: Edit) -> dict[str, int]:

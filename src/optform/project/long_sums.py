@@ -25,6 +25,8 @@ MORE = "more"
 
 LONG_SUM = 256 * 1024
 TOKENS_AT_A_TIME = 10_000
+# A constant never ends a part, where it would seem to end the sum.
+_ENDS_OF_TERMS = ("NAME", "EXPONENT", "SQUARE")
 
 
 @contextmanager
@@ -85,7 +87,7 @@ def _parts(format: str, text: TextSlice[str], kind: str) -> Iterator[Record]:
     assume("ROWS")
     name, count, in_bracket, previous = kind, 0, False, ""
     for token in parser.interactive.lexer_thread.lex(parser.state):
-        if count >= TOKENS_AT_A_TIME and token.type == "SIGN" and previous not in ("SIGN", "LSQB"):
+        if count >= TOKENS_AT_A_TIME and token.type == "SIGN" and previous in _ENDS_OF_TERMS:
             assume(*["RSQB"] * in_bracket, "SENSE", "SIDE", "ROW_END")
             yield _as_written(name, parser.finished.pop())
             assume(*["LSQB"] * in_bracket)

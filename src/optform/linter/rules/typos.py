@@ -80,8 +80,9 @@ def misspelt_column(source: Source, model: Model) -> Iterator[Finding]:
     suspects = [
         (j, k) if mentions[names[j]] < mentions[names[k]] or _is_bounded(model, k) else (k, j)
         for j, k in pairwise(range(len(names)))
+        if min(mentions[names[j]], mentions[names[k]]) == 1
         # The eight capitals of old files leave no room for names that are far apart.
-        if 1 in (mentions[names[j]], mentions[names[k]]) and not names[j].isupper()
+        if not names[j].isupper() and source.lost_names.isdisjoint(names[j : k + 1])
         if is_slip(names[j], names[k]) or is_slip(names[k], names[j])
     ]
     rows: dict[int, set[int]] = defaultdict(set)

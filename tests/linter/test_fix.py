@@ -1,0 +1,76 @@
+"""`--fix` restores the only possible meaning, and touches nothing else."""
+
+from pathlib import Path
+
+import pytest
+
+import optform
+from support import run
+from texts import SAVED
+
+PASTED = "Minimze\n cost: 2,5 x − y  \\ 3,5 − ≤\nSubject To\n c: x − y ≥ 1\nBonds\n y ≤ 4\n"
+MENDED = (
+    "Minimize\n cost: 2.5 x - y  \\ 3,5 − ≤\nSubject To\n c: x - y >= 1\nBounds\n y <= 4\nEnd\n"
+)
+MPS = "OBJSENSE{}MAX\nROWS\n N z\n L r\nCOLUMNS\n x z 1 r {}\nRHS\n B r 4\nENDATA\n"
+SIQP = "2 2 0 0\nu\n5 5\nQ\n0\nc\n{}\n1{}-4\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "before", "after"),
+    [
+        ("m.lp", PASTED, MENDED),
+        ("m.pip", PASTED, MENDED),
+        ("m.mps", MPS.format(" ", "1D1"), MPS.format("\n    ", "1E1")),
+        ("m.siqp", SIQP.format(1, ""), SIQP.format(1, " ")),
+    ],
+)
+def test_safe_fixes_leave_a_clean_file(name, before, after, scratch):
+    assert run("lint", "--fix", scratch(name, before)).exit_code == 0
+    assert Path(name).read_text(encoding="utf-8") == after
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("m.lp", "min\n x\nst\n c: x >= 1,000\nend\n"),
+        ("m.lp", "min\n hay\nst\n c: hay >= 1\n d: hya >= 2\nend\n"),
+        ("m.lp", "min\n hay\nst\n c: hay >= 1\ngeneral\n hya\nend\n"),
+        ("m.pip", "min\n x + y\nst\n c: x y >= 1\nend\n"),
+        ("m.mps", "*SENSE:Maximize\nROWS\n N z\nCOLUMNS\n x z 1\nENDATA\n"),
+        ("m.siqp", SIQP.format(2, " ")),
+    ],
+)
+def test_a_guess_is_offered_but_never_applied(name, text, scratch):
+    (finding,) = optform.lint(scratch(name, text), fix=True)
+    assert not finding.fix.safe
+    assert Path(name).read_text() == text
+
+
+@pytest.mark.parametrize("way", ["crlf", "bom", "utf-16", "utf-16-be", "bz2", "xz"])
+def test_a_file_is_saved_as_it_was(way, scratch):
+    assert optform.lint(scratch("m.lp", SAVED[way](PASTED)), fix=True) == []
+    assert Path("m.lp").read_bytes() == SAVED[way](MENDED)
+
+
+def test_a_name_like_a_number_is_not_respelt(scratch):
+    path = scratch("m.mps", "ROWS\n N z\nCOLUMNS\n 1D2 z 1\nBOUNDS\n BV B 1D2\nENDATA\n")
+    assert optform.lint(path, fix=True) == []
+
+
+def test_a_rule_that_is_off_fixes_nothing(scratch):
+    assert optform.lint(scratch("m.lp", "min\n x\n"), ignore="S110", fix=True) == []
+    assert Path("m.lp").read_text() == "min\n x\n"
+
+
+def test_standard_input_goes_to_standard_output():
+    result = run("lint", "--fix", "--from", "lp", "-", input=PASTED)
+    assert (result.exit_code, result.stdout) == (0, MENDED)
+    result = run("lint", "--fix", "-", input="some prose\n")
+    assert (result.exit_code, result.stdout) == (1, "some prose\n")
+
+
+def test_the_summary_counts_what_can_be_and_what_was_fixed(scratch):
+    path = scratch("m.lp", "min\n x\nst\n c: x ≥ 1\n c: x >= 2\nend\n")
+    assert run("lint", path).stderr == "1 file checked: 2 findings (1 can be fixed with --fix)\n"
+    assert run("lint", "--fix", path).stderr == "1 file checked: 1 fixed, 1 finding\n"
