@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from optform.ir.polynomial import Polynomial
     from optform.linter.linting import lint
     from optform.linter.manual import rule
+    from optform.proof.rewriting import Rewritten, complete, trim
     from optform.proof.verdict import Verdict
     from optform.proof.verification import verify
     from optform.render.summary import show
@@ -51,10 +52,12 @@ __all__ = [
     "OptformWarning",
     "Polynomial",
     "Result",
+    "Rewritten",
     "SosSet",
     "Variable",
     "Verdict",
     "check",
+    "complete",
     "convert",
     "diff",
     "fmt",
@@ -63,6 +66,7 @@ __all__ = [
     "rule",
     "show",
     "solve",
+    "trim",
     "verify",
     "write",
 ]
@@ -79,6 +83,7 @@ _HOMES = {
     "ir.polynomial": "Polynomial",
     "linter.linting": "lint",
     "linter.manual": "rule",
+    "proof.rewriting": "Rewritten complete trim",
     "proof.verdict": "Verdict",
     "proof.verification": "verify",
     "render.summary": "show",

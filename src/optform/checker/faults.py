@@ -67,6 +67,11 @@ class FalseBound(Fault):
 
 
 @dataclass
+class NoCompletion(Fault):
+    """No combination of the rows that an incomplete step may use has been found to give it."""
+
+
+@dataclass
 class NoSolution(Fault):
     """A cutoff or a primal bound has no feasible solution to rest on."""
 

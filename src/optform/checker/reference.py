@@ -50,8 +50,8 @@ class Checker:
         self.bounds: dict[tuple[int, Sense], Bound] = {}
         self.best: mpq | None = None
         self.best_solution: Vector | None = None
-        self.derived_bound: mpq | None = None
-        self.derived_absurdity = False
+        self.dual_bound: Bound | None = None  # the tightest that a derivation gives
+        self.absurdity: int | None = None  # the first derivation that is absurd
         # The side on which a dual bound holds the objective.
         self.dual_sense = Sense.AT_MOST if problem.maximize else Sense.AT_LEAST
         for statement in problem.constraints:
@@ -86,7 +86,7 @@ class Checker:
 
     def derive(self, claimed: Row, reason: Reason, completion: Vector | None = None) -> None:
         """Accept a row that follows by the reason. An incomplete one needs a `completion`."""
-        self.admit(claimed, self.justify(claimed, reason, completion))
+        self._record(claimed, self.justify(claimed, reason, completion))
 
     def justify(
         self, claimed: Row, reason: Reason, completion: Vector | None = None
@@ -106,12 +106,13 @@ class Checker:
                 given = rules.rounded(given, claimed.sense, integers)
             case WeakCombination(multipliers, bounds):
                 given, used = self.combine(multipliers)
-                given = self._correct(given, claimed, bounds, used)
+                given, sources = self.correct(given, claimed, bounds)
+                used += sources.values()
             case Incomplete(listed):
                 allowed = {*listed, *range(len(self.problem.constraints))}
-                given, _ = self.combine(
-                    {i: v for i, v in (completion or {}).items() if i in allowed}
-                )
+                if completion is None or not allowed.issuperset(completion):
+                    raise faults.NoCompletion
+                given, _ = self.combine(completion)
                 used = listed
             case Unsplit(first, first_case, second, second_case):
                 rules.require_split(self.rows[first_case], self.rows[second_case], integers)
@@ -140,17 +141,20 @@ class Checker:
         sets = {self.assumptions[index] for index in indices} - {NO_ASSUMPTIONS}
         return sets.pop() if len(sets) == 1 else NO_ASSUMPTIONS.union(*sets)
 
-    def admit(self, row: Row, assumptions: Assumptions) -> None:
-        """Take in a derived row, which the caller answers for."""
-        self._record(row, assumptions)
-        if assumptions:
+    def learn(self, index: int) -> None:
+        """Note what a row without assumptions says of a variable and, if derived, of the claim."""
+        row = self.rows[index]
+        if len(row.coefficients) == 1:
+            (variable,), sense, value = rules.as_bound(row)
+            for side in [sense] if sense else [Sense.AT_LEAST, Sense.AT_MOST]:
+                old = self.bounds.get((variable, side))
+                self.bounds[variable, side] = _tighter(old, Bound(value, index), side)
+        if index < len(self.problem.constraints):
             return
         if rules.is_absurd(row):
-            self.derived_absurdity = True
-        elif row.sense in (self.dual_sense, Sense.EQUAL) and (
-            row.coefficients == self.problem.objective
-        ):
-            self.derived_bound = _tighter(self.derived_bound, row.rhs, self.dual_sense)
+            self.absurdity = index if self.absurdity is None else self.absurdity
+        elif row.sense != -self.dual_sense and row.coefficients == self.problem.objective:
+            self.dual_bound = _tighter(self.dual_bound, Bound(row.rhs, index), self.dual_sense)
 
     def forget(self, index: int) -> None:
         """Free a row that is not needed again, by making it say nothing."""
@@ -158,17 +162,16 @@ class Checker:
 
     def proved(self) -> Claim:
         """The most that the accepted solutions and rows show."""
-        if self.derived_absurdity:
-            if self.best is None:
-                return Claim(infeasible=True)
-            dual: mpq | None = self.best
-        else:
-            dual = self.implied_bound()
-            if self.derived_bound is not None:
-                dual = _tighter(dual, self.derived_bound, self.dual_sense)
+        if self.absurdity is not None and self.best is None:
+            return Claim(infeasible=True)
+        tightest, loosest = (min, max) if self.problem.maximize else (max, min)
+        bounds = [self.implied_bound(), self.dual_bound.value if self.dual_bound else None]
+        dual = tightest((bound for bound in bounds if bound is not None), default=None)
+        if self.absurdity is not None:
+            dual = self.best
+        elif dual is not None and self.best is not None:
             # Rows may rest on the cutoff, so they say nothing beyond the best solution.
-            if dual is not None and self.best is not None:
-                dual = _tighter(dual, self.best, Sense(-self.dual_sense))
+            dual = loosest(dual, self.best)
         if self.problem.maximize:
             return Claim(lower=self.best, upper=dual)
         return Claim(lower=dual, upper=self.best)
@@ -177,7 +180,7 @@ class Checker:
         """The dual bound that the variables' bounds give: a weak step without multipliers."""
         goal = Row(self.problem.objective, self.dual_sense, ZERO)
         try:
-            return self._correct(NOTHING, goal, [], []).rhs
+            return self.correct(NOTHING, goal, [])[0].rhs
         except faults.MissingBound:
             return None
 
@@ -203,38 +206,32 @@ class Checker:
         ):
             raise faults.NotDerived
 
-    def _correct(self, given: Row, claimed: Row, bounds: list[LocalBound], used: list[int]) -> Row:
-        """Correct a weak step, and add the sources of the bounds that it takes to `used`."""
+    def correct(
+        self, given: Row, claimed: Row, bounds: list[LocalBound]
+    ) -> tuple[Row, dict[int, int]]:
+        """Correct a weak step. Also returns, for each variable that took a bound, the bound's row."""
         local: dict[tuple[int, Sense], Bound] = {}
         for bound in bounds:
             rules.require_bound(bound, self.rows[bound.source])
-            _tighten(local, bound.variable, bound.sense, Bound(bound.value, bound.source))
+            key = bound.variable, bound.sense
+            local[key] = _tighter(local.get(key), Bound(bound.value, bound.source), bound.sense)
+        sources = {}
 
         def take(variable: int, sense: Sense) -> mpq | None:
             found = local.get((variable, sense)) or self.bounds.get((variable, sense))
             if found is None:
                 return None
-            used.append(found.source)
+            sources[variable] = found.source
             return found.value
 
-        return rules.corrected(given, claimed, take)
+        return rules.corrected(given, claimed, take), sources
 
     def _record(self, row: Row, assumptions: Assumptions) -> None:
-        if not assumptions and len(row.coefficients) == 1:
-            (variable,), sense, value = rules.as_bound(row)
-            for side in [sense] if sense else [Sense.AT_LEAST, Sense.AT_MOST]:
-                _tighten(self.bounds, variable, side, Bound(value, len(self.rows)))
         self.rows.append(row)
         self.assumptions.append(assumptions)
+        if not assumptions:
+            self.learn(len(self.rows) - 1)
 
 
-def _tighter(old: mpq | None, new: mpq, sense: Sense) -> mpq:
-    return old if old is not None and rules.holds(old, sense, new) else new
-
-
-def _tighten(
-    bounds: dict[tuple[int, Sense], Bound], variable: int, sense: Sense, new: Bound
-) -> None:
-    old = bounds.get((variable, sense))
-    if old is None or not rules.holds(old.value, sense, new.value):
-        bounds[variable, sense] = new
+def _tighter(old: Bound | None, new: Bound, sense: Sense) -> Bound:
+    return old if old is not None and rules.holds(old.value, sense, new.value) else new

@@ -14,7 +14,19 @@ from optform import __version__
 from optform.cli.console import CANNOT_RUN, INTERRUPTED, exit_status, tell
 from optform.diagnostics import Code, OptformError, cannot_run
 
-COMMANDS = ("convert", "lint", "rule", "fmt", "show", "diff", "verify", "solve", "check")
+COMMANDS = (
+    "convert",
+    "lint",
+    "rule",
+    "fmt",
+    "show",
+    "diff",
+    "verify",
+    "complete",
+    "trim",
+    "solve",
+    "check",
+)
 
 
 class _Commands(click.Group):
@@ -37,7 +49,8 @@ class _Commands(click.Group):
             try:
                 return super().invoke(ctx)
             finally:
-                sys.stdout.flush()
+                if sys.stdout:
+                    sys.stdout.flush()
         except (click.ClickException, click.exceptions.Exit):
             raise
         except KeyboardInterrupt:
@@ -70,8 +83,24 @@ def _unexpected(error: Exception) -> OptformError:
     return cannot_run(Code.INTERNAL_ERROR, f"{type(error).__name__}: {error}", help=help)
 
 
+def _print_version(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from optform import kernel
+
+        engine = "fast" if kernel.available() else "reference; the kernel was not compiled"
+        print(f"optform {__version__} (engine: {engine})")
+        context.exit()
+
+
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, prog_name="optform", message="%(prog)s %(version)s")
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_version,
+    help="Show the version and the engine, and exit.",
+)
 def main() -> None:
     """Convert, lint, format, verify and solve optimization files in exact arithmetic.
 

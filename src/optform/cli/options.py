@@ -70,3 +70,11 @@ def limits(command: Command) -> Command:
         command(limits=Limits(max_digits, max_exponent), **arguments)
 
     return with_limits
+
+
+def engine(command: Command) -> Command:
+    """`--jobs` and `--engine`."""
+    jobs = click.option("--jobs", metavar="N", type=click.IntRange(1), help="Cores to use (all).")
+    choice = click.Choice(["fast", "reference"])
+    help = "The compiled kernel, which is the default if it is there, or the reference checker."
+    return jobs(click.option("--engine", type=choice, help=help)(command))

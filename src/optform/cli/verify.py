@@ -2,57 +2,92 @@
 
 from __future__ import annotations
 
+import os
 import sys
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
 
 import click
 
 from optform.cli import options
 from optform.cli.console import CANNOT_RUN, NO, YES, print_diagnostic, print_json, styled, tell
+from optform.cli.progress import progress_bar
 from optform.diagnostics import counted, printable
-from optform.ir.numbers import Limits
 from optform.proof.verdict import Verdict
 from optform.proof.verification import verify
+
+_WORDS = {True: ("valid", "green"), False: ("invalid", "red"), None: ("not checked", "yellow")}
 
 
 @click.command("verify")
 @click.argument("certificates", metavar="CERT…", nargs=-1, required=True, type=options.FILE)
 @click.option("--model", type=options.FILE, help="Check that the proof is about this model.")
 @click.option("--strict", is_flag=True, help="Refuse harmless departures from the spec too.")
+@options.engine
+@click.option("--scheduler", metavar="ADDRESS", help="Spread the files over this Dask cluster.")
 @options.as_json
 @options.dialect
 @options.limits
 def command(
-    certificates: tuple[str, ...],
-    model: str | None,
-    strict: bool,
-    as_json: bool,
-    dialect: str | None,
-    limits: Limits,
+    certificates: tuple[str, ...], scheduler: str | None, as_json: bool, **settings: Any
 ) -> None:
-    """Check VIPR certificates in exact arithmetic."""
-    outcomes = set()
-    for path in certificates:
-        verdict = verify(
-            path, model=model, strict=strict, dialect=dialect, limits=limits, report=tell
-        )
-        print_json(verdict.to_json()) if as_json else print_verdict(verdict)
-        outcomes.add(verdict.valid)
+    """Check VIPR certificates in exact arithmetic. A folder's are listed in a table."""
+    in_table = not as_json and any(map(os.path.isdir, certificates))
+    verdicts = []
+    with progress_bar() as progress:
+        for verdict in _verdicts(certificates, scheduler, {**settings, "progress": progress}):
+            verdicts.append(verdict)
+            if as_json:
+                print_json(verdict.to_json())
+            elif not in_table:
+                print_verdict(verdict)
+    if in_table:
+        _print_table(verdicts)
+    outcomes = {verdict.valid for verdict in verdicts}
     sys.exit(NO if False in outcomes else CANNOT_RUN if None in outcomes else YES)
+
+
+def _verdicts(
+    paths: tuple[str, ...], scheduler: str | None, settings: dict[str, Any]
+) -> Iterable[Verdict]:
+    if len(paths) == 1 and not scheduler and not os.path.isdir(paths[0]):
+        return [verify(paths[0], report=tell, **settings)]
+    from optform.proof.batch import certificates_in, verify_each
+
+    return verify_each(certificates_in(paths), scheduler, report=tell, **settings)
+
+
+def _word(verdict: Verdict, width: int = 0) -> str:
+    word, colour = _WORDS[verdict.valid]
+    return styled(f"{word:{width}}", colour)
+
+
+def _print_table(verdicts: list[Verdict]) -> None:
+    width = max(len(printable(verdict.path)) for verdict in verdicts)
+    print(f"{'certificate':{width}}  {'verdict':11}  derivations  proved")
+    for verdict in verdicts:
+        proved = str(verdict) if verdict.valid else ""
+        print(
+            f"{printable(verdict.path):{width}}  {_word(verdict, 11)}  {verdict.derivations:11,}  {proved}".rstrip()
+        )
+    for error in filter(None, (verdict.error for verdict in verdicts)):
+        print()
+        print_diagnostic(error, sys.stdout)
+    counts = Counter(verdict.valid for verdict in verdicts)
+    print(f"\n{', '.join(f'{counts[key]:,} {_WORDS[key][0]}' for key in _WORDS if counts[key])}")
+    if verdicts[0].model_path is None:
+        print("each result is about the model inside its certificate")
 
 
 def print_verdict(verdict: Verdict) -> None:
     """A verdict as people read it."""
     path = printable(verdict.path)
     if verdict.error:
-        word = (
-            styled("not checked", "yellow") if verdict.valid is None else styled("invalid", "red")
-        )
-        print(f"{path}: {word}")
+        print(f"{path}: {_word(verdict)}")
         print_diagnostic(verdict.error, sys.stdout)
         return
-    print(
-        f"{path}: {styled('valid', 'green')}, {counted(verdict.derivations, 'derivation')} checked"
-    )
+    print(f"{path}: {_word(verdict)}, {counted(verdict.derivations, 'derivation')} checked")
     print(f"  proved: {verdict}")
     if verdict.model_path is None:
         print("  about:  the model inside the certificate; use --model to tie it to your own file")

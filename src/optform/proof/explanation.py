@@ -43,7 +43,7 @@ class Explainer:
         help = self._weak_hint(step)
         return self._error(Code.INVALID_STEP, message, span, details, help, step.name)
 
-    def solution(self, fault: faults.Fault, solution: Solution) -> Diagnostic:
+    def solution(self, fault: faults.Fault, solution: Solution, span: Span) -> Diagnostic:
         """Why a solution is not feasible."""
         problem, details, help = self.checker.problem, [], ""
         match fault:
@@ -62,9 +62,7 @@ class Explainer:
             case _:
                 raise fault
         message = f"the solution {quoted(solution.name)} is not feasible: {cause}"
-        return self._error(
-            Code.INVALID_SOLUTION, message, Span(solution.line), details, help, solution.name
-        )
+        return self._error(Code.INVALID_SOLUTION, message, span, details, help, solution.name)
 
     def claim(self, fault: faults.Fault, claim: Claim, span: Span) -> Diagnostic:
         """Why the claim is not proved, although every step holds."""
@@ -80,11 +78,10 @@ class Explainer:
             case faults.NotReached(best):
                 gap = abs(best - (primal or ZERO))
                 cause = f"the best solution has the value {with_decimal(best)}, which is {rounded_text(gap, 3)} short"
-                help = (
-                    "the solver may have rounded the solution to floating point"
-                    if gap * 10**6 < max(abs(best), ONE)
-                    else "if SCIP wrote this, its result may be wrong: set heuristics/trivial/freq = -1"
-                )
+                if gap * 10**6 < max(abs(best), ONE):
+                    help = "the solver may have rounded the solution to floating point"
+                elif all(name.startswith("t_") for name in self.checker.problem.variables):
+                    help = "SCIP's result may be wrong: set heuristics/trivial/freq = -1"
             case _:
                 goal = "a contradiction" if dual is None else self._goal_text(claim)
                 cause = f"no derivation without assumptions gives {goal}"
@@ -131,6 +128,8 @@ class Explainer:
                 stated = f"{self.checker.problem.variables[bound.variable]} {SYMBOLS[bound.sense]}"
                 yield f"the local bound {stated} {readable(bound.value)} does not follow from its row"
                 yield f"cited:   {self._cited(bound.source)}"
+            case faults.NoCompletion():
+                yield "no combination of the constraints and the rows that it lists gives it"
             case faults.NoSolution():
                 yield "no feasible solution is listed"
             case _:
@@ -167,6 +166,8 @@ class Explainer:
         row = checker.rows[last]
         if not rules.is_absurd(row) and row.coefficients != checker.problem.objective:
             return ""
+        if last in checker.assumptions[last]:
+            return f"the last derivation, {quoted(self.name_of(last))}, is only an assumption"
         assumed = listed(
             (
                 f"{quoted(self.name_of(i))} ({self._text(checker.rows[i])})"

@@ -40,7 +40,7 @@ class Leniency:
     def __init__(self, reader: CertificateReader, certificate: Certificate) -> None:
         self.reader = reader
         self.certificate = certificate
-        self._names: set[str] = set()
+        self._names = {statement.name for statement in certificate.problem.constraints}
         self._discards: dict[int, tuple[int, str, int]] = {}
         self._index = len(certificate.problem.constraints)
         self._version_noted = False
@@ -51,8 +51,12 @@ class Leniency:
         for name in _repeats(problem.variables):
             message = f"two variables are named {quoted(name)}"
             yield self._finding(Code.REPEATED_NAME, spans["variable_count"], message, "rename one")
+        for name in _repeats([solution.name for solution in self.certificate.solutions]):
+            message = f"two solutions are named {quoted(name)}"
+            yield self._finding(Code.REPEATED_NAME, spans["solution_count"], message, "rename one")
+        seen: set[str] = set()
         for name, _, line in problem.constraints:
-            yield from self._name(name, partial(Span, line))
+            yield from self._name(name, seen, partial(Span, line))
         bounds = [is_bound(statement) for statement in problem.constraints]
         leading, stated = [*bounds, False].index(False), problem.bound_count
         if stated > sum(bounds):
@@ -69,7 +73,7 @@ class Leniency:
         """Findings in the derivation that the reader has just read."""
         index, here = self._index, self.reader.current_span
         self._index += 1
-        yield from self._name(step.name, here)
+        yield from self._name(step.name, self._names, here)
         newer = isinstance(step.reason, WeakCombination | Incomplete)
         if newer and self.certificate.version == "1.0" and not self._version_noted:
             self._version_noted, span = True, self.reader.spans["version"]
@@ -109,12 +113,12 @@ class Leniency:
             message = "the claim is not what the last derivation gives"
             yield self._finding(Code.CLAIM_NOT_LAST, self.reader.spans["claim"], message, _COMPLETE)
 
-    def _name(self, name: str, span: Callable[[], Span]) -> Iterator[Diagnostic]:
-        if name in self._names:
+    def _name(self, name: str, seen: set[str], span: Callable[[], Span]) -> Iterator[Diagnostic]:
+        if name in seen:
             yield self._finding(
                 Code.REPEATED_NAME, span(), f"two rows are named {quoted(name)}", "rename one"
             )
-        self._names.add(name)
+        seen.add(name)
 
     def _finding(
         self, code: Code, span: Span, message: str, help: str, fix: Fix | None = None

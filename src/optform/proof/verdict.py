@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from optform.diagnostics import Diagnostic
@@ -28,6 +28,7 @@ class Verdict:
     model_path: str | None = None
     model_claim: Claim | None = None
     model_maximize: bool = False
+    engine: str = field(default="", compare=False)
 
     def __bool__(self) -> bool:
         return self.valid is True

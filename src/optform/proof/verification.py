@@ -1,11 +1,13 @@
-"""Verify a certificate: read it, feed it to the checker, and give a verdict."""
+"""Verify a certificate: its solutions, then its derivations by one of the engines, then its claim."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from contextlib import ExitStack, suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
+from optform import kernel
 from optform.checker.faults import Fault
 from optform.checker.reference import Checker
 from optform.diagnostics import (
@@ -15,22 +17,26 @@ from optform.diagnostics import (
     InputError,
     OptformError,
     Report,
-    Severity,
+    cannot_run,
     emit_warning,
-    quoted,
 )
-from optform.formats.detection import recognise
-from optform.formats.files import read
-from optform.formats.reading import Reading, collector_paused
-from optform.formats.streams import Input, Path, open_input
+from optform.formats.reading import collector_paused
+from optform.formats.streams import Path, open_input
 from optform.formats.vipr.reader import CertificateReader
-from optform.ir.certificate import Claim, Derivation, Incomplete
+from optform.formats.vipr.writer import head_text
+from optform.ir.certificate import Certificate
 from optform.ir.model import Model
 from optform.ir.notation import claim_text
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.proof.engine import Engine, Progress, Task, Undecided
 from optform.proof.explanation import Explainer
+from optform.proof.files import CertificateFile, certificate_reader, seekable
 from optform.proof.leniency import Leniency
+from optform.proof.reference_engine import ReferenceEngine
 from optform.proof.verdict import Verdict
+
+if TYPE_CHECKING:
+    from optform.compare.certificates import Correspondence
 
 
 def verify(
@@ -38,6 +44,9 @@ def verify(
     *,
     model: Model | Path | None = None,
     strict: bool = False,
+    jobs: int | None = None,
+    engine: str | None = None,
+    progress: Progress | None = None,
     dialect: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
     report: Report = emit_warning,
@@ -45,142 +54,166 @@ def verify(
     """Check a VIPR certificate in exact arithmetic. Every outcome is a `Verdict`, not an exception.
 
     With `model`, the proof must also be about that model. `strict` refuses departures from the
-    spec that do not affect truth.
+    spec that do not affect truth. `engine` is `fast` or `reference`; neither it nor `jobs`, the
+    number of threads, changes the verdict.
     """
     model_path = None if model is None else "" if isinstance(model, Model) else os.fspath(model)
-    run = Verification(Verdict(os.fspath(path), None, model_path=model_path), strict)
-    try:
-        if model is not None and not isinstance(model, Model):
-            model = read(model, dialect=dialect, limits=limits, report=report)
-    except OptformError as error:
-        return replace(
-            run.verdict,
-            valid=None if isinstance(error, CannotRunError) else False,
-            error=error.diagnostic,
+    with ExitStack() as resources:
+        run = Verification(
+            Task(engine, jobs, strict, progress=progress), resources, os.fspath(path), model_path
         )
-    try:
-        with open_input(path, limits) as source, collector_paused():
-            return run.check(open_certificate(source, limits, report), model)
-    except OptformError as error:
-        valid = None if isinstance(error, CannotRunError) else False
-        return replace(run.verdict, valid=valid, error=error.diagnostic)
+        try:
+            if model is not None and not isinstance(model, Model):
+                from optform.formats.files import read
 
-
-def open_certificate(source: Input, limits: Limits, report: Report) -> CertificateReader:
-    """A reader for a file that has to be a certificate."""
-    found = recognise(source)
-    if not source.head.strip() or (found and found.name != "vipr"):
-        message = (
-            f"this is a model in {found.capacity.title}, not a certificate"
-            if found and source.head.strip()
-            else "the file is empty"
-        )
-        help = "`optform solve MODEL --certificate OUT.vipr` makes one"
-        raise InputError(
-            Diagnostic(Code.UNKNOWN_FORMAT, Severity.ERROR, message, source.name, help=help)
-        )
-    return CertificateReader(source, Reading(source.name, limits, None, report, scan=source.large))
+                model = read(model, dialect=dialect, limits=limits, report=report)
+            source = resources.enter_context(open_input(path, limits))
+            if run.is_fast():
+                return run.check_file(
+                    resources.enter_context(seekable(path, source, limits)), model
+                )
+            return run.check(certificate_reader(source, limits), model)
+        except OptformError as error:
+            return run.refusal(error)
 
 
 class Verification:
-    """One run. A fault is raised as `InputError`; `verdict` has what is known by then."""
+    """One run. A fault is raised; `verdict` has what is known by then."""
 
-    def __init__(self, verdict: Verdict, strict: bool) -> None:
-        self.verdict = verdict
-        self.strict = strict
-        self._faulty_solution: Diagnostic | None = None
-        self._unchecked: Diagnostic | None = None
-        self._departure: Diagnostic | None = None
+    certificate: Certificate
+    engine: Engine
 
-    def check(self, reader: CertificateReader, model: Model | None) -> Verdict:
+    def __init__(
+        self, task: Task, resources: ExitStack, path: str, model_path: str | None = None
+    ) -> None:
+        self.task, self._resources = task, resources
+        self.verdict = Verdict(path, None, model_path=model_path)
+
+    def is_fast(self) -> bool:
+        """Whether the kernel is to be used."""
+        wanted = self.task.engine
+        if wanted not in (None, "fast", "reference"):
+            raise cannot_run(
+                Code.USAGE, f"there is no engine `{wanted}`", help="choose fast or reference"
+            )
+        if wanted == "fast" and not kernel.available():
+            help = "install optform again where there is a C compiler, or use --engine reference"
+            raise cannot_run(
+                Code.USAGE, "the kernel was not compiled when optform was installed", help=help
+            )
+        return wanted != "reference" and kernel.available()
+
+    def refusal(self, error: OptformError) -> Verdict:
+        """The verdict, when the run has ended with an error."""
+        valid = None if isinstance(error, CannotRunError) else False
+        return replace(self.verdict, valid=valid, error=error.diagnostic)
+
+    def check_file(self, file: CertificateFile, model: Model | None = None) -> Verdict:
+        """Like `check`, with the fast engine if that is to be used and can decide."""
+        with suppress(Undecided):
+            if self.is_fast():
+                return self.check(file.reader(), model, file, fast=True)
+        return self.check(file.reader(), model, file)
+
+    def check(
+        self,
+        reader: CertificateReader,
+        model: Model | None,
+        file: CertificateFile | None = None,
+        fast: bool = False,
+    ) -> Verdict:
         """The verdict on a certificate that holds."""
-        path, certificate = reader.reading.path, reader.certificate()
-        problem, claim = certificate.problem, certificate.claim
+        with collector_paused():
+            self._read_head(reader, fast)
+            match = model and self._matched(model)
+            checker = Checker(self.certificate.problem)
+            faulty_solution = self._add_solutions(checker, reader)
+            self.engine = self._engine(reader, checker, file, fast)
+            try:
+                self.engine.run()
+            except OptformError:
+                if not faulty_solution:
+                    raise
+            self._conclude(reader, faulty_solution)
+            if self.task.strict:
+                self._require_strict(reader)
+            if model and match:
+                if checker.best_solution is not None:
+                    match.require_feasible(checker.best_solution)
+                claim = match.carried_over(self.certificate.claim)
+                self.verdict = replace(
+                    self.verdict, model_claim=claim, model_maximize=model.maximize
+                )
+        return replace(self.verdict, valid=True)
+
+    def _read_head(self, reader: CertificateReader, fast: bool) -> None:
+        self.certificate = certificate = reader.certificate()
         self.verdict = replace(
             self.verdict,
-            path=path,
-            claim=claim,
-            maximize=problem.maximize,
+            path=reader.reading.path,
+            claim=certificate.claim,
+            maximize=certificate.problem.maximize,
             derivations=certificate.derivation_count,
+            engine="fast" if fast else "reference",
         )
-        if model is not None:
-            from optform.compare.certificates import Correspondence
+        if out := self.task.completed:
+            out.seek(0)
+            out.truncate()
+            out.write(completed_head(certificate, certificate.derivation_count))
 
-            match = Correspondence(problem, model, path, self.verdict.model_path or "")
-        names = [statement.name for statement in problem.constraints]
-        checker = Checker(problem)
-        explain = Explainer(checker, path, names.__getitem__)
-        for solution in certificate.solutions:
+    def _matched(self, model: Model) -> Correspondence:
+        from optform.compare.certificates import Correspondence
+
+        return Correspondence(
+            self.certificate.problem, model, self.verdict.path, self.verdict.model_path or ""
+        )
+
+    def _add_solutions(self, checker: Checker, reader: CertificateReader) -> Diagnostic | None:
+        """The first solution's fault. The derivations are still checked, to say what they prove."""
+        first = None
+        for solution, span in zip(self.certificate.solutions, reader.solution_spans, strict=True):
             try:
                 checker.add_solution(solution.values)
             except Fault as fault:
-                # The derivations are still checked, to say what the certificate does prove.
-                self._faulty_solution = self._faulty_solution or explain.solution(fault, solution)
-        leniency = Leniency(reader, certificate)
-        if self.strict:
-            self._note(leniency.head())
-        try:
-            for step in certificate.derivations:
-                self._derive(checker, step, reader, explain)
-                names.append(step.name)
-                if self.strict and not self._departure:
-                    self._note(leniency.step(step))
-        except InputError:
-            if not self._faulty_solution:
-                raise
-        self._conclude(checker, claim, reader, explain)
-        if self.strict:
-            last = checker.rows[-1] if certificate.derivation_count else None
-            self._note(leniency.end(last, last is not None and bool(checker.assumptions[-1])))
-        if self._departure:
-            raise InputError(self._departure)
-        if model is not None and checker.best_solution is not None:
-            match.require_feasible(checker.best_solution)
-        if self._unchecked:
-            raise CannotRunError(self._unchecked)
-        if model is not None:
-            model_claim = match.carried_over(claim)
-            self.verdict = replace(
-                self.verdict, model_claim=model_claim, model_maximize=model.maximize
-            )
-        return replace(self.verdict, valid=True)
-
-    def _derive(
-        self, checker: Checker, step: Derivation, reader: CertificateReader, explain: Explainer
-    ) -> None:
-        try:
-            if isinstance(step.reason, Incomplete) and max(step.reason.rows, default=-1) < len(
-                checker.rows
-            ):
-                message = f"{quoted(step.name)} is not checked: `lin incomplete` leaves its multipliers to be found"
-                self._unchecked = self._unchecked or Diagnostic(
-                    Code.NOT_CHECKED,
-                    Severity.ERROR,
-                    message,
-                    explain.path,
-                    reader.current_span(),
-                    constraint=step.name,
+                first = first or Explainer(checker, self.verdict.path, str).solution(
+                    fault, solution, span
                 )
-                checker.admit(step.row, checker.inherited(step.reason.rows))
-            else:
-                checker.derive(step.row, step.reason)
-        except Fault as fault:
-            raise InputError(explain.step(fault, step, reader.current_span())) from None
+        return first
 
-    def _conclude(
-        self, checker: Checker, claim: Claim, reader: CertificateReader, explain: Explainer
-    ) -> None:
-        error = self._faulty_solution
+    def _engine(
+        self, reader: CertificateReader, checker: Checker, file: CertificateFile | None, fast: bool
+    ) -> Engine:
+        if not (fast and file):
+            return ReferenceEngine(reader, self.certificate, checker, self.task, file)
+        from optform.proof.fast_engine import FastEngine
+
+        return FastEngine(reader, self.certificate, checker, self.task, file, self._resources)
+
+    def _conclude(self, reader: CertificateReader, error: Diagnostic | None) -> None:
+        checker, claim = self.engine.checker, self.certificate.claim
         try:
             checker.conclude(claim)
         except Fault as fault:
+            explain = Explainer(checker, self.verdict.path, self.engine.name_of)
             error = error or explain.claim(fault, claim, reader.spans["claim"])
-        if error and not self._unchecked:
+        if error:
             self.verdict = replace(self.verdict, proved=checker.proved())
             proved = f"proved:  {claim_text(checker.proved(), checker.problem.maximize)}"
-            error = replace(error, details=(*error.details, proved))
-        if error:
-            raise InputError(error)
+            raise InputError(replace(error, details=(*error.details, proved)))
 
-    def _note(self, findings: Iterable[Diagnostic]) -> None:
-        self._departure = self._departure or next(iter(findings), None)
+    def _require_strict(self, reader: CertificateReader) -> None:
+        leniency, checker = Leniency(reader, self.certificate), self.engine.checker
+        last = checker.rows[-1] if self.certificate.derivation_count else None
+        ending = leniency.end(last, last is not None and bool(checker.assumptions[-1]))
+        if (
+            departure := next(leniency.head(), None)
+            or self.engine.departure()
+            or next(ending, None)
+        ):
+            raise InputError(departure)
+
+
+def completed_head(certificate: Certificate, count: int) -> bytes:
+    """The head of a completed certificate. It is equally long for any count, so it can be replaced."""
+    head = head_text(replace(certificate, version="1.0", derivation_count=count))
+    return (head[:-1] + " " * (20 - len(str(count))) + "\n").encode()

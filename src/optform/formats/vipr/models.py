@@ -24,7 +24,7 @@ def model_of(problem: Problem) -> Model:
         Variable(name, None, None, j in problem.integers)
         for j, name in enumerate(problem.variables)
     ]
-    bounds = _bound_places(problem)
+    bounds = bound_places(problem)
     constraints = []
     for place, (name, row, line) in enumerate(problem.constraints):
         lower = None if row.sense is Sense.AT_MOST else row.rhs
@@ -37,7 +37,7 @@ def model_of(problem: Problem) -> Model:
     return Model(variables, objective, maximize=problem.maximize, constraints=constraints)
 
 
-def _bound_places(problem: Problem) -> range:
+def bound_places(problem: Problem) -> range:
     """The spec puts bounds first, and SCIP puts them last."""
     total = len(problem.constraints)
     count = min(problem.bound_count, total)

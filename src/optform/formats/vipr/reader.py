@@ -63,6 +63,8 @@ class CertificateReader:
         self.transformer = Transformer(self.parser)
         self.scanner = Scanner(self.words, self.transformer, reading.limits)
         self.spans: dict[str, Span] = {}
+        self.solution_spans: list[Span] = []
+        self._derivation_counts: list[Token] = []
         self._start = 0
         self._absent: set[str] = set()
         self._variables_in_doubt = False
@@ -83,14 +85,17 @@ class CertificateReader:
         constraints = list(self._list("constraint", counts))
         problem = Problem(variables, integers, direction == ["max"], objective, constraints, bounds)
         claim = self._claim()
-        solutions = list(self._list("solution", self._header("SOL")))
-        counts = self._header("DER")
+        solutions = []
+        for solution in self._list("solution", self._header("SOL")):
+            solutions.append(solution)
+            self.solution_spans.append(self.current_span())
+        counts = self._derivation_counts = self._header("DER")
         return Certificate(
             problem,
             claim,
             solutions,
             natural(counts[0]) if counts else 0,
-            self._derivations(counts),
+            self.derivations(),
             str(version[0]) if version else "1.1",
         )
 
@@ -140,8 +145,9 @@ class CertificateReader:
                 self._refuse(error)
         return Claim()
 
-    def _derivations(self, counts: list[Token]) -> Iterator[Derivation]:
-        yield from self._list("derivation", counts)
+    def derivations(self, passed: int = 0) -> Iterator[Derivation]:
+        """The derivations after the first `passed`, which `words` has been moved beyond."""
+        yield from self._list("derivation", self._derivation_counts, passed)
         if not self._stopped and (word := self.words.peek()):
             message = (
                 f"expected the end of the file after the last derivation, found {quoted(word)}"
@@ -259,9 +265,9 @@ class CertificateReader:
             return None
         return self.parser.miscount(kind, self._start, count, length)
 
-    def _list(self, kind: str, counts: list[Token]) -> Iterator[Any]:
+    def _list(self, kind: str, counts: list[Token], seen: int = 0) -> Iterator[Any]:
         """A section's records. The count decides where it ends, unless that makes no sense."""
-        stated, seen, unreadable = natural(counts[0]) if counts else None, 0, 0
+        stated, unreadable = natural(counts[0]) if counts else None, 0
         has_record, recover = self.outline.has_record, self.reading.recover
         earlier_errors = self.reading.errors
         while not self._stopped and has_record(kind, None if stated is None else stated - seen):

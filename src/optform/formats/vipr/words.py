@@ -38,6 +38,12 @@ class Words:
         self._commented_line = 0
         self._columns: tuple[Piece | None, list[int]] = (None, [])
 
+    def restart(self, chunks: Iterator[str], line: int, column: int, passed: int) -> None:
+        """Go on with other text, which starts at this position, after its first `passed` words."""
+        self.buffer, self.pieces, self._commented_line = [], [], 0
+        self._source, self.at = _pieces(chunks, line, column), passed
+        self.peek(-1)
+
     def more(self) -> bool:
         """Add the next line's words to the buffer, unless the file has ended."""
         for line, column, text in self._source:
@@ -101,9 +107,11 @@ class Words:
         return bisect_right(self.pieces, place, key=lambda piece: piece.first) - 1
 
 
-def _pieces(chunks: Iterator[str]) -> Iterator[tuple[int, int, str]]:
+def _pieces(
+    chunks: Iterator[str], line: int = 1, column: int = 1
+) -> Iterator[tuple[int, int, str]]:
     """Each line with its number and first column; a very long one in parts, cut at blanks."""
-    line, column, rest = 1, 1, ""
+    rest = ""
     for chunk in chunks:
         *whole, rest = (rest + chunk).split("\n")
         for text in whole:

@@ -65,6 +65,11 @@ def derivation_text(step: Derivation, objective: Vector) -> str:
     return f"{_row(step.name, step.row, objective)} {{ {_reason(step.reason)} }} {step.discard}{mark}\n"
 
 
+def row_text(row: Row) -> str:
+    """A row without a name."""
+    return _row("", row, None)[1:]
+
+
 def _row(name: str, row: Row, objective: Vector | None) -> str:
     left = "OBJ" if objective and row.coefficients == objective else _vector(row.coefficients)
     return f"{name} {_SENSES[row.sense]} {row.rhs} {left}"

@@ -1,0 +1,21 @@
+"""`optform trim`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from optform.cli import options
+from optform.cli.rewriting import run
+from optform.proof.rewriting import trim
+
+
+@click.command("trim")
+@click.argument("source", metavar="IN", type=options.FILE)
+@click.argument("target", metavar="OUT", type=options.FILE)
+@options.engine
+@options.limits
+def command(source: str, target: str, **settings: Any) -> None:
+    """Write a certificate without the steps and solutions that its claim does not need."""
+    run(trim, source, target, settings)

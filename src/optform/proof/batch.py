@@ -1,0 +1,136 @@
+"""Verify many certificates, on this machine's cores or on a Dask cluster."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from optform.diagnostics import Code, Diagnostic, Report, cannot_run
+from optform.formats.detection import by_suffix
+from optform.formats.streams import file_error
+from optform.proof.engine import core_count
+from optform.proof.verdict import Verdict
+from optform.proof.verification import verify
+
+
+def certificates_in(paths: Iterable[str]) -> list[str]:
+    """The named files, and the certificates in the named folders."""
+    found = []
+    for path in paths:
+        inside = sorted(_walk(path)) if os.path.isdir(path) else [path]
+        if not inside:
+            raise cannot_run(
+                Code.FILE_ERROR, "there is no `.vipr` file in this folder", path, "check the path"
+            )
+        found += inside
+    return found
+
+
+def _walk(folder: str) -> Iterator[str]:
+    def fail(error: OSError) -> None:
+        raise file_error("read", error.filename, error)
+
+    for parent, _, names in os.walk(folder, onerror=fail):
+        for name in names:
+            # SCIP's side files, `.vipr_ori`, have a model and no proof.
+            if (
+                (found := by_suffix(name))
+                and found.name == "vipr"
+                and ".vipr_ori" not in name.lower()
+            ):
+                yield os.path.join(parent, name)
+
+
+def verify_each(
+    paths: list[str], scheduler: str | None, jobs: int | None, report: Report, **settings: Any
+) -> Iterator[Verdict]:
+    """The verdicts, in the order of the paths. One whose worker dies is "not checked"."""
+    cores = jobs or core_count()
+    workers = min(cores, len(paths))
+    if scheduler is None and (workers == 1 or "-" in (*paths, settings.get("model"))):
+        yield from (verify(path, jobs=jobs, report=report, **settings) for path in paths)
+        return
+    settings |= {"progress": None, "jobs": jobs or 1 if scheduler else cores // workers}
+    with _cluster(scheduler) if scheduler else _processes(workers) as executor:
+        futures = [_submit(executor, path, settings) for path in paths]
+        for path, future in zip(paths, futures, strict=True):
+            try:
+                verdict, remarks = future.result()
+            except Exception as error:  # each executor has its own for a lost worker
+                message = f"the worker died or failed ({type(error).__name__}), so nothing is known"
+                verdict, remarks = (
+                    Verdict(
+                        path, None, error=cannot_run(Code.NOT_CHECKED, message, path).diagnostic
+                    ),
+                    [],
+                )
+            for remark in remarks:
+                report(remark)
+            yield verdict
+
+
+def _submit(
+    executor: Executor, path: str, settings: dict[str, Any]
+) -> Future[tuple[Verdict, list[Diagnostic]]]:
+    try:
+        return executor.submit(_work, os.getcwd(), path, settings)
+    except RuntimeError as error:  # the pool has broken already
+        failed: Future[tuple[Verdict, list[Diagnostic]]] = Future()
+        failed.set_exception(error)
+        return failed
+
+
+def _work(folder: str, path: str, settings: dict[str, Any]) -> tuple[Verdict, list[Diagnostic]]:
+    """A worker has its own working folder, and the verdict is to have the paths as they were given."""
+    given = {os.path.join(folder, name): name for name in (path, settings.get("model")) if name}
+    model = settings.get("model") and os.path.join(folder, settings["model"])
+    remarks: list[Diagnostic] = []
+    arguments: dict[str, Any] = {**settings, "model": model, "report": remarks.append}
+    verdict = verify(os.path.join(folder, path), **arguments)
+
+    def restored(diagnostic: Diagnostic) -> Diagnostic:
+        return replace(diagnostic, path=given.get(diagnostic.path, diagnostic.path))
+
+    error = verdict.error and restored(verdict.error)
+    return replace(verdict, path=path, error=error, model_path=settings.get("model")), list(
+        map(restored, remarks)
+    )
+
+
+@contextmanager
+def _processes(workers: int) -> Iterator[Executor]:
+    others = set(multiprocessing.active_children())
+    executor = ProcessPoolExecutor(
+        workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+    )
+    try:
+        yield executor
+    except BaseException:  # such as Ctrl-C, which must not wait for the files under way
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()
+        raise
+    finally:
+        executor.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        client = import_module("distributed").Client(address, timeout=10, set_as_default=False)
+    except ImportError:
+        raise cannot_run(
+            Code.USAGE, "--scheduler needs Dask", help="install the extra `optform[cluster]`"
+        ) from None
+    except (OSError, ValueError) as error:
+        raise cannot_run(
+            Code.USAGE, f"cannot reach the scheduler: {error}", help="check its address"
+        ) from None
+    with client:
+        yield client.get_executor(pure=False)

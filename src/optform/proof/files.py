@@ -1,0 +1,130 @@
+"""A certificate as bytes that can be read at any offset, wherever it came from."""
+
+from __future__ import annotations
+
+import io
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import IO, Any
+
+from optform.diagnostics import Code, Diagnostic, InputError, Severity, ignore
+from optform.formats.detection import recognise
+from optform.formats.reading import Reading
+from optform.formats.streams import Input, Path, file_error
+from optform.formats.vipr.reader import CertificateReader
+from optform.formats.vipr.words import Words
+from optform.ir.numbers import Limits
+
+_CHUNK = 1 << 20
+
+
+def certificate_reader(source: Input, limits: Limits) -> CertificateReader:
+    """A reader for a file that has to be a certificate."""
+    found = recognise(source)
+    if not source.head.strip():
+        message, help = (
+            "the file is empty",
+            "if presolving solves the model, SCIP writes no certificate",
+        )
+    elif found and found.name != "vipr":
+        message = f"this is a model in {found.capacity.title}, not a certificate"
+        help = "`optform solve MODEL --certificate OUT.vipr` makes one"
+    else:
+        return CertificateReader(
+            source, Reading(source.name, limits, None, ignore, scan=source.large)
+        )
+    raise InputError(
+        Diagnostic(Code.UNKNOWN_FORMAT, Severity.ERROR, message, source.name, help=help)
+    )
+
+
+class _Tail(io.RawIOBase):
+    """A file from an offset on, with a position of its own."""
+
+    def __init__(self, file: CertificateFile, offset: int) -> None:
+        self._file, self._offset = file, offset
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._file.read(self._offset, len(buffer))
+        buffer[: len(data)] = data
+        self._offset += len(data)
+        return len(data)
+
+
+class CertificateFile:
+    """Uncompressed UTF-8 in a real file. `start` is where the text starts, after any mark."""
+
+    def __init__(self, name: str, stream: IO[bytes], limits: Limits, start: int = 0) -> None:
+        stream.flush()
+        self.name, self.stream, self.limits, self.start = name, stream, limits, start
+        self.size = os.fstat(stream.fileno()).st_size
+
+    def read(self, offset: int, size: int) -> bytes:
+        """Some bytes. The kernel reads by offset too, so the file's own position is free to move."""
+        self.stream.seek(offset)
+        return self.stream.read(size)
+
+    def text(self, start: int, end: int) -> str:
+        """A stretch of the text, with every line ending as `\\n`."""
+        return self.read(start, end - start).decode("utf-8", "optform-latin-1").replace("\r", "\n")
+
+    def reader(self) -> CertificateReader:
+        """A new reader, at the start."""
+        return certificate_reader(Input(self.name, self._from(0), self.limits), self.limits)
+
+    def offset_of(self, line: int, column: int) -> int:
+        """The byte at which a position is."""
+        offset = self.start
+        text = io.TextIOWrapper(self._from(offset), "utf-8", "surrogateescape", newline="")
+        for _ in range(line - 1):
+            offset += len(text.readline().encode("utf-8", "surrogateescape"))
+        return offset + len(text.read(column - 1).encode("utf-8", "surrogateescape"))
+
+    def move(self, words: Words, offset: int) -> None:
+        """Make a reader's words go on from the word that starts at a byte."""
+        line, line_start, last = 1, self.start, b""
+        for at in range(self.start, offset, _CHUNK):
+            data = self.read(at, min(_CHUNK, offset - at))
+            line += data.count(b"\n") - (last == b"\r" and data[:1] == b"\n")
+            line += data.count(b"\r") - data.count(b"\r\n") if b"\r" in data else 0
+            ending = max(data.rfind(b"\n"), data.rfind(b"\r"))
+            line_start, last = at + ending + 1 if ending >= 0 else line_start, data[-1:]
+        # Messages show the whole line, unless that is very long.
+        start = line_start if offset - line_start < _CHUNK else offset
+        text = io.TextIOWrapper(self._from(start), "utf-8", "optform-latin-1")
+        chunks = iter(lambda: text.read(_CHUNK), "")
+        words.restart(chunks, line, 1 + start - line_start, len(self.text(start, offset).split()))
+
+    def _from(self, offset: int) -> IO[bytes]:
+        return io.BufferedReader(_Tail(self, offset), 1 << 16)
+
+
+@contextmanager
+def seekable(path: Path, source: Input, limits: Limits) -> Iterator[CertificateFile]:
+    """The file itself if it is plain; else its text, unpacked into a temporary file."""
+    with ExitStack() as stack:
+        try:
+            if (
+                path != "-"
+                and os.path.isfile(path)
+                and not source.compression
+                and source.encoding == "utf-8"
+            ):
+                file = CertificateFile(
+                    source.name, stack.enter_context(open(path, "rb")), limits, len(source.mark)
+                )
+            else:
+                certificate_reader(
+                    source, limits
+                )  # refuses what is no certificate, before the work
+                copy = stack.enter_context(tempfile.TemporaryFile())
+                copy.writelines(chunk.encode("utf-8", "replace") for chunk in source.chunks())
+                file = CertificateFile(source.name, copy, limits)
+        except OSError as error:
+            raise file_error("make a temporary copy of", source.name, error) from error
+        yield file

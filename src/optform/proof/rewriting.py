@@ -1,0 +1,236 @@
+"""`complete` and `trim`: write a valid certificate again, and verify what was written."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from typing import IO
+
+from optform.checker import rules
+from optform.checker.reference import Checker
+from optform.diagnostics import Code, InputError, cannot_run
+from optform.formats import names
+from optform.formats.streams import Path, open_binary_output, open_input
+from optform.formats.vipr.models import bound_places, is_bound
+from optform.formats.vipr.writer import derivation_text, head_text
+from optform.ir.certificate import (
+    Certificate,
+    Combination,
+    Derivation,
+    Problem,
+    Row,
+    Solution,
+    Vector,
+    WeakCombination,
+)
+from optform.ir.numbers import DEFAULT_LIMITS, ONE, Limits
+from optform.proof.completion import weak_multipliers
+from optform.proof.engine import Progress, Task
+from optform.proof.files import CertificateFile, seekable
+from optform.proof.leniency import goal_of
+from optform.proof.verdict import Verdict
+from optform.proof.verification import Verification, completed_head
+from optform.rewrites.renaming import respelt
+
+# Our own numbers are no input: a completion's may be longer than any that was read.
+_UNLIMITED = Limits(10**12, 10**12)
+
+
+@dataclass(frozen=True)
+class Rewritten:
+    """Counts before and after, with sizes uncompressed, and the verdict on what was written."""
+
+    verdict: Verdict
+    derivations: tuple[int, int]
+    solutions: tuple[int, int]
+    size: tuple[int, int]
+
+
+def complete(
+    source: Path,
+    target: Path,
+    *,
+    jobs: int | None = None,
+    engine: str | None = None,
+    progress: Progress | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Rewritten:
+    """Write a certificate as plain VIPR 1.0, with nothing in it that `verify --strict` refuses."""
+    with _job(source, target, Task(engine, jobs, progress=progress), limits) as job:
+        draft = job.scratch()
+        with job.verified(job.input, completed=draft) as run:
+            certificate = run.certificate
+            if last := _last_step(certificate, run.engine.checker):
+                draft.write(derivation_text(last, certificate.problem.objective).encode())
+                draft.seek(0)
+                draft.write(completed_head(certificate, certificate.derivation_count + 1))
+        del run
+        with job.verified(
+            CertificateFile(job.input.name, draft, _UNLIMITED), ours=True, tracing=True
+        ) as run:
+            problem, places = _tidied(certificate.problem)
+            steps = run.engine.select([], keep_all=True)
+            fresh = respelt([solution.name for solution in certificate.solutions], names.VIPR)
+            solutions = [
+                s._replace(name=name) for s, name in zip(certificate.solutions, fresh, strict=True)
+            ]
+            head = Certificate(problem, certificate.claim, solutions, steps.kept, iter(()))
+            job.write(
+                head, steps.text(places, [name.encode() for name, _, _ in problem.constraints])
+            )
+        del run, steps
+        draft.close()
+        return job.deliver(certificate, head, strict=True)
+
+
+def trim(
+    source: Path,
+    target: Path,
+    *,
+    jobs: int | None = None,
+    engine: str | None = None,
+    progress: Progress | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Rewritten:
+    """Write a certificate without the derivations and solutions that its claim does not need."""
+    with _job(source, target, Task(engine, jobs, progress=progress), limits) as job:
+        with job.verified(job.input, tracing=True) as run:
+            certificate, checker = run.certificate, run.engine.checker
+            steps = run.engine.select(_grounds(certificate, checker), keep_all=False)
+            best = [s for s in certificate.solutions if s.values is checker.best_solution]
+            needed = (
+                steps.has_cutoff
+                or certificate.claim.primal_bound(certificate.problem.maximize) is not None
+            )
+            solutions: list[Solution] = best[:1] if needed else []
+            head = replace(certificate, solutions=solutions, derivation_count=steps.kept)
+            job.write(head, steps.text(range(len(certificate.problem.constraints)), None))
+        del run, checker, steps
+        return job.deliver(certificate, head, strict=False)
+
+
+def _gives(checker: Checker, index: int | None, goal: Row) -> bool:
+    if index is None or index < len(checker.problem.constraints):
+        return False
+    return not checker.assumptions[index] and rules.dominates(checker.rows[index], goal)
+
+
+def _grounds(certificate: Certificate, checker: Checker) -> Vector:
+    """The multiples of rows that give the claim: one derivation if there is one, the last first."""
+    if (goal := goal_of(certificate)) is None:
+        return {}
+    tightest = checker.dual_bound.source if checker.dual_bound else None
+    for index in (len(checker.rows) - 1, checker.absurdity, tightest):
+        if index is not None and _gives(checker, index, goal):
+            return {index: ONE}
+    return weak_multipliers(checker, goal, WeakCombination({}, []))
+
+
+def _last_step(certificate: Certificate, checker: Checker) -> Derivation | None:
+    """The step that states the claim, unless the last one does."""
+    goal = goal_of(certificate)
+    if goal is None or _gives(checker, len(checker.rows) - 1, goal):
+        return None
+    return Derivation("claim", goal, Combination(_grounds(certificate, checker)))
+
+
+def _tidied(problem: Problem) -> tuple[Problem, list[int]]:
+    """The problem with its bounds first and no name twice, and each constraint's new index."""
+    rows, bounds = problem.constraints, set(bound_places(problem))
+    if len(bounds) != problem.bound_count:
+        bounds = {index for index, row in enumerate(rows) if is_bound(row)}
+    order = sorted(range(len(rows)), key=lambda index: index not in bounds)
+    fresh = respelt([row.name for row in rows], names.VIPR)
+    tidy = replace(
+        problem,
+        variables=respelt(problem.variables, names.VIPR),
+        constraints=[rows[index]._replace(name=fresh[index]) for index in order],
+        bound_count=len(bounds),
+    )
+    return tidy, sorted(range(len(rows)), key=order.__getitem__)
+
+
+class _Job:
+    """The result goes to a temporary file, and to the target only once it has been verified."""
+
+    def __init__(
+        self,
+        input: CertificateFile,
+        out: IO[bytes],
+        folder: str | None,
+        task: Task,
+        files: ExitStack,
+    ) -> None:
+        self.input, self._out, self._folder, self._task, self._files = (
+            input,
+            out,
+            folder,
+            task,
+            files,
+        )
+        self._result = self.scratch()
+
+    def scratch(self) -> IO[bytes]:
+        """A temporary file, beside the target if that is a file: there must be room there."""
+        return self._files.enter_context(tempfile.TemporaryFile(dir=self._folder))
+
+    @contextmanager
+    def verified(
+        self,
+        file: CertificateFile,
+        ours: bool = False,
+        *,
+        strict: bool = False,
+        tracing: bool = False,
+        completed: IO[bytes] | None = None,
+    ) -> Iterator[Verification]:
+        """A run that has found the file valid. If a file of `ours` is not, the input is not to blame."""
+        with ExitStack() as resources:
+            run = Verification(
+                replace(self._task, strict=strict, tracing=tracing, completed=completed),
+                resources,
+                file.name,
+            )
+            try:
+                run.verdict = run.check_file(file)
+            except InputError as error:
+                if not ours:
+                    raise
+                message = f"what was to be written is not valid: {error.diagnostic.message}"
+                raise cannot_run(
+                    Code.INTERNAL_ERROR, message, file.name, "please report this"
+                ) from error
+            yield run
+
+    def write(self, head: Certificate, steps: Iterator[bytes]) -> None:
+        self._result.write(head_text(head).encode())
+        self._result.writelines(steps)
+
+    def deliver(self, before: Certificate, after: Certificate, strict: bool) -> Rewritten:
+        result = CertificateFile(self.input.name, self._result, _UNLIMITED)
+        with self.verified(result, ours=True, strict=strict) as run:
+            verdict = run.verdict
+        self._result.seek(0)
+        shutil.copyfileobj(self._result, self._out, 1 << 20)
+        return Rewritten(
+            verdict,
+            (before.derivation_count, after.derivation_count),
+            (len(before.solutions), len(after.solutions)),
+            (self.input.size, result.size),
+        )
+
+
+@contextmanager
+def _job(source: Path, target: Path, task: Task, limits: Limits) -> Iterator[_Job]:
+    is_file = target != "-" and (os.path.isfile(target) or not os.path.exists(target))
+    with ExitStack() as files:
+        text = files.enter_context(open_input(source, limits))
+        out = files.enter_context(open_binary_output(target))
+        input = files.enter_context(seekable(source, text, limits))
+        yield _Job(
+            input, out, os.path.dirname(os.path.realpath(target)) if is_file else None, task, files
+        )
