@@ -82,6 +82,7 @@ class DocumentReader:
         self._lexer = self.parser.interactive.lexer_thread
         self._place = self._lexer.state.line_ctr
         self._boundary = (self.parser.mark(), 0)
+        self._mended: set[Span] = set()
 
     def on_header(self, token: Token) -> None:
         """A section starts."""
@@ -108,11 +109,11 @@ class DocumentReader:
             position = self._parse()
             if position is None:
                 continue
-            expected = self.parser.expected()
             self._dispatch()
             position = self.locate(position)
+            expected = self.parser.expected()
             error = (
-                pasted_character(self.reading, self.found_at(position)[0])
+                self._pasted(position)
                 or self.diagnose(position, expected)
                 or self.syntax_error(position, expected)
             )
@@ -129,6 +130,8 @@ class DocumentReader:
             else:
                 self.resume_at(self.resynchronize(position))
                 self.excuse(self.text[start : self.record_start])
+                if self.record_start >= len(self.text) and not self.section:
+                    return  # nothing in the file was ours, and that has been said
 
     def refuse(self, error: InputError) -> None:
         """Raise or report an error, and give up on a file that has too many."""
@@ -161,6 +164,7 @@ class DocumentReader:
         if self.parser.accepts(END_OF_FILE):
             self.parser.finish()
             self._dispatch()
+            self.parser.restore(self._boundary[0])
             self._boundary = (self._boundary[0], position)
 
     @property
@@ -180,6 +184,10 @@ class DocumentReader:
             return diagnostic.fix.edits[0].text.rstrip("=") or " "
         return ""
 
+    def _pasted(self, position: int) -> InputError | None:
+        error = pasted_character(self.reading, self.found_at(position)[0])
+        return None if error and error.diagnostic.span in self._mended else error
+
     def _mend(self, diagnostic: Diagnostic) -> bool:
         """Let the lexer see what was meant, in the same room, so that the record is not lost."""
         span, meant, text = diagnostic.span, self.stand_in(diagnostic), self._lexer.state.text.text
@@ -188,6 +196,7 @@ class DocumentReader:
         start = self._line_starts[span.line - 1] + span.column - 1
         end = start + span.end_column - span.column
         mended = text[:start] + meant.ljust(end - start) + text[end:]
+        self._mended.add(span)
         self._lexer.state.text = TextSlice.cast_from(mended)
         return bool(mended != text)
 

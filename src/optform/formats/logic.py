@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from optform.diagnostics import Code, Span, quoted
 from optform.formats.reading import Reading
-from optform.ir.model import Model
+from optform.ir.model import Model, SosSet
 
 
 def require_new_member(reading: Reading, model: Model, index: int, span: Span) -> None:
@@ -19,13 +19,20 @@ def require_new_member(reading: Reading, model: Model, index: int, span: Span) -
         raise reading.error(Code.REPEATED_ENTRY, span, message, help="remove one")
 
 
+def open_spare_set(model: Model) -> None:
+    """After an error, which may have cost the start of a set, give its members one of their own."""
+    model.sos_sets.append(SosSet("", 1, {}))
+
+
 def require_sound_logic(reading: Reading, model: Model, span_of: Callable[[int], Span]) -> None:
     """Refuse an indicator on a variable that is not binary, and an S2 set without an order."""
     if reading.errors:
         return
+    seen: set[int] = set()
     for row in model.constraints:
-        if row.indicator is None:
+        if row.indicator is None or row.indicator.variable in seen:
             continue
+        seen.add(row.indicator.variable)
         variable = model.variables[row.indicator.variable]
         lower, upper = variable.hull
         if not variable.integer or lower is None or upper is None or lower < 0 or upper > 1:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import gc
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
@@ -37,8 +38,9 @@ INFINITY = mpq(10**20)
 MINUS_INFINITY = -INFINITY
 
 # The spellings that gmpy2 reads itself, and quickly.
-_DECIMAL = r"[+-]?[0-9]++(?:\.[0-9]++)?+(?:[eE][+-]?[0-9]{1,2})?+"
-_FRACTION = r"[+-]?[0-9]++/[1-9][0-9]*+"
+_DECIMAL = r"[+-]?[0-9]{1,24}(?:\.[0-9]{1,24}|)(?:[eE][+-]?[0-9]{1,2}|)"
+_FRACTION = r"[+-]?[0-9]{1,24}/[1-9][0-9]{0,23}"
+_MOST_LONG_SPELLINGS = 4096
 
 
 class Numbers(dict[str, mpq]):
@@ -53,22 +55,33 @@ class Numbers(dict[str, mpq]):
         self._refuses = re.compile(refuses).search
         plain = _DECIMAL if self._refuses("/") else f"{_DECIMAL}|{_FRACTION}"
         self._is_plain = re.compile(plain).fullmatch
-        self._short = min(48, limits.max_digits) if limits.max_exponent >= 99 else 0
+        self._roomy = limits.max_digits >= 48 and limits.max_exponent >= 99
 
     def __missing__(self, text: str) -> mpq:
-        size = len(text)
-        if size < self._short and self._is_plain(text):
+        if self._roomy and self._is_plain(text):
             value = mpq(text.lstrip("+"))
         elif self._refuses(text):
             raise ValueError("is not a number")
         else:
             value = parse_number(text, self._limits)
         # Where long spellings do not recur, keeping them costs as much as working them out.
-        if size < 8 or (size < 48 and len(self) < 4096):
+        if len(text) < 8 or (len(text) < 48 and len(self) < _MOST_LONG_SPELLINGS):
             if len(self) > 50_000:
                 self.clear()
             self[text] = value
         return value
+
+    def many(self, words: list[str]) -> list[mpq]:
+        """The values of several spellings, which are vetted together if they seem to be new."""
+        if len(self) >= _MOST_LONG_SPELLINGS and self._roomy and words and words[-1] not in self:
+            text = " ".join(words) + " "
+            if self._are_decimals(text):
+                return list(map(mpq, text.replace("+", "").split() if "+" in text else words))
+        return list(map(self.__getitem__, words))
+
+    @cached_property
+    def _are_decimals(self) -> Callable[[str], object]:
+        return re.compile(f"(?:{_DECIMAL} )*+").fullmatch
 
 
 class Observer:
@@ -181,4 +194,8 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if enabled:
+            if gc.get_count()[0] > 100_000 and not gc.get_freeze_count():
+                # This makes everything old at once, or the next collection would walk it all.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

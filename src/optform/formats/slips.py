@@ -29,7 +29,7 @@ def natural(word: str) -> int:
 
 
 def pasted_character(reading: Reading, span: Span) -> InputError | None:
-    """The error for a typographic sign or a decimal comma in the span, if there is one."""
+    """The error for a typographic sign, a colour code or a decimal comma in the span, if there is one."""
     start, end = span.column - span.text_column, span.end_column - span.text_column
 
     def within(match: re.Match[str]) -> Span:
@@ -45,6 +45,9 @@ def pasted_character(reading: Reading, span: Span) -> InputError | None:
             help=f"write `{plain}`" if plain else "remove it",
             fix=Fix.replacing(within(match), plain),
         )
+    if "\x1b" in span.text and (match := re.search(r"\x1b\[[0-9;]*m", span.text)):
+        message, help = "this is a terminal's colour code", "save the text without colours"
+        return reading.error(Code.PASTED_CHARACTER, within(match), message, help=help)
     for match in _DECIMAL_COMMA.finditer(span.text):
         if match.start() < end and start < match.end():
             whole, decimals = match[0].split(",")

@@ -92,6 +92,9 @@ def _missing_header(fault: Fault) -> Hint | None:
         span = fault.reader.line_span(fault.span.line)
         help = "put a line `Subject To` before the first row"
         return Hint("a row starts, but `Subject To` is missing", help, span=span)
+    if recovery.lacks_sos_header(fault.reader, fault.position):
+        span = fault.reader.line_span(fault.span.line)
+        return Hint("a set starts, but `SOS` is missing", "put a line `SOS` before it", span=span)
     if fault.in_row and fault.rest.lower() == "free":
         return Hint("`free` is a bound, but this is no Bounds section", "put `Bounds` before it")
     return None

@@ -14,6 +14,7 @@ from optform.formats.algebraic import hints, recovery, syntax
 from optform.formats.algebraic.transformer import Transformer
 from optform.formats.dialects import Point
 from optform.formats.document import MOST_ERRORS, offset
+from optform.formats.logic import open_spare_set
 from optform.formats.reading import Reading
 from optform.ir.model import Model
 
@@ -60,17 +61,18 @@ class Reader(Transformer):
         return self._scanner.scan(position, line)
 
     def accept(self, token: Token) -> None:
-        if token.type == "NAME":
-            if token.value not in self.columns and self._is_meant_as_header(token):
-                raise UnexpectedToken(token, set())  # type: ignore[no-untyped-call]
-        elif token.type in self.headers and self._is_meant_as_name(token):
+        if token.type in self.headers and self._is_meant_as_name(token):
             word = token.strip()
             indent = len(token) - len(word)
             token = Token("NAME", word, offset(token) + indent, token.line, indent + 1)
+        if token.type == "NAME" and token not in self.columns and self._is_meant_as_header(token):
+            raise UnexpectedToken(token, set())  # type: ignore[no-untyped-call]
         self._previous = token.type
         super().accept(token)
 
     def locate(self, position: int) -> int:
+        # Whatever the error is, reading goes on at the start of a record.
+        self._previous = "ROW_END" if self.section in ("ROWS", "LAZY") else ""
         position = recovery.label_start(self, position)
         if self.section not in ("", "OBJECTIVE") and recovery.starts_line(self, position):
             self.close_record(position)
@@ -89,24 +91,32 @@ class Reader(Transformer):
         return super().stand_in(diagnostic)
 
     def resynchronize(self, position: int) -> int:
-        self._previous = "ROW_END"
         if recovery.lacks_rows_header(self, position):
             self.assume("ROWS")
             return self.line_start(position)
+        if recovery.lacks_sos_header(self, position):
+            self.assume("SOS")
+            return self.line_start(position)
+        if self.section == "SOS":
+            open_spare_set(self.model)
         return recovery.next_record(self, position)
 
     def _is_meant_as_name(self, header: Token) -> bool:
         """A variable that is named like a header which cannot come here."""
         if offset(header) == self.as_name:
             return True
-        return header.strip() in self.columns and not self.parser.accepts(header.type)
+        word = header.strip()
+        starts_row = self._previous == "ROW_END" and len(word.split()) == 1
+        return (starts_row or word in self.columns) and not self.parser.accepts(header.type)
 
     def _is_meant_as_header(self, token: Token) -> bool:
         """A new name that stands where a header would, and is one, or nearly.
 
         In PIP it would otherwise be multiplied into the unfinished row before it.
         """
-        if not token.isalpha() or (token.column or 0) > 80:
+        indent = (token.column or 1) - 1
+        on_trial = offset(token) - indent == self.as_name
+        if on_trial or indent > 80 or not token.replace(".", "").isalpha():
             return False
         line = self.span(token).text.partition("\\")[0].strip()
         end = offset(token) + len(token)
@@ -119,9 +129,10 @@ class Reader(Transformer):
         suspect = self.section not in ("OBJECTIVE", "ROWS", "LAZY") or after_name
         return (
             line == token
+            and token.isalpha()
             and (suspect or self._previous in ("ROW_END", "ROWS", "LAZY"))
             and syntax.misspelt_keyword(token) is not None
-            and not re.compile(rf"\b{token}\b").search(self.text, end)
+            and not re.compile(rf"\b{re.escape(token)}\b").search(self.text, end)
         )
 
     def _check_keywords(self) -> None:

@@ -83,6 +83,13 @@ def lacks_rows_header(reader: DocumentReader, position: int) -> bool:
     return bool(is_row and above and not is_header(above))
 
 
+def lacks_sos_header(reader: DocumentReader, position: int) -> bool:
+    """Whether the line here starts a set, in another section of an LP file."""
+    if reader.section in ("", "OBJECTIVE", "SOS") or reader.grammar.name != "lp":
+        return False
+    return re.match(rf"(?i)\s*+(?:{LABEL})?\s*+s[12]\s*+::", code_of(reader, position)) is not None
+
+
 def next_record(reader: DocumentReader, position: int) -> int:
     """Where to go on after an error. The rest of a long sum will pass for a new one."""
     text, start = reader.text, reader.line_start(position)

@@ -19,9 +19,10 @@ from optform.ir.model import Constraint
 
 _SKIP = r"(?:\s++|\\[^\n]*+)*+"
 _LABEL = r"(?:([^\s:\\<>=]++)[ \t]*+:)?+"
-_ROW = re.compile(
-    rf"{_SKIP}(){_LABEL}([^<>=\\:]*+)(<=?|=<|>=?|=>|==?)[ \t]*+([^\s\\]++)[ \t]*+(?:\\[^\n]*+)?\n"
-)
+_SIDE = r"[ \t]*+([^\s\\]++)[ \t]*+(?:\\[^\n]*+)?\n"
+_ROW = re.compile(rf"{_SKIP}(){_LABEL}([^<>=\\:]*+)(<=?|=<|>=?|=>|==?){_SIDE}")
+# Looking for one character is many times quicker. What it passes over is vetted as a sum.
+_USUAL_ROW = re.compile(rf"{_SKIP}(){_LABEL}([^=]{{0,999}}) ([<>]?=) {_SIDE}")
 _OBJECTIVE = re.compile(_SKIP + _LABEL)
 _NEXT_HEADER = re.compile(rf"\n(?=[ \t]*+[A-Za-z])(?=[ \t]*+{HEADER})")
 _LINE = re.compile(r"([^\n\\]*+)[^\n]*+\n")
@@ -37,7 +38,7 @@ class Scanner:
         self.text = reader.text
         self._as_name = as_name
         self._sums = Sums(reader)
-        self._number = self._sums.number
+        self._number = self._sums.numbers.__getitem__
         self._known = self._sums.names.known
         self._refused_until = 0
 
@@ -68,13 +69,15 @@ class Scanner:
         if not (start and end and start.end() <= end.start() and self._is_header(end.end())):
             return
         self._refused_until = end.start()
-        body = re.sub(r"\\.*", "", self.text[start.end() : end.start()]).replace("\n", " ")
-        objective, constant = self._sums.read(body, halved=True)
+        objective, constant = self._sums.read(self._code(start.end(), end.start()), halved=True)
         if constant and self.reader.reading.dialect:
             raise ValueError
         model = self.reader.model
         model.objective, model.constant, model.objective_name = objective, constant, start[1] or ""
         yield end.start()
+
+    def _code(self, start: int, end: int) -> str:
+        return re.sub(r"\\.*", "", self.text[start:end])
 
     def _is_header(self, position: int) -> bool:
         """Whether the grammar would close the objective at this line."""
@@ -88,7 +91,7 @@ class Scanner:
         text, append = self.text, self.reader.model.constraints.append
         lazy, dialect = self.reader.section == "LAZY", self.reader.reading.dialect
         counted = position
-        while found := _ROW.match(text, position):
+        while found := _USUAL_ROW.match(text, position) or _ROW.match(text, position):
             _, name, left, sense, right = found.groups("")
             side = self._number(right)
             body, constant = self._sums.read(left, False)

@@ -6,6 +6,7 @@ A sum that is not written in the usual way, with a blank before each sign, is a 
 from __future__ import annotations
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from itertools import count, filterfalse
 
@@ -106,7 +107,7 @@ class Sums:
     def __init__(self, reader: Transformer) -> None:
         reading, self._polynomial = reader.reading, reader.grammar.name == "pip"
         remarkable = "[dD/]" if reading.misreads(Point.LP_FRACTION) else "[dD]"
-        self.number = Numbers(reading.limits, refuses=remarkable).__getitem__
+        self.numbers = Numbers(reading.limits, refuses=remarkable)
         self.names = Names(reader)
         self._factors = _Factors(self.names, reader)
 
@@ -121,7 +122,11 @@ class Sums:
         if len(text) < _PIECE and (linear := self._linear(text)) and all(linear.values()):
             return Polynomial(linear, {}), ZERO
         total, constant = Polynomial(), ZERO
-        for piece, inside in self._pieces(text, halved):
+        # A huge objective gives up its text as its terms take the room.
+        pieces = deque(self._pieces(text, halved))
+        del text
+        while pieces:
+            piece, inside = pieces.popleft()
             linear = None if inside else self._linear(piece)
             if linear and total.linear.keys().isdisjoint(linear):
                 total.linear.update(linear)
@@ -149,13 +154,15 @@ class Sums:
             return None
         text = _signed(text)
         words, signs = text.split(), text.count(" +") + text.count(" -")
-        if len(words) != 2 * signs:
+        if len(words) == signs:
+            words = text.replace(" +", " +1 ").replace(" -", " -1 ").split()
+        elif len(words) != 2 * signs:
             words = _with_ones(text).split()
         if len(words) != 2 * signs:
             return None
         try:
             # A name has no sign, so each of the signs counted is on a coefficient.
-            values = list(map(self.number, words[::2]))
+            values = self.numbers.many(words[::2])
             linear = dict(zip(self.names.indices(words[1::2]), values, strict=True))
         except ValueError:
             return None
@@ -168,7 +175,7 @@ class Sums:
             if "*" in term and not all(map(str.strip, term.split("*"))):
                 raise ValueError
             number, *words = term.replace("*", " ").split()
-            coefficient, monomial = self.number(number), tuple(sorted(map(factor, words)))
+            coefficient, monomial = self.numbers[number], tuple(sorted(map(factor, words)))
             if len(dict(monomial)) < len(monomial):
                 monomial = monomial_of(monomial)
             if not self._polynomial and degree_of(monomial) not in ((2,) if inside else (0, 1)):

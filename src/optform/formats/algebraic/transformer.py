@@ -150,8 +150,6 @@ class Transformer(DocumentReader):
     def on_member(self, record: Record) -> None:
         label, side = leaves(record)
         index, weight = self.column(_label(label)), self.number(side, signed(side))
-        if self.reading.errors and not self.model.sos_sets:  # the set's start was at fault
-            return
         require_new_member(self.reading, self.model, index, self.span(label))
         self.model.sos_sets[-1].weights[index] = weight
 

@@ -20,10 +20,11 @@ _ROW_HEADER = r"(?i)(QCMATRIX|QSECTION)( ++)(\S.*)"
 
 def shielded(text: str) -> str:
     """The text with the blanks inside names shielded, if it is fixed MPS and has any."""
-    candidates = islice(_CANDIDATE.finditer(text), _MOST_CANDIDATES)
-    if not any(_is_entry(line[1]) for line in candidates) or not _has_spaced_names(text):
+    plain = text.replace("\xa0", " ")  # a no-break space fills a column too
+    candidates = islice(_CANDIDATE.finditer(plain), _MOST_CANDIDATES)
+    if not any(_is_entry(line[1]) for line in candidates) or not _has_spaced_names(plain):
         return text
-    return re.sub(_ENTRY, lambda entry: _shield(entry[0]), text)
+    return re.sub(_ENTRY, lambda entry: _shield(entry[0]), plain)
 
 
 def unshielded(name: str) -> str:
@@ -33,7 +34,7 @@ def unshielded(name: str) -> str:
 
 def _fields(line: str) -> list[str] | None:
     """The six fields of a line that keeps to the columns."""
-    found = re.fullmatch(_LAYOUT, line.partition(" $")[0].ljust(61))
+    found = re.fullmatch(_LAYOUT, line.partition(" $")[0].rstrip().ljust(61))
     return [field.strip() for field in found.groups()] if found else None
 
 

@@ -11,6 +11,7 @@ from optform.formats.mps.fixed import unshielded
 from optform.formats.mps.transformer import Transformer
 
 _MOST_WORDS = 8
+_OPENERS = {"S1": "SOS", "S2": "SOS", "IF": "INDICATORS"}
 
 
 class Line:
@@ -23,7 +24,8 @@ class Line:
         self.end = reader.text.find("\n", position) + 1 or len(reader.text)
         self.text = reader.text[self.start : self.end]
         self.words = self.text.partition(" $")[0].split(None, _MOST_WORDS) or self.text.split()
-        self.is_header = re.match(syntax.HEADER_LINE, self.text) is not None
+        unread = self.start >= reader.record_start
+        self.is_header = unread and re.match(syntax.HEADER_LINE, self.text) is not None
 
     @property
     def whole(self) -> Span:
@@ -33,7 +35,9 @@ class Line:
     def meant_header(self) -> str | None:
         """The section that this line starts, but for a slip or a word too many."""
         first, *more = self.words or [""]
-        if (self.is_header and first.upper() != "OBJSENSE") or (more and (len(more) > 1 or self.text[0].isspace())):
+        if (self.is_header and first.upper() != "OBJSENSE") or (
+            more and (len(more) > 1 or self.text[0].isspace())
+        ):
             return None
         keyword = first.upper() if first.upper() in syntax.KEYWORDS else syntax.meant_header(first)
         is_entry = more and more[0] in self.reader.rows and keyword not in syntax.QUADRATIC_SECTIONS
@@ -44,10 +48,24 @@ class Line:
         reader, words = self.reader, self.words
         if self.section in ("", "TITLE", "OBJSENSE", "OBJNAME") and not reader.rows:
             return "ROWS" if len(words) == 2 and words[0] in ("N", "L", "G", "E") else None
-        if len(words) in (3, 5) and words[1] in reader.rows and _is_number(words[2]):
-            return "COLUMNS" if self.section == "ROWS" and words[0] not in "NLGE" else None
-        is_bound = words and words[0] in DIRECTIONS and any(w in reader.columns for w in words[1:3])
-        return "BOUNDS" if is_bound and self.section in ("COLUMNS", "RHS", "RANGES") else None
+        valued = len(words) in (3, 5) and _is_number(words[2])
+        if self.section in ("ROWS", "LAZYCONS"):
+            is_entry = valued and words[1] in reader.rows and words[0] not in "NLGE"
+            return "COLUMNS" if is_entry or "'MARKER'" in words else None
+        missing = None
+        if words and words[0] in DIRECTIONS and any(map(self._is_column, words[1:3])):
+            missing = "BOUNDS"
+        elif words and words[0] in _OPENERS:
+            missing = _OPENERS[words[0]]
+        elif self.section == "BOUNDS" and valued and all(w in reader.columns for w in words[:2]):
+            missing = "QUADOBJ"
+        return None if missing == self.section or self._is_column_entry() else missing
+
+    def _is_column_entry(self) -> bool:
+        return self.section == "COLUMNS" and any(w in self.reader.rows for w in self.words[1:2])
+
+    def _is_column(self, word: str) -> bool:
+        return word in self.reader.columns or word in self.reader.excused
 
 
 def diagnose(line: Line, expected: set[str]) -> InputError:
@@ -77,7 +95,7 @@ def misspelt(reader: Transformer, span: Span, word: str, keyword: str) -> InputE
 
 def _bad_header(line: Line) -> InputError | None:
     if missing := line.missing_header():
-        message = f"this is an entry of {missing}, but that section has not begun"
+        message = f"this looks like an entry of {missing}, but that section has not begun"
         return _error(line, message, f"put a line `{missing}` before it", line.whole)
     if not (keyword := line.meant_header()):
         return None
@@ -97,8 +115,9 @@ def _bad_word(line: Line) -> InputError | None:
         message, help = "`nan` is not a number", "mend the program that wrote this file"
         return line.reader.reading.error(Code.BAD_NUMBER, line.span, message, help=help)
     help = "move the comment to a line of its own, with `*` in its first column"
-    if any(word.startswith("*") for word in line.words):
-        return _error(line, "only a `*` in the first column starts a comment", help)
+    if star := re.search(r"(?<=\s)\*", line.text):
+        span = line.reader.span_at(line.start + star.start(), line.start + star.end())
+        return _error(line, "only a `*` in the first column starts a comment", help, span)
     if line.words and (mark := re.match(r"[#$%\\]|//", line.words[0])):
         return _error(line, f"`{mark[0]}` does not start a comment line", help, line.whole)
     marks = {word.strip("'\"").upper() for word in line.words}

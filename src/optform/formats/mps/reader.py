@@ -10,7 +10,7 @@ from lark import Token
 
 from optform.diagnostics import Code, Edit, Fix, InputError, Span
 from optform.formats.document import MOST_ERRORS, line_of, offset
-from optform.formats.logic import require_sound_logic
+from optform.formats.logic import open_spare_set, require_sound_logic
 from optform.formats.mps import hints, syntax
 from optform.formats.mps.fixed import shielded, unshielded
 from optform.formats.mps.transformer import Transformer
@@ -108,8 +108,12 @@ class Reader(Transformer):
         if self.parser.accepts("TITLE"):  # before the rows, one error is enough for stray text
             start = re.compile(f"\n(?={syntax.HEADER_LINE}| *+[NLGE] )").search(self.text, position)
             return start.end() if start else len(self.text)
-        if self.section == "ROWS" and len(line.words) == 1:  # the type may be joined to the name
+        if self.section in ("ROWS", "LAZYCONS") and len(line.words) == 1:
+            # The type is joined to the name, or has none.
             self.excuse(line.words[0][1:])
+            self.nameless_rows += len(line.words[0]) == 1
+        if self.section == "SOS":
+            open_spare_set(self.model)
         return line.end
 
     def _take_as_header(self, line: hints.Line, keyword: str) -> int:

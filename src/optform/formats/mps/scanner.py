@@ -4,12 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NoReturn
+
+from gmpy2 import mpq
 
 from optform.formats.mps.bounds import DIRECTIONS, WITHOUT_VALUE
 from optform.formats.mps.syntax import QUADRATIC_SECTIONS
 from optform.formats.mps.transformer import CONTESTED_SPELLINGS, Transformer
 from optform.formats.reading import INFINITY, MINUS_INFINITY, Numbers
 
+_MARKERS: dict[tuple[str, ...], bool] = {
+    ("'MARKER'", "'INTORG'"): True,
+    ("'MARKER'", "'INTEND'"): False,
+}
 # These start a section even when more follows on their line.
 _HEADER_WORDS = frozenset(
     [
@@ -76,47 +83,48 @@ class Scanner:
             reader.add_row(kind, name, first_line + self.taken)
 
     def _columns(self, lines: list[str], first_line: int) -> None:
-        reader, number = self.reader, self._numbers
-        rows, variables = reader.entries, reader.model.variables
-        current, index = "", len(variables) - 1
-        if variables and variables[-1].integer == reader.marked:
-            current = variables[-1].name
-        taken = 0
-        try:
-            for text in lines:
-                fields = text.split()
-                if len(fields) == 3 and text[0] != "*":
-                    name, row, value = fields
-                    second = None
-                elif len(fields) == 5 and text[0] != "*":
-                    name, row, value, other, other_value = fields
-                    second, second_value = rows[other], number[other_value]
-                    if other[0] == "$" or other == row:
-                        return
-                elif not fields or text[0] == "*":
-                    taken += 1
-                    continue
-                else:
+        while self.taken < len(lines):
+            fields, end = _triples(lines, self.taken, len(lines))
+            try:
+                self._add_entries(fields)
+            except (ValueError, KeyError):  # again, line by line, to stop at the one at fault
+                for self.taken in range(self.taken, end):  # noqa: B020
+                    self._add_entries(_triples(lines, self.taken, self.taken + 1)[0])
+            self.taken = end
+            if end < len(lines):
+                name, *marker = lines[end].split()
+                if _is_section(name):
                     return
-                if row[0] == "'" and row.upper() == "'MARKER'":
-                    if second is not None:
-                        return
-                    reader.marked, current = {"'INTORG'": True, "'INTEND'": False}[value], ""
-                    taken += 1
-                    continue
-                entries, coefficient = rows[row], number[value]
-                if name != current:
-                    if name in reader.columns or (name[0] in "CPcp" and _is_section(name)):
-                        return
-                    current, index = name, reader.add_column(name, reader.marked)
-                elif index in entries or (second is not None and index in second):
-                    return
-                entries[index] = coefficient
-                if second is not None:
-                    second[index] = second_value
-                taken += 1
-        finally:
-            self.taken = taken
+                self.reader.marked = _MARKERS[tuple(marker)]
+                self.taken += 1
+
+    def _add_entries(self, fields: list[str]) -> None:
+        """Add all the entries or none. Looking up a whole run at once is much quicker."""
+        reader = self.reader
+        columns, variables, marked = reader.columns, reader.model.variables, reader.marked
+        rows = list(map(reader.entries.__getitem__, fields[1::3]))
+        values = self._numbers.many(fields[2::3])
+        reader.has_zeros |= not all(values)
+        count = len(variables)
+        index = count - 1
+        current = variables[-1].name if variables and variables[-1].integer == marked else ""
+        current = "" if _is_section(current) else current
+        for done, (name, row, value) in enumerate(zip(fields[::3], rows, values, strict=True)):
+            if name != current:
+                if name in columns or (name[0] in "CPcp" and _is_section(name)):
+                    self._undo(rows[:done], count)
+                current, index = name, reader.add_column(name, marked)
+            elif index in row:
+                self._undo(rows[:done], count)
+            row[index] = value
+
+    def _undo(self, rows: list[dict[int, mpq]], count: int) -> NoReturn:
+        for row in rows:
+            row.popitem()
+        variables = self.reader.model.variables
+        while len(variables) > count:
+            del self.reader.columns[variables.pop().name]
+        raise ValueError
 
     def _sides(self, lines: list[str], first_line: int) -> None:
         reader, number = self.reader, self._numbers
@@ -158,6 +166,23 @@ class Scanner:
             if (direction <= 0 and variable.lower_line) or (direction >= 0 and variable.upper_line):
                 return
             reader.bounds.set(kind, index, value, first_line + self.taken)
+
+
+def _triples(lines: list[str], start: int, end: int) -> tuple[list[str], int]:
+    """The column, row and value of each entry, in one list, and the line at which they stop."""
+    triples: list[str] = []
+    for place in range(start, end):
+        fields = (text := lines[place]).split()
+        if not fields or text[0] == "*":
+            continue
+        if len(fields) == 3 and fields[1][0] != "'":
+            triples += fields
+        elif len(fields) == 5 and fields[1][0] != "'" and fields[3][0] != "$":
+            fields.insert(3, fields[0])
+            triples += fields
+        else:
+            return triples, place
+    return triples, end
 
 
 def _is_section(word: str) -> bool:

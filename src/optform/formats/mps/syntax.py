@@ -27,7 +27,7 @@ _WORDING = {
     "DIRECTION": "`MIN` or `MAX`",
     "SOS_KIND": "`S1`, `S2`",
     "IF": "`IF`",
-    **dict.fromkeys(["NAME", "SET", "WEIGHTED"], "a name"),
+    **dict.fromkeys(["NAME", "NUMERIC_NAME", "SET", "WEIGHTED"], "a name"),
     "VALUE": "a number",
     "MARKER_TYPE": "`'INTORG'` or `'INTEND'`",
     "LINE_END": "the end of the line",

@@ -42,6 +42,8 @@ class Transformer(DocumentReader):
         self.bounds = Bounds(self, self.model)
         self.marked = False
         self.has_sense = False
+        self.has_zeros = False
+        self.nameless_rows = 0  # each of them excuses one undeclared name
         self.objective_row: str | None = None
         self._wanted_objective: Token | None = None
         self.header = Token("", "")
@@ -49,7 +51,7 @@ class Transformer(DocumentReader):
         self.indicator_lines: dict[int, int] = {}  # by the line of the row
         self._matrices: dict[str | None, tuple[Token, Polynomial, Matrix]] = {}
         self._infinite_sides: dict[str, Span] = {}
-        self._refused: set[tuple[Point, str]] = set()
+        self._refused_sets: set[str] = set()
 
     def add_row(self, kind: str, name: str, line: int) -> None:
         """Declare a row. An `N` row is no constraint."""
@@ -138,6 +140,7 @@ class Transformer(DocumentReader):
                     self._settle(point, row, subject), old
                 )
             entries[index] = value
+            self.has_zeros |= not value
 
     def on_sides(self, record: Record) -> None:
         fields = leaves(record)
@@ -185,8 +188,6 @@ class Transformer(DocumentReader):
         name, *weight = leaves(record)
         text, _, number = (name, "", weight[0]) if weight else name.rpartition(":")
         index = self._column(name.update(value=str(text)))
-        if self.reading.errors and not self.model.sos_sets:  # the set's start was at fault
-            return
         require_new_member(self.reading, self.model, index, self.span(name))
         self.model.sos_sets[-1].weights[index] = self.number([name, *weight][-1], str(number))
 
@@ -206,7 +207,11 @@ class Transformer(DocumentReader):
         if first == (name or ""):
             return True
         subject = f"{self.section} has a second set, {_quoted(name) if name else 'with no name'}"
-        return self._settle_once(Point.SECOND_SET, name or near, subject) == "both"
+        if subject in self._refused_sets:
+            return False
+        if not (reading := self._settle(Point.SECOND_SET, name or near, subject)):
+            self._refused_sets.add(subject)
+        return reading == "both"
 
     def number(self, token: Token, text: str | None = None) -> mpq:
         value = super().number(token, text)
@@ -224,11 +229,11 @@ class Transformer(DocumentReader):
             self.refuse(self._unknown(wanted, "`N` row", "ROWS"))
         for row, kind in zip(model.constraints, self.kinds, strict=True):
             self._set_sides(row, kind)
-        for body in (model.objective, *(row.body for row in model.constraints)):
-            if not all(body.linear.values()):
-                body.linear = {j: value for j, value in body.linear.items() if value}
-        for header, body, entries in self._matrices.values():
-            self._add_matrix(header, body, entries)
+        for entries in self.entries.values() if self.has_zeros else ():
+            for index in [index for index, value in entries.items() if not value]:
+                del entries[index]
+        for header, body, matrix in self._matrices.values():
+            self._add_matrix(header, body, matrix)
         self.bounds.finish()
         if len(self.columns) < len(model.variables):
             self._rename_pieces()
@@ -330,7 +335,14 @@ class Transformer(DocumentReader):
             if row in self.rows:
                 yield row, value
             elif row not in self.excused:
-                self._settle_once(Point.UNDECLARED_ROW, row, f"ROWS has no row {_quoted(row)}")
+                self._undeclared(row)
+
+    def _undeclared(self, row: Token) -> None:
+        if self.nameless_rows:
+            self.nameless_rows -= 1
+        elif self._settle(Point.UNDECLARED_ROW, row, f"ROWS has no row {_quoted(row)}"):
+            return
+        self.excused.add(row.value)
 
     def _row(self, name: Token) -> Constraint:
         if name not in self.rows and name not in self.excused:
@@ -356,14 +368,6 @@ class Transformer(DocumentReader):
         except InputError as error:
             self.refuse(error)
             return ""
-
-    def _settle_once(self, point: Point, token: Token, subject: str) -> str:
-        """Settle a point that is one mistake, however many entries show it."""
-        if (point, subject) in self._refused:
-            return ""
-        if not (reading := self._settle(point, token, subject)):
-            self._refused.add((point, subject))
-        return reading
 
 
 def _quoted(name: str) -> str:
