@@ -1,5 +1,7 @@
 """`--dialect`: each contested input is read as the real solver reads it."""
 
+import runpy
+
 import pytest
 
 import optform
@@ -7,7 +9,7 @@ import peers
 from optform.diagnostics import Code
 from optform.formats.dialects import GARBLED, REFUSED, SOLVERS, SURVEYED_SOLVERS, Point
 from readers import algebraic, both_ways, domain
-from support import run
+from support import ROOT, run
 
 _BOUND_TYPES = ("UP", "LO", "MI", "FR", "BV", "SC")
 MARKED = "M 'MARKER' _ 'INTORG'; x cost -1 c 1; N2 'MARKER' _ 'INTEND'"
@@ -170,3 +172,9 @@ def test_the_option_lets_a_refused_file_through(scratch):
     name = scratch("twice.mps", mps("x cost -1 c 1; x c 2"))
     assert run("convert", name, "-", "--to", "lp").exit_code == 1
     assert "c: 3 x <= 9" in run("convert", name, "-", "--to", "lp", "--dialect", "scip").stdout
+
+
+def test_the_page_in_the_docs_is_up_to_date():
+    tool = runpy.run_path(str(ROOT / "tools" / "write_dialects_page.py"))
+    page = tool["PAGE"].read_text(encoding="utf-8")
+    assert tool["updated"](page) == page
