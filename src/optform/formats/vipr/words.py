@@ -42,7 +42,7 @@ class Words:
         """Go on with other text, which starts at this position, after its first `passed` words."""
         self.buffer, self.pieces, self._commented_line = [], [], 0
         self._source, self.at = _pieces(chunks, line, column), passed
-        self.peek(-1)
+        self.peek()
 
     def more(self) -> bool:
         """Add the next line's words to the buffer, unless the file has ended."""
