@@ -144,7 +144,7 @@ FAILING = {
         faults.FalseBound,
     ),
     "cutoff-alone": ([], "x <= 0", Cutoff(), faults.NoSolution),
-    "incomplete-alone": (["x >= 1"], "x >= 2", Incomplete([0]), faults.NotImplied),
+    "incomplete-alone": (["x >= 1"], "x >= 2", Incomplete([0]), faults.NoCompletion),
 }
 
 
@@ -185,7 +185,7 @@ def test_a_split_lifts_each_case_from_its_own_branch_only():
 def test_a_completion_may_only_use_what_is_listed():
     proof, completion = assuming("z <= 1", "y <= 0"), times(1, -1)
     assert proof.justify(row("x >= 2"), Incomplete([1, 2]), completion) == {1, 2}
-    with pytest.raises(faults.NotImplied):
+    with pytest.raises(faults.NoCompletion):
         proof.derive(row("x >= 2"), Incomplete([2]), completion)
 
 

@@ -24,8 +24,10 @@ COMMANDS = (
     "verify",
     "complete",
     "trim",
+    "report",
     "solve",
     "check",
+    "server",
 )
 
 

@@ -16,6 +16,10 @@ from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 
 
+SCANNED_SIZE = 16 * 1024
+"""Past this many characters, a model's scanner saves more time than it takes to load."""
+
+
 class Opened(NamedTuple):
     """A file that is ready to be read, once."""
 
@@ -46,7 +50,7 @@ def open_file(
     """Open a file, and find out its format."""
     with open_input(path, limits) as source:
         yield identify(
-            source, format, Reading(source.name, limits, dialect, report, scan=source.large)
+            source, format, Reading(source.name, limits, dialect, report, scan=len(source.head) > SCANNED_SIZE)
         )
 
 

@@ -1,0 +1,1 @@
+"""A language server: a thin layer over the linter and the formatter."""

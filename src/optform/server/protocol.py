@@ -1,0 +1,163 @@
+"""The requests that the server answers."""
+
+from __future__ import annotations
+
+import asyncio
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from optform import __version__
+from optform.diagnostics import OptformError, printable
+from optform.server.analysis import Analysis
+from optform.server.symbols import Mention
+from optform.server.translation import Translator, as_code
+
+PAUSE = 0.15
+"""The seconds without a keystroke after which a file is linted."""
+
+LARGEST_WHILE_TYPING = 1_000_000
+"""A file of more characters is linted only when it is opened or saved."""
+
+_FIX_ALL = "source.fixAll.optform"
+
+
+class Server(LanguageServer):
+    """Keeps the analysis of each open file's latest text."""
+
+    def __init__(self) -> None:
+        # Whole texts, because pygls would end a line at a form feed too when it applies an edit.
+        super().__init__(
+            "optform", __version__, text_document_sync_kind=types.TextDocumentSyncKind.Full
+        )
+        self.analyses: dict[str, Analysis] = {}
+
+    def translator(self, uri: str) -> Translator:
+        """The means to answer about a file as it is now."""
+        document = self.workspace.get_text_document(uri)
+        if uri not in self.analyses or self.analyses[uri].source != document.source:
+            self.analyses[uri] = Analysis(document.path, document.source)
+        return Translator(self.analyses[uri], self.workspace.position_codec.client_num_units)
+
+    async def publish(self, uri: str, pause: float = 0) -> None:
+        """Lint a file beside the other requests, and send the findings unless it has changed since."""
+        file = self.translator(uri)
+        await asyncio.sleep(pause)
+        if self.analyses.get(uri) is not file.analysis:
+            return
+        findings = await asyncio.to_thread(lambda: file.analysis.findings)
+        if self.analyses.get(uri) is file.analysis:
+            version = self.workspace.get_text_document(uri).version
+            diagnostics = [file.diagnostic(finding) for finding in findings]
+            self.text_document_publish_diagnostics(
+                types.PublishDiagnosticsParams(uri, diagnostics, version)
+            )
+
+    def mentions(self, uri: str, position: types.Position) -> tuple[Translator, list[Mention]]:
+        """What is under the cursor."""
+        file = self.translator(uri)
+        return file, file.analysis.symbols.at(*file.place(position))
+
+
+server = Server()
+
+
+@server.feature(types.TEXT_DOCUMENT_DID_OPEN)
+@server.feature(types.TEXT_DOCUMENT_DID_SAVE)
+async def opened_or_saved(
+    params: types.DidOpenTextDocumentParams | types.DidSaveTextDocumentParams,
+) -> None:
+    server.analyses.pop(params.text_document.uri, None)  # the settings may have changed
+    await server.publish(params.text_document.uri)
+
+
+@server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
+async def changed(params: types.DidChangeTextDocumentParams) -> None:
+    uri = params.text_document.uri
+    if len(server.workspace.get_text_document(uri).source) <= LARGEST_WHILE_TYPING:
+        await server.publish(uri, PAUSE)
+    else:
+        server.analyses.pop(uri, None)
+
+
+@server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
+def closed(params: types.DidCloseTextDocumentParams) -> None:
+    server.analyses.pop(params.text_document.uri, None)
+    server.text_document_publish_diagnostics(
+        types.PublishDiagnosticsParams(params.text_document.uri, [])
+    )
+
+
+@server.feature(
+    types.TEXT_DOCUMENT_CODE_ACTION,
+    types.CodeActionOptions([types.CodeActionKind.QuickFix, _FIX_ALL]),
+)
+def code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
+    uri, only = params.text_document.uri, params.context.only
+    file, actions = server.translator(uri), []
+    lines = range(params.range.start.line + 1, params.range.end.line + 2)
+    for finding in (
+        file.analysis.findings if not only or types.CodeActionKind.QuickFix in only else ()
+    ):
+        if finding.fix and finding.line in lines:
+            action = types.CodeAction(
+                printable(finding.fix.title),
+                types.CodeActionKind.QuickFix,
+                [file.diagnostic(finding)],
+            )
+            action.edit, action.is_preferred = (
+                types.WorkspaceEdit({uri: file.edits(finding.fix)}),
+                finding.fix.safe,
+            )
+            actions.append(action)
+    wanted = any(
+        f"{_FIX_ALL}.".startswith(f"{getattr(kind, 'value', kind)}.") for kind in only or ()
+    )
+    if wanted and (edits := file.replacement(file.analysis.fixed())):
+        actions.append(
+            types.CodeAction(
+                "apply all safe fixes", _FIX_ALL, edit=types.WorkspaceEdit({uri: edits})
+            )
+        )
+    return actions
+
+
+@server.feature(types.TEXT_DOCUMENT_FORMATTING)
+def formatting(params: types.DocumentFormattingParams) -> list[types.TextEdit] | None:
+    file = server.translator(params.text_document.uri)
+    try:
+        return file.replacement(file.analysis.formatted())
+    except OptformError as error:  # the findings show it already
+        message = f"not formatted: {printable(error.diagnostic.message)}"
+        server.window_log_message(types.LogMessageParams(types.MessageType.Warning, message))
+        return None
+
+
+@server.feature(types.TEXT_DOCUMENT_HOVER)
+def hover(params: types.HoverParams) -> types.Hover | None:
+    file, mentions = server.mentions(params.text_document.uri, params.position)
+    texts = [text for mention in mentions if (text := file.analysis.symbols.describe(mention.key))]
+    return types.Hover(as_code(texts), file.range(*mentions[0][:3])) if texts else None
+
+
+@server.feature(types.TEXT_DOCUMENT_DEFINITION)
+def definition(params: types.DefinitionParams) -> list[types.Location]:
+    uri = params.text_document.uri
+    file, mentions = server.mentions(uri, params.position)
+    return [
+        file.location(uri, found)
+        for m in mentions[:1]
+        for found in file.analysis.symbols.definitions(m.key)
+    ]
+
+
+@server.feature(types.TEXT_DOCUMENT_REFERENCES)
+def references(params: types.ReferenceParams) -> list[types.Location]:
+    uri = params.text_document.uri
+    file, mentions = server.mentions(uri, params.position)
+    uses = (use for mention in mentions[:1] for use in file.analysis.symbols.uses(mention.key))
+    return [
+        file.location(uri, use)
+        for use in uses
+        if params.context.include_declaration or not use.defines
+    ]

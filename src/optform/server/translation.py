@@ -1,0 +1,92 @@
+"""Between optform's positions, in characters from 1, and the protocol's, in the client's units."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Callable
+
+from lsprotocol import types
+
+from optform.diagnostics import Diagnostic, Fix, Severity, printable
+from optform.linter.reports import full_message
+from optform.server.analysis import Analysis
+from optform.server.symbols import Mention
+
+_SEVERITIES = {
+    Severity.ERROR: types.DiagnosticSeverity.Error,
+    Severity.WARNING: types.DiagnosticSeverity.Warning,
+    Severity.NOTE: types.DiagnosticSeverity.Information,
+}
+
+
+class Translator:
+    """`units` says how long a text is for the client: as a rule, in UTF-16 code units."""
+
+    def __init__(self, analysis: Analysis, units: Callable[[str], int]) -> None:
+        self.analysis, self._units = analysis, units
+
+    def position(self, line: int, column: int) -> types.Position:
+        """The nearest position that the text has."""
+        lines = self.analysis.lines
+        if line > len(lines):
+            line, column = len(lines), len(lines[-1]) + 1
+        before = self.analysis.mark * (line == 1) + lines[line - 1][: column - 1]
+        return types.Position(line - 1, self._units(before))
+
+    def place(self, position: types.Position) -> tuple[int, int]:
+        """The line and the column of a position."""
+        line = min(position.line + 1, len(self.analysis.lines))
+        columns = range(1, len(self.analysis.lines[line - 1]) + 2)
+        return line, max(
+            1,
+            bisect_right(
+                columns, position.character, key=lambda c: self.position(line, c).character
+            ),
+        )
+
+    def range(self, line: int, column: int, end_column: int) -> types.Range:
+        """A stretch of one line."""
+        return types.Range(self.position(line, column), self.position(line, end_column))
+
+    def location(self, uri: str, mention: Mention) -> types.Location:
+        """Where a mention is."""
+        return types.Location(uri, self.range(*mention[:3]))
+
+    def diagnostic(self, finding: Diagnostic) -> types.Diagnostic:
+        """A finding. One about another file, such as the settings, goes on the first line."""
+        own = finding.path == self.analysis.path
+        return types.Diagnostic(
+            range=self.range(*finding.span[:3]) if finding.span and own else self.range(1, 1, 1),
+            message=f"{printable(finding.path)}: " * (not own and bool(finding.path))
+            + full_message(finding),
+            severity=_SEVERITIES[finding.severity],
+            code=finding.code.value,
+            source="optform",
+        )
+
+    def edits(self, fix: Fix) -> list[types.TextEdit]:
+        """A fix's edits, with the file's own line ends."""
+        return [
+            types.TextEdit(
+                types.Range(self.position(*start), self.position(*end)), self._native(text)
+            )
+            for start, end, text in fix.edits
+        ]
+
+    def replacement(self, text: str) -> list[types.TextEdit]:
+        """The edit that makes the whole file this text, if it is not already."""
+        if text == self.analysis.text:
+            return []
+        whole = types.Range(self.position(1, 1), self.position(len(self.analysis.lines) + 1, 1))
+        return [types.TextEdit(whole, self._native(text))]
+
+    def _native(self, text: str) -> str:
+        return text.replace("\n", self.analysis.newline)
+
+
+def as_code(lines: list[str]) -> types.MarkupContent:
+    """Lines in a code block that nothing in them can close, so that a name stays text."""
+    text = "\n".join(map(printable, lines))
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return types.MarkupContent(types.MarkupKind.Markdown, f"{fence}text\n{text}\n{fence}")
