@@ -1,0 +1,162 @@
+"""Measure how quickly `lint` starts, and what `lint` and `fmt` take on large files.
+
+    python tools/bench_lint.py [--megabytes N] [--repeat N] [CASE ...]
+
+Each figure is the CPU time, or the peak memory, of a whole process. The exit status is 1 if a
+target is missed.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+MOST_TIMES_IMPORTS = 2
+MOST_MEGABYTES = 1000
+ROW_LENGTH = 5
+
+OPTFORM = ("-c", "from optform.cli import main; main()")  # as the installed command does
+IMPORTS = ("-c", "import lark, gmpy2")
+
+
+def _number(dice: random.Random) -> str:
+    return f"{dice.randrange(1, 100)}.{dice.choice(['25', '5', '75'])}"
+
+
+def _sum(indices: range | list[int], dice: random.Random) -> str:
+    return " ".join(f"+ {_number(dice)} x{j}" for j in indices)
+
+
+def objective_lp(count: int, dice: random.Random) -> Iterator[str]:
+    """Every term is the cost of a variable of its own."""
+    yield from ["Minimize", " cost:"]
+    yield from (_sum(range(j, min(count, j + 5)), dice) for j in range(0, count, 5))
+    yield from ["Subject To", " first: x0 + x1 >= 1", "End"]
+
+
+def rows_lp(count: int, dice: random.Random) -> Iterator[str]:
+    """A square matrix, with a cost and a bound for each variable."""
+    yield from list(objective_lp(count, dice))[:-1]
+    for i in range(count):
+        yield f" c{i}: {_sum(dice.sample(range(count), ROW_LENGTH), dice)} >= {_number(dice)}"
+    yield "Bounds"
+    yield from (f" x{j} <= {dice.randrange(100, 200)}" for j in range(count))
+    yield "End"
+
+
+def mps(count: int, dice: random.Random) -> Iterator[str]:
+    """The same kind of model as `rows_lp`, in free MPS."""
+    yield from ["NAME bench", "ROWS", " N cost", *(f" L c{i}" for i in range(count)), "COLUMNS"]
+    for j in range(count):
+        rows = ["cost", *(f"c{i}" for i in dice.sample(range(count), ROW_LENGTH))]
+        yield from (f" x{j} {row} {_number(dice)}" for row in rows)
+    yield from ["RHS", *(f" RHS c{i} {_number(dice)}" for i in range(count))]
+    yield from ["BOUNDS", *(f" UP BND x{j} 100" for j in range(count)), "ENDATA"]
+
+
+def vipr(count: int, dice: random.Random) -> Iterator[str]:
+    """Sums of lower bounds, which prove nothing in particular."""
+    yield from ["VER 1.0", "VAR 20", " ".join(f"x{j}" for j in range(20)), "INT 0"]
+    yield from ["OBJ min", "0", "CON 20 20", *(f"low{j} G 0 1 {j} 1" for j in range(20))]
+    yield from ["RTP range -inf inf", "SOL 0", f"DER {count}"]
+    for step in range(count):
+        entries = (f"{j} {dice.randrange(1, 999)}/7" for j in dice.sample(range(20), ROW_LENGTH))
+        vector = f"{ROW_LENGTH} {' '.join(entries)}"
+        yield f"d{step} G 0 {vector} {{ lin {vector} }} -1"
+
+
+# Each has its generator, and the count that makes 100 lines or a megabyte.
+SMALL = {"small.lp": (rows_lp, 43), "small.pip": (rows_lp, 43), "small.mps": (mps, 11)}
+SMALL |= {"small.vipr": (vipr, 70)}
+LARGE = {
+    "rows.lp": (rows_lp, 8_100),
+    "objective.lp": (objective_lp, 64_500),
+    "matrix.mps": (mps, 5_900),
+    "proof.vipr": (vipr, 9_000),
+}
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: int
+
+
+def measure(folder: Path, *arguments: str | Path) -> Cost:
+    """One run of Python, which may keep its bytecode as an installed program does."""
+    environment = {**os.environ, "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    command = [sys.executable, *arguments]
+    with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: {' '.join(map(str, command))}")
+    unit = 10**6 if sys.platform == "darwin" else 10**6 / 1024
+    return Cost(usage.ru_utime + usage.ru_stime, round(usage.ru_maxrss / unit))
+
+
+def write(path: Path, lines: Iterator[str]) -> Path:
+    with path.open("w") as out:
+        out.writelines(f"{line}\n" for line in lines)
+    return path
+
+
+def start_up(case: str, repeat: int, folder: Path) -> bool:
+    """The two commands take turns, so that both meet the same load. The first turn fills caches."""
+    lines, count = SMALL[case]
+    path = write(folder / case, lines(count, random.Random(1)))
+    turns = [
+        (measure(folder, *IMPORTS).seconds, measure(folder, *OPTFORM, "lint", path).seconds)
+        for _ in range(repeat + 1)
+    ]
+    imports, lint = map(statistics.median, zip(*turns[1:], strict=True))
+    length = path.read_text().count("\n")
+    print(f"| `{case}` | {length} | {imports:.3f} s | {lint:.3f} s | {lint / imports:.2f} |")
+    return lint <= MOST_TIMES_IMPORTS * imports
+
+
+def large(case: str, megabytes: int, folder: Path) -> bool:
+    lines, count = LARGE[case]
+    path = write(folder / case, lines(count * megabytes, random.Random(1)))
+    size = path.stat().st_size
+    costs = [measure(folder, *OPTFORM, command, path) for command in ("lint", "fmt")]
+    cells = " | ".join(f"{cost.seconds:.0f} s, {cost.megabytes} MB" for cost in costs)
+    print(f"| `{case}` | {size / 10**6:.0f} MB | {cells} |", flush=True)
+    path.unlink()
+    return all(cost.megabytes < MOST_MEGABYTES for cost in costs)
+
+
+def main() -> int:
+    known = [*SMALL, *LARGE]
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(known)}")
+    parser.add_argument("--megabytes", type=int, default=20, help="the size of a large file")
+    parser.add_argument("--repeat", type=int, default=15, help="runs on a small file")
+    options = parser.parse_args()
+    if unknown := set(options.cases) - set(known):
+        parser.error(f"there is no case {min(unknown)}")
+    small_cases, large_cases = (
+        [c for c in options.cases or known if c in t] for t in (SMALL, LARGE)
+    )
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if small_cases:
+            print("| Case | Lines | Imports | `lint` | `lint` ÷ imports |\n|---|--:|--:|--:|--:|")
+        missed = [case for case in small_cases if not start_up(case, options.repeat, folder)]
+        if large_cases:
+            print("\n| Case | File | `lint` | `fmt` |\n|---|--:|--:|--:|")
+        missed += [case for case in large_cases if not large(case, options.megabytes, folder)]
+    if missed:
+        print(f"missed a target: {', '.join(missed)}", file=sys.stderr)
+    return bool(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
