@@ -11,7 +11,6 @@ from optform.diagnostics import Code, listed, quoted
 from optform.formats.parsing import Record
 from optform.ir.activity import activity
 from optform.ir.model import Constraint, Model
-from optform.ir.notation import between
 from optform.ir.numbers import ONE, floor, is_decimal, parse_number, readable, rounded_text
 from optform.linter.registry import ALGEBRAIC, MATRIX, Finding, model_rule, record_rule
 from optform.linter.source import Source
@@ -49,6 +48,8 @@ def redundant_row(source: Source, model: Model) -> Iterator[Finding]:
     End
     ```
     """
+    from optform.ir.notation import between
+
     for name, row in _rows(source):
         least, most = activity(row.body, source.box)
         above = row.lower is None or (least is not None and least >= row.lower)
@@ -144,6 +145,8 @@ def bound_as_row(source: Source, model: Model) -> Iterator[Finding]:
     End
     ```
     """
+    from optform.ir.notation import between
+
     for name, row in _rows(source):
         if len(row.body.linear) == len(row.body) == 1 and not row.indicator and not row.free:
             ((j, value),) = row.body.linear.items()
