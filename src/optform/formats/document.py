@@ -71,6 +71,7 @@ class DocumentReader:
     grammar: ClassVar[Grammar]
     headers: ClassVar[frozenset[str]]
     terminator: ClassVar[str] = ""
+    comment: ClassVar[str] = "(?!)"  # a pattern
 
     def __init__(self, text: str, reading: Reading) -> None:
         self.text = text if text.endswith("\n") else text + "\n"
@@ -144,6 +145,7 @@ class DocumentReader:
 
     def excuse(self, text: str) -> None:
         """Note the names in text that was not read: their absence is no further mistake."""
+        text = re.sub(self.comment, "", text)
         self.excused.update(text.split(), re.findall(_NAMES, text))
 
     def resume_at(self, position: int) -> None:

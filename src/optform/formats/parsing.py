@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Mapping
@@ -13,7 +14,9 @@ from importlib import import_module
 from typing import Any
 
 from lark import Lark, Token, Tree
+from lark.lexer import BasicLexer
 from lark.parsers.lalr_analysis import Shift
+from lark.utils import TextSlice
 
 from optform.diagnostics import listed
 
@@ -24,26 +27,37 @@ Mark = tuple[list[Any], list[Any]]
 Builder = Callable[[list[Any]], Any]
 
 END_OF_FILE = "$END"
+_TURNS = 2000
 
 
 @dataclass(frozen=True)
 class Grammar:
-    """A grammar file, the rules that are records, and what its terminals are called in messages."""
+    """A grammar file, the rules that are records, and what its terminals are called in messages.
+
+    With `has_headers`, terminals are at first matched one by one, which starts up much sooner. No
+    literal of such a grammar may also match one of its patterns.
+    """
 
     name: str
     records: frozenset[str]
     wording: Mapping[str, str]
+    has_headers: bool = False
 
     @cached_property
     def lark(self) -> Lark:
         """The parser, with its tables from the user's cache if they are there."""
-        return Lark.open(
+        lark = Lark.open(
             os.path.join(_folder(), f"{self.name}.lark"),
             parser="lalr",
             keep_all_tokens=True,
             maybe_placeholders=False,
             cache=_cache_file(self.name),
         )
+        if self.has_headers:
+            contextual: Any = lark.parser.lexer
+            for lexer in {*contextual.lexers.values(), contextual.root_lexer}:
+                lexer._scanner, lexer.callback = _Terminals(lexer), {}
+        return lark
 
     @cached_property
     def outline(self) -> frozenset[str]:
@@ -71,6 +85,35 @@ class Grammar:
     def _rank(self, terminal: str) -> tuple[int, str]:
         known = list(self.wording)
         return known.index(terminal) if terminal in known else len(known), terminal
+
+
+class _Terminals:
+    """Stands in for a state's scanner, which compiles all the headers anew, until that pays."""
+
+    def __init__(self, lexer: BasicLexer) -> None:
+        self._lexer, self._terminals = lexer, lexer.terminals
+        self._turns_left = _TURNS
+        self.allowed_types = {terminal.name for terminal in lexer.terminals}
+
+    @cached_property
+    def _at_line_start(self) -> list[tuple[re.Pattern[str], str]]:
+        return [(re.compile(t.pattern.to_regexp()), t.name) for t in self._terminals]
+
+    @cached_property
+    def _elsewhere(self) -> list[tuple[re.Pattern[str], str]]:
+        patterns = ((t.pattern.to_regexp(), t.name) for t in self._terminals)
+        return [(re.compile(p), name) for p, name in patterns if not p.startswith("(?m:^)")]
+
+    def match(self, whole: TextSlice[str], position: int) -> tuple[str, str] | None:
+        self._turns_left -= 1
+        if not self._turns_left:
+            self._lexer._scanner = None
+        text = whole.text
+        starts_line = not position or text[position - 1] == "\n"
+        for pattern, name in self._at_line_start if starts_line else self._elsewhere:
+            if found := pattern.match(text, position):
+                return found[0], name
+        return None
 
 
 def _folder() -> str:

@@ -27,8 +27,8 @@ _WORDING = {
 }
 _RECORDS = frozenset(["objective", "row", "bound", "listed", "sos_set", "member"])
 
-LP = Grammar("lp", _RECORDS, _WORDING)
-PIP = Grammar("pip", _RECORDS, _WORDING)
+LP = Grammar("lp", _RECORDS, _WORDING, has_headers=True)
+PIP = Grammar("pip", _RECORDS, _WORDING, has_headers=True)
 
 HEADERS = frozenset(
     [

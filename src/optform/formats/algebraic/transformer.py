@@ -31,6 +31,7 @@ class Transformer(DocumentReader):
 
     headers = HEADERS
     terminator = "ROW_END"
+    comment = r"\\.*"
 
     def __init__(self, text: str, reading: Reading) -> None:
         super().__init__(text, reading)

@@ -37,7 +37,7 @@ _WORDING = {
     **dict.fromkeys(["MARKER", "REMARK", "OBJSENSE", "OBJNAME", "UNSUPPORTED"], ""),
 }
 
-MPS = Grammar("mps", frozenset(_RECORDS.split()), _WORDING)
+MPS = Grammar("mps", frozenset(_RECORDS.split()), _WORDING, has_headers=True)
 
 SHAPES = {
     **dict.fromkeys(["ROWS", "LAZYCONS"], "a row looks like ` L  name`"),

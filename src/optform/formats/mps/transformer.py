@@ -29,6 +29,7 @@ class Transformer(DocumentReader):
     """Builds `model` entry by entry. Until `finish`, a row's sides are in `sides` and `ranges`."""
 
     terminator = "LINE_END"
+    comment = r"(?m:^)\*.*"
 
     def __init__(self, text: str, reading: Reading) -> None:
         super().__init__(text, reading)
