@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import signal
 import sys
 from importlib import import_module
 from typing import Any
@@ -47,10 +48,12 @@ class _Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
+        previous = signal.signal(signal.SIGTERM, _terminate)
         try:
             try:
                 return super().invoke(ctx)
             finally:
+                signal.signal(signal.SIGTERM, previous)
                 if sys.stdout:
                     sys.stdout.flush()
         except (click.ClickException, click.exceptions.Exit):
@@ -66,6 +69,11 @@ class _Commands(click.Group):
             failure = error if isinstance(error, OptformError) else _unexpected(error)
             tell(failure.diagnostic)
             ctx.exit(exit_status(failure))
+
+
+def _terminate(number: int, frame: object) -> None:
+    """End as on Ctrl-C, so that workers are stopped and temporary files removed."""
+    sys.exit(128 + number)
 
 
 def _discard_output() -> None:

@@ -15,6 +15,7 @@ from optform.formats.files import open_file
 from optform.formats.names import ANY
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path
+from optform.ir.intake import vetted
 from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
 from optform.ir.notation import constraint_text, monomial_text, variable_text
 from optform.ir.numbers import DEFAULT_LIMITS, ONE, ZERO, Limits, exact, readable
@@ -59,7 +60,7 @@ def diff(
     models, nameless = [], []
     for item in (first, second):
         if isinstance(item, Model):
-            models.append(item)
+            models.append(vetted(item))
             nameless.append(False)
             continue
         with open_file(item, None, dialect, limits, report) as opened:

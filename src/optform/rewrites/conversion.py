@@ -26,6 +26,7 @@ from optform.formats.streams import Path, open_output
 from optform.formats.table import FORMATS, Format, format_named
 from optform.formats.vipr import write_certificate
 from optform.formats.vipr.models import model_of
+from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.rewrites import (
@@ -130,7 +131,7 @@ def write(
 ) -> Conversion:
     """Write a model as `convert` does. The model itself is left as it is."""
     job = _Job(path, _target_format(path, format), for_solver, strict, linearize, map_path, report)
-    return job.run(duplicate(model))
+    return job.run(vetted(model))
 
 
 def duplicate(model: Model) -> Model:

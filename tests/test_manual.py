@@ -1,0 +1,94 @@
+"""Every command in the README and the docs is run, and what it prints is what the page shows."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import click
+import pytest
+
+from optform.cli import main
+from support import FIXTURES, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```$", page.read_text(encoding="utf-8"))
+
+
+def pages_with(language):
+    return pytest.mark.parametrize(
+        "page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name
+    )
+
+
+def execute(command, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "PATH": path, "PYTHONUNBUFFERED": "1", "PYTHONIOENCODING": "utf-8"}
+    return subprocess.run(
+        command,
+        cwd=folder,
+        env=environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+    )
+
+
+@pytest.fixture
+def examples(tmp_path):
+    return shutil.copytree(FIXTURES / "examples", tmp_path / "examples")
+
+
+@pages_with("console")
+def test_commands_print_what_is_shown(page, examples):
+    session = "".join(blocks(page, "console"))
+    if "$ scip" in session and not shutil.which("scip"):
+        pytest.skip("scip is not on PATH")
+    for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", session):
+        done = execute(["bash", "-c", command], examples)
+        pattern = re.escape(shown).replace("…\\\n", "(?s:.*)").replace("…", ".*")
+        assert re.fullmatch(pattern, done.stdout), f"$ {command}\n{done.stdout}"
+        if not re.search(r"error|warning|invalid|difference|violat", shown):
+            assert done.returncode == 0, f"$ {command}\n{done.stdout}"
+
+
+@pages_with("python")
+def test_python_examples_run(page, examples):
+    for block in blocks(page, "python"):
+        done = execute([sys.executable, "-W", "error", "-c", block], examples)
+        assert done.returncode == 0, done.stdout
+
+
+def test_ci_runs_the_readmes_set_up_commands():
+    """They install packages, so they are run there and not here."""
+    commands = blocks(ROOT / "README.md", "sh")
+    assert len(commands) == 2
+    assert all(command in (ROOT / ".ci" / "run").read_text() for command in commands)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_names_only_flags_scripts_and_pages_that_exist(page):
+    text = page.read_text(encoding="utf-8")
+    for name, rest in re.findall(r"(?m)^ {4}optform (\w+)(.*)", text):
+        command = main.get_command(click.Context(main), name)
+        assert set(re.findall(r"--[\w-]+", rest)) <= {
+            flag for p in command.params for flag in p.opts
+        }
+    for script in re.findall(r"\b(?:tools/)?((?:bench|fuzz|write|make)_[a-z_]+\.py)", text):
+        assert (ROOT / "tools" / script).exists()
+    for target, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", text):
+        linked = page.parent / target if target else page
+        titles = re.findall(r"(?m)^#+ (.*)", linked.read_text(encoding="utf-8"))
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles
+        ]
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert all(f"(docs/{page.name})" in readme for page in PAGES[1:])
