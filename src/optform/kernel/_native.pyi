@@ -1,12 +1,15 @@
 from collections.abc import Iterable, Iterator, Sequence
 
+class SpillError(OSError):
+    """The file that takes what does not fit in memory has failed."""
+
 class Proof:
     """The state of one verification. Rows are given as `sense rhs vector`.
 
     Derivations are read from the descriptor `file`, from byte `start` on. `integers` has a byte
     for each variable. About `memory` bytes are used for rows and assumptions, and what does not
     fit is read again or goes to `spill_file`. An `OverflowError` means that the kernel cannot hold
-    the problem.
+    the problem, or a bound that is derived.
     """
 
     def __init__(
@@ -29,6 +32,7 @@ class Proof:
         newer_rules: bool,
         completing: bool,
         tracing: bool,
+        reducing: bool,
     ) -> None: ...
     @property
     def admitted(self) -> int:

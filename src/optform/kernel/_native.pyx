@@ -3,8 +3,10 @@
 
 import os
 
+from libc.errno cimport EOVERFLOW
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
+from posix.unistd cimport close
 
 
 cdef extern from "rewrite.h" nogil:
@@ -32,7 +34,7 @@ cdef extern from "rewrite.h" nogil:
         char *integers
         const Row *objective
         const Row *cutoff
-        bint strict, newer_rules, completing, tracing, departs
+        bint strict, newer_rules, completing, tracing, reducing, departs
         int32_t *bounds
         int32_t absurdity, dual_bound
         Log log
@@ -75,6 +77,10 @@ cdef extern from "rewrite.h" nogil:
     void rewriter_free(CRewriter *)
 
 
+class SpillError(OSError):
+    pass
+
+
 cdef const Row *_row(Worker *worker, bytes text, bint is_constraint) except NULL:
     cdef const Row *row = problem_row(worker, text, len(text), is_constraint)
     if row == NULL:
@@ -89,21 +95,27 @@ cdef class Proof:
         self, *, int file, int spill_file, uint64_t start, bytes integers, bint maximize,
         bytes objective, bytes cutoff, constraints, derivation_count, max_digits, max_exponent,
         size_t memory, size_t jobs, bint strict, bint newer_rules, bint completing, bint tracing,
+        bint reducing,
     ):
         cdef CProof *c = <CProof *>zeroed(0, sizeof(CProof))
         self.c = c
+        c.file = c.log.file = -1
+        # An interrupted caller closes its descriptors while other threads are still at work.
+        c.file = os.dup(file)
+        c.log.file = os.dup(spill_file)
         if len(integers) > MOST_ROWS // 2:
             raise OverflowError("there are too many variables for the kernel")
-        c.file, c.file_size, c.next_offset = file, os.fstat(file).st_size, start
+        c.file_size, c.next_offset = os.fstat(file).st_size, start
         c.max_digits, c.max_exponent = min(max_digits, 2**40), min(max_exponent, 2**40)
         c.window_size, c.cache_size = memory // 2, memory // 4 // jobs
-        c.log.file, c.log.room = spill_file, memory // 16 + 1
+        c.log.room = memory // 16 + 1
         c.log.recent = <uint32_t *>zeroed(c.log.room, 4)
         c.variable_count, c.dual_sense = len(integers), -1 if maximize else 1
         c.integers = <char *>memcpy(zeroed(len(integers), 1), <char *>integers, len(integers))
         c.bounds = <int32_t *>memset(zeroed(len(integers), 8), 0xFF, 8 * len(integers))
         c.absurdity = c.dual_bound = NO_ROW
         c.strict, c.newer_rules, c.completing, c.tracing = strict, newer_rules, completing, tracing
+        c.reducing = reducing
         cdef Worker *worker = worker_new(c)
         cdef bytes name, text
         try:
@@ -118,7 +130,10 @@ cdef class Proof:
         c.total = min(c.numbered + derivation_count, MOST_ROWS)
 
     def __dealloc__(self):
-        proof_free(self.c)
+        if self.c:
+            close(self.c.file)
+            close(self.c.log.file)
+            proof_free(self.c)
 
     @property
     def admitted(self):
@@ -153,8 +168,12 @@ cdef class Proof:
         return sorted([index for index in sources if index >= self.c.constraint_count])
 
     cdef int require_sound(self, int error) except -1:
-        if error or self.c.log.error:
-            raise OSError(error or self.c.log.error, os.strerror(error or self.c.log.error))
+        if self.c.log.error:
+            raise SpillError(self.c.log.error, os.strerror(self.c.log.error))
+        if error == EOVERFLOW:
+            raise OverflowError("a number is too long for the kernel")
+        if error:
+            raise OSError(error, os.strerror(error))
         return 0
 
 

@@ -48,11 +48,13 @@ INLINE bool skip_to_brace(Scanner *in) {
     return true;
 }
 
+INLINE bool scan_sense(Scanner *in) { return KEYWORD(in, "L") || KEYWORD(in, "G") || KEYWORD(in, "E"); }
+
 /* Whether `global` is a mark, and not the next step's name. The scanner ends up past a mark. */
 static bool scan_global_mark(Scanner *in, const char **furthest) {
     if (!KEYWORD(in, "global")) return false;
     Scanner ahead = *in;
-    bool is_name = KEYWORD(&ahead, "L") || KEYWORD(&ahead, "G") || KEYWORD(&ahead, "E");
+    bool is_name = scan_sense(&ahead);
     const char *at = *furthest = ahead.at;
     at += *at == '+' || *at == '-';
     return !(is_name && is_digit(at[*at == '.']));
@@ -63,7 +65,7 @@ static bool scan_step(Worker *w, Scanner *in, const char *text, Step *step, cons
     size_t name_length;
     u64 discard = UINT64_MAX;
     *step = (Step){.start = (u32)(in->at - text)};
-    in->fancy = w->scratch.overflowed = false;
+    in->fancy = false;
     if (!scan_name(in, &name_length) || !(step->row = scan_row(in, w->proof->objective, &w->variables))) return false;
     step->name_length = (u32)name_length, step->head_length = (u32)(in->at - text) - step->start;
     step->fancy = in->fancy;
@@ -94,7 +96,8 @@ static void scan_from(Block *block, u64 start, u64 limit) {
         bool nothing = in.at == in.end, scanned = !nothing && scan_step(w, &in, text, &step, &furthest);
         if (!whole_file && (furthest > in.at ? furthest : in.at) + PADDING >= in.end) {
             /* The text may have been cut short within this step, so read more of it. */
-            if (block->text.count < LONGEST_TEXT && load(w, &block->text, block->offset, 2 * block->text.count)) continue;
+            size_t length = block->text.count;
+            if (!w->error && length < LONGEST_TEXT && load(w, &block->text, block->offset, 2 * length)) continue;
             scanned = nothing = false;
         }
         if (!scanned && !nothing) { block->stuck = true; return; }
@@ -103,17 +106,17 @@ static void scan_from(Block *block, u64 start, u64 limit) {
     }
 }
 
-/* Where the first step after a position seems to start: after a line that ends like one. */
+/* Where the first step after a position seems to start: between words that end one and start one. */
 static const char *guess_start(Block *block, const char *position) {
     const char *text = block->text.items, *end = text + block->text.count;
     Scanner in = scanner_for(block->worker, text, block->text.count, NULL);
     u64 discard;
     while (skip_to_brace(&in)) {
         const char *brace = in.at, *furthest;
-        if (KEYWORD(&in, "}") && (KEYWORD(&in, "-1") || scan_index(&in, &discard)) && !is_digit(*in.at) && *in.at != '}') {
+        if (KEYWORD(&in, "}") && (KEYWORD(&in, "-1") || scan_index(&in, &discard))) {
             const char *next = in.at;
             if (scan_global_mark(&in, &furthest)) next = in.at;
-            if (next >= position) return next;
+            if (next >= position && end_word(&in, word_end(next)) && scan_sense(&in)) return next;
         }
         in.at = brace + 1;
     }
@@ -229,6 +232,13 @@ static void trace_bounds(Proof *proof, u32 *keys, size_t count) {
     PUSH(proof->implicit, log_add(&proof->log, keys, count));
 }
 
+/* Other checkers know the objective only by the word `OBJ`, so a row that spells it out is fancy. */
+static void trace_spelling(Worker *w, const Step *step, u32 own) {
+    const Row *row = step->row, *objective = w->proof->objective;
+    bool is_objective = row->count && same_left_side(row, objective, &w->variables, &w->scratch);
+    if (step->fancy || (is_objective && row->entries != objective->entries)) PUSH(w->proof->fancy, (Fancy){own, is_objective});
+}
+
 static void note_departures(Block *block, const Step *step, u32 own) {
     Proof *proof = block->worker->proof;
     bool newer = step->rule == WEAK || step->rule == INCOMPLETE;
@@ -267,7 +277,7 @@ static Admission block_admit(Block *block, bool vouched) {
         Set assumptions = assumptions_of(proof, step->rule, own, rows < rows_end ? uses->rows.items + rows : NULL, rows_end - rows);
         known(proof, own)->assumptions = assumptions;
         if (!assumptions) learn(w, own, step->row);
-        if (step->fancy && proof->tracing) PUSH(proof->fancy, own);
+        if (proof->tracing) trace_spelling(w, step, own);
     }
     return block->stuck ? DECLINED : ADMITTED;
 }

@@ -105,6 +105,13 @@ INLINE bool is_integer(const Number *x) {
     return !x->n_size || (x->shift <= 0 && (is_dyadic(x) || mpz_divisible_p(NUMERATOR(x), DENOMINATOR(x))));
 }
 
+/* Whether x is not 0, and its n and d have no common factor. */
+static bool has_coprime_parts(const Number *x, Scratch *s) {
+    if (!x->n_size || is_dyadic(x)) return x->n_size;
+    mpz_gcd(s->a, NUMERATOR(x), DENOMINATOR(x));
+    return !mpz_cmp_ui(s->a, 1);
+}
+
 static void to_fraction(mpz_ptr n, mpz_ptr d, const Number *x) {
     mpz_mul_2exp(n, NUMERATOR(x), x->shift < 0 ? -x->shift : 0);
     mpz_mul_2exp(d, DENOMINATOR(x), x->shift > 0 ? x->shift : 0);

@@ -19,6 +19,7 @@ typedef struct {
 enum { PAGE_BITS = 14, MOST_ROWS = INT32_MAX, NO_ROW = -1 };
 
 typedef struct { Arena arena; u32 end; } Generation;  /* the rows of one block, up to index `end` */
+typedef struct { u32 index; bool is_objective; } Fancy;
 typedef struct { u64 *hashes; size_t count, mask; } Names;
 
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
     Arena problem;
     const Row *objective, *cutoff;
     int dual_sense;
-    bool strict, newer_rules, completing, tracing;
+    bool strict, newer_rules, completing, tracing, reducing;
 
     /* Pages never move, so that one worker may read while another adds. */
     Known *pages[1 << (31 - PAGE_BITS)];
@@ -49,7 +50,7 @@ typedef struct {
     Union all;
     Indices assumed;  /* the row of each assumption; a set's members are places in this */
     ARRAY(Set) implicit;  /* when tracing: the bounds that each derivation uses without citing them */
-    Indices fancy;        /* when tracing: the derivations that cannot be copied as bytes */
+    ARRAY(Fancy) fancy;   /* when tracing: the derivations that cannot be copied as bytes */
     Names names;
     bool departs;  /* whether `--strict` may have something to refuse */
 } Proof;
@@ -92,7 +93,8 @@ typedef struct {
 } Worker;
 
 static Scanner scanner_for(Worker *w, const char *text, size_t length, Arena *arena) {
-    return (Scanner){text, text + length, w->proof->max_digits, w->proof->max_exponent, arena, &w->scratch, false};
+    const Proof *proof = w->proof;
+    return (Scanner){text, text + length, proof->max_digits, proof->max_exponent, arena, &w->scratch, false, proof->reducing};
 }
 
 /* Put a stretch of the file into `text`, with a line end after the file's last byte. */
@@ -140,9 +142,11 @@ INLINE void start_step(Worker *w) {
     }
 }
 
+/* Of characters, not bytes: one name may be spelt in two encodings. */
 static u64 hash_of(const char *name, size_t length) {
     u64 hash = 0xCBF29CE484222325u;
-    for (size_t i = 0; i < length; i++) hash = (hash ^ (unsigned char)name[i]) * 0x100000001B3u;
+    for (const char *end = name + length; name < end;)
+        hash = (hash ^ (LIKELY(!(*name & 0x80)) ? (u32)*name++ : next_character(&name, end))) * 0x100000001B3u;
     return (hash ^ hash >> 29) | 1;
 }
 

@@ -120,14 +120,14 @@ static void rewriter_number(Rewriter *r) {
         if (r->last_use[own] != UNUSED) r->place[own] = next++;
 }
 
-static bool write_step(Rewriter *r, u32 own, bool fancy) {
+static bool write_step(Rewriter *r, u32 own, const Fancy *fancy) {
     Proof *proof = r->worker->proof;
     Bytes *out = &r->out;
     Scanner in = open_step(r, own, false);
     if (r->worker->error) return false;
     const char *name = in.at, *after = word_end(name), *reason = name + known(proof, own)->head_length;
     size_t start = out->count;
-    append(out, name, (size_t)(after - name));
+    append_name(out, name, after);
     while (r->rename && !names_add(&r->names, hash_of(out->items + start, out->count - start))) {
         size_t blank = out->count;
         append_index(out, r->place[own]);
@@ -137,6 +137,10 @@ static bool write_step(Rewriter *r, u32 own, bool fancy) {
     size_t length = (size_t)(reason - after);
     if (!fancy && reason[-1] == ' ' && !memchr(after, '\n', length) && !memchr(after, '\r', length)) {
         append(out, after, length - 1);
+        in.at = reason;
+    } else if (fancy && fancy->is_objective) {
+        if (!end_word(&in, after) || !copy_word(&in, out, false) || !copy_word(&in, out, true)) return false;
+        APPEND(out, " OBJ");
         in.at = reason;
     } else if (end_word(&in, after)) {
         while (in.at < reason) if (!copy_word(&in, out, fancy)) return false;
@@ -153,8 +157,8 @@ static bool write_step(Rewriter *r, u32 own, bool fancy) {
 static void rewriter_write(Rewriter *r) {
     Proof *proof = r->worker->proof;
     for (r->out.count = 0; r->next < proof->total && r->out.count < 1 << 20 && !r->worker->error; r->next++) {
-        bool fancy = r->next_fancy < proof->fancy.count && proof->fancy.items[r->next_fancy] == r->next;
-        r->next_fancy += fancy;
+        bool is_fancy = r->next_fancy < proof->fancy.count && proof->fancy.items[r->next_fancy].index == r->next;
+        const Fancy *fancy = is_fancy ? &proof->fancy.items[r->next_fancy++] : NULL;
         if (r->last_use[r->next] != UNUSED && !write_step(r, r->next, fancy) && !r->worker->error) r->worker->error = ESTALE;
     }
 }

@@ -16,6 +16,7 @@ typedef struct {
     Arena *arena;      /* for the limbs of long numbers */
     Scratch *scratch;
     bool fancy;        /* whether a comment, or a number other than `p/q`, has been passed */
+    bool reducing;     /* whether a fraction that is not in lowest terms is fancy too */
 } Scanner;
 
 /* What Python's `str.split` splits at, within ASCII. */
@@ -158,7 +159,7 @@ static bool scan_decimal(Scanner *in, const char *at, Number *x) {
     if (shift < 0) mpz_mul(s->b, s->b, s->c), mpz_set_ui(s->c, 1);
     *x = number_of(s->b, s->c, shift, in->arena, s);
     in->fancy = true;
-    return !s->overflowed && end_word(in, at);
+    return (x->n_size || !mpz_sgn(s->b)) && end_word(in, at);  /* what is too long comes back as 0 */
 }
 
 INLINE bool scan_number(Scanner *in, Number *x) {
@@ -174,6 +175,7 @@ INLINE bool scan_number(Scanner *in, Number *x) {
         size_t below = scan_natural(in, after + 1, &x->d, &x->d_size, &twos_below);
         after += 1 + below, length += below;
         if (!below || !x->d_size) return in->at = after > in->at ? after : in->at, false;
+        if (in->reducing) in->fancy |= (twos && twos_below) || !has_coprime_parts(x, in->scratch);
     } else if (!LIKELY(length && is_blank(*after))) {
         if (!scan_decimal(in, at, x)) return false;
         if (negative) x->n_size = -x->n_size;
@@ -193,16 +195,40 @@ INLINE const char *word_end(const char *at) {
     }
 }
 
-/* Whether bytes are UTF-8 with no character that could be a blank. */
-static bool has_only_letters(const unsigned char *at, const unsigned char *end) {
-    while (at < end) {
-        unsigned lead = *at++;
-        int more = lead < 0x80 ? 0 : lead >= 0xC3 && lead <= 0xDF ? 1
-                 : lead >= 0xE4 && lead <= 0xEF && lead != 0xED ? 2 : -1;
-        if (more < 0 || more > end - at) return false;
-        for (; more; more--) if ((*at++ & 0xC0) != 0x80) return false;
+/* Pass one character. As in the reader, a byte that is no part of valid UTF-8 is Latin-1. */
+static u32 next_character(const char **at, const char *end) {
+    static const u32 least[] = {0, 0x80, 0x800, 0x10000};
+    const unsigned char *bytes = (const unsigned char *)(*at)++;
+    int more = *bytes >= 0xF8 ? 0 : (*bytes >= 0xC0) + (*bytes >= 0xE0) + (*bytes >= 0xF0);
+    if (!more || more > end - *at) return *bytes;
+    u32 code = *bytes & (0x3F >> more);
+    for (int i = 1; i <= more; i++) {
+        if ((bytes[i] & 0xC0) != 0x80) return *bytes;
+        code = code << 6 | (bytes[i] & 0x3F);
     }
-    return true;
+    if (code < least[more] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return *bytes;
+    return *at += more, code;
+}
+
+/* Whether `str.split` would split the word at a blank beyond ASCII. */
+static bool has_wide_blank(const char *at, const char *end) {
+    while (at < end) {
+        u32 c = next_character(&at, end);
+        if (c == 0x85 || c == 0xA0 || c == 0x1680 || (c >= 0x2000 && c <= 0x200A) || c == 0x2028 || c == 0x2029
+            || c == 0x202F || c == 0x205F || c == 0x3000)
+            return true;
+    }
+    return false;
+}
+
+/* Copy a name as UTF-8. */
+static void append_name(Bytes *out, const char *at, const char *end) {
+    while (at < end) {
+        const char *start = at;
+        u32 c = next_character(&at, end);
+        if (c < 0x80 || at - start > 1) append(out, start, (size_t)(at - start));
+        else append(out, (char[]){(char)(0xC0 | c >> 6), (char)(0x80 | (c & 0x3F))}, 2);
+    }
 }
 
 INLINE bool scan_name(Scanner *in, size_t *length) {
@@ -210,6 +236,5 @@ INLINE bool scan_name(Scanner *in, size_t *length) {
     unsigned char bits = 0;
     for (const char *at = start; at < end; at++) bits |= (unsigned char)*at;
     *length = (size_t)(end - start);
-    return end_word(in, end) && *length - 1 < (1 << 20) - 1
-        && (bits < 0x80 || has_only_letters((const unsigned char *)start, (const unsigned char *)end));
+    return end_word(in, end) && *length - 1 < (1 << 20) - 1 && (bits < 0x80 || !has_wide_blank(start, end));
 }

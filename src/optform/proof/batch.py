@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -54,7 +55,8 @@ def verify_each(
     """The verdicts, in the order of the paths. One whose worker dies is "not checked"."""
     cores = jobs or core_count()
     workers = min(cores, len(paths))
-    if scheduler is None and (workers == 1 or "-" in (*paths, settings.get("model"))):
+    # Only this process can read its standard input.
+    if "-" in (*paths, settings.get("model")) or (workers == 1 and not scheduler):
         yield from (verify(path, jobs=jobs, report=report, **settings) for path in paths)
         return
     settings |= {"progress": None, "jobs": jobs or 1 if scheduler else cores // workers}
@@ -104,12 +106,22 @@ def _work(folder: str, path: str, settings: dict[str, Any]) -> tuple[Verdict, li
     )
 
 
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and end when it does: a pool's worker would wait for ever."""
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(2)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=wait, daemon=True).start()
+
+
 @contextmanager
 def _processes(workers: int) -> Iterator[Executor]:
     others = set(multiprocessing.active_children())
-    executor = ProcessPoolExecutor(
-        workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    )
+    executor = ProcessPoolExecutor(workers, initializer=_follow_parent)
     try:
         yield executor
     except BaseException:  # such as Ctrl-C, which must not wait for the files under way

@@ -28,6 +28,7 @@ class Task:
     """With `completed`, each step is also written there as plain VIPR 1.0.
 
     With `tracing`, the engine remembers what each step uses, so that it can `select`.
+    With `reducing` too, the selection's fractions are in lowest terms, which other checkers need.
     """
 
     engine: str | None = None
@@ -36,6 +37,7 @@ class Task:
     completed: IO[bytes] | None = None
     tracing: bool = False
     progress: Progress | None = None
+    reducing: bool = False
 
 
 class Selection(Protocol):

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from copy import copy
 from functools import lru_cache
+from itertools import islice
 from typing import Any, Generic, TypeVar, cast
 
 from optform.checker import rules
 from optform.checker.faults import Fault
 from optform.checker.reference import Checker
 from optform.diagnostics import Diagnostic
-from optform.formats.streams import file_error
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.scanner import Scanner
 from optform.formats.vipr.words import Words
@@ -32,7 +32,7 @@ from optform.kernel import _native
 from optform.proof.completion import found_multipliers
 from optform.proof.engine import Task, Undecided, core_count
 from optform.proof.explanation import Explainer
-from optform.proof.files import CertificateFile
+from optform.proof.files import CertificateFile, scratch_error
 from optform.proof.leniency import Leniency
 from optform.proof.pipeline import Pipeline
 from optform.proof.reference_engine import justified
@@ -75,7 +75,9 @@ class FastEngine:
         self._first = len(certificate.problem.constraints)
         count = reader.spans["derivation_count"]
         self._start = file.offset_of(count.line, count.end_column)
-        self._jobs = max(1, min(task.jobs or core_count(), (file.size - self._start) // BLOCK_SIZE))
+        # Each thread holds a block, so threads that could only wait would just take memory.
+        jobs = min(task.jobs or core_count(), 4 * core_count())
+        self._jobs = max(1, min(jobs, (file.size - self._start) // BLOCK_SIZE))
         self._declined = False
         self._statement = lru_cache(4096)(self._read_statement)
         try:
@@ -97,8 +99,7 @@ class FastEngine:
         for index in proof.facts():
             self.checker.learn(index)
         if self._declined or proof.admitted - self._first != self._certificate.derivation_count:
-            self._file.move(self._reader.words, proof.offset(proof.admitted))
-            if step := next(self._reader.derivations(proof.admitted - self._first), None):
+            if step := self._next_step():
                 justified(
                     Explainer(self.checker, self._file.name, self.name_of), step, self._reader
                 )
@@ -120,6 +121,16 @@ class FastEngine:
 
     def select(self, roots: Iterable[int], keep_all: bool) -> _native.Rewriter:
         return _native.Rewriter(self._proof, roots, keep_all)
+
+    def _next_step(self) -> Derivation | None:
+        """Read the step at which the kernel has stopped.
+
+        The one before is read too, since only the reference can say where that one ends.
+        """
+        index = max(self._first, self._proof.admitted - 1)
+        self._file.move(self._reader.words, self._proof.offset(index))
+        steps = self._reader.derivations(index - self._first)
+        return next(islice(steps, self._proof.admitted - index, None), None)
 
     def _load(self, checker: Checker, spill_file: int) -> _native.Proof:
         problem, task, best = checker.problem, self._task, checker.best
@@ -148,6 +159,7 @@ class FastEngine:
             newer_rules=self._certificate.version != "1.0",
             completing=task.completed is not None,
             tracing=task.tracing,
+            reducing=task.reducing,
         )
 
     def _admit(self, block: _native.Block) -> bool:
@@ -155,8 +167,10 @@ class FastEngine:
         while True:
             try:
                 outcome, completed = block.admit(vouched)
-            except OSError as error:
-                raise file_error("go on reading", self._file.name, error) from error
+            except OverflowError as error:
+                raise Undecided from error
+            except _native.SpillError as error:
+                raise scratch_error(self._file.name, error) from error
             if task.completed:
                 task.completed.write(completed)
             if not (vouched := outcome == _NEEDS_MULTIPLIERS and self._complete()):

@@ -6,10 +6,18 @@ import io
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any
 
-from optform.diagnostics import Code, Diagnostic, InputError, Severity, ignore
+from optform.diagnostics import (
+    Code,
+    Diagnostic,
+    InputError,
+    OptformError,
+    Severity,
+    cannot_run,
+    ignore,
+)
 from optform.formats.detection import recognise
 from optform.formats.reading import Reading
 from optform.formats.streams import Input, Path, file_error
@@ -62,7 +70,14 @@ class CertificateFile:
     def __init__(self, name: str, stream: IO[bytes], limits: Limits, start: int = 0) -> None:
         stream.flush()
         self.name, self.stream, self.limits, self.start = name, stream, limits, start
-        self.size = os.fstat(stream.fileno()).st_size
+        self.size, self._modified = self._stamp()
+
+    def require_unchanged(self) -> None:
+        """Rows are read more than once, so nothing is known about a file that has changed."""
+        if self._stamp() != (self.size, self._modified):
+            message = "the file changed while it was being checked"
+            help = "wait until it has been written in full"
+            raise cannot_run(Code.FILE_ERROR, message, self.name, help)
 
     def read(self, offset: int, size: int) -> bytes:
         """Some bytes. The kernel reads by offset too, so the file's own position is free to move."""
@@ -100,6 +115,10 @@ class CertificateFile:
         chunks = iter(lambda: text.read(_CHUNK), "")
         words.restart(chunks, line, 1 + start - line_start, len(self.text(start, offset).split()))
 
+    def _stamp(self) -> tuple[int, int]:
+        status = os.fstat(self.stream.fileno())
+        return status.st_size, status.st_mtime_ns
+
     def _from(self, offset: int) -> IO[bytes]:
         return io.BufferedReader(_Tail(self, offset), 1 << 16)
 
@@ -107,24 +126,37 @@ class CertificateFile:
 @contextmanager
 def seekable(path: Path, source: Input, limits: Limits) -> Iterator[CertificateFile]:
     """The file itself if it is plain; else its text, unpacked into a temporary file."""
+    plain = not source.compression and source.encoding == "utf-8"
     with ExitStack() as stack:
+        if plain and path != "-" and os.path.isfile(path):
+            try:
+                stream = stack.enter_context(open(path, "rb"))
+            except OSError as error:
+                raise file_error("read", source.name, error) from error
+            yield CertificateFile(source.name, stream, limits, len(source.mark))
+            return
+        certificate_reader(source, limits)  # refuses what is no certificate, before the work
         try:
-            if (
-                path != "-"
-                and os.path.isfile(path)
-                and not source.compression
-                and source.encoding == "utf-8"
-            ):
-                file = CertificateFile(
-                    source.name, stack.enter_context(open(path, "rb")), limits, len(source.mark)
-                )
-            else:
-                certificate_reader(
-                    source, limits
-                )  # refuses what is no certificate, before the work
-                copy = stack.enter_context(tempfile.TemporaryFile())
-                copy.writelines(chunk.encode("utf-8", "replace") for chunk in source.chunks())
-                file = CertificateFile(source.name, copy, limits)
+            copy = stack.enter_context(scratch_file())
+            copy.writelines(chunk.encode("utf-8", "replace") for chunk in source.chunks())
+            copy.flush()
         except OSError as error:
-            raise file_error("make a temporary copy of", source.name, error) from error
+            raise scratch_error(source.name, error) from error
+        yield CertificateFile(source.name, copy, limits)
+
+
+@contextmanager
+def scratch_file(folder: str | None = None) -> Iterator[IO[bytes]]:
+    """A temporary file. On a full disk closing it fails too, which must not hide the first error."""
+    file = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+    try:
         yield file
+    finally:
+        with suppress(OSError):
+            file.close()
+
+
+def scratch_error(name: str, error: OSError) -> OptformError:
+    """What to raise when the system's folder for temporary files fails."""
+    message = f"cannot write a temporary file: {(error.strerror or str(error)).lower()}"
+    return cannot_run(Code.FILE_ERROR, message, name, "set TMPDIR to a folder with enough room")

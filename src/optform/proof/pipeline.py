@@ -25,7 +25,7 @@ class Pipeline:
         self._turn = threading.Condition()
         self._next = {"number": 0, "admit": 0}
         self._ended = self._halted = False
-        self._failure: BaseException | None = None
+        self._failure: Exception | None = None
 
     def run(self, blocks: list[Block]) -> None:
         """Work with one thread for each of the blocks. Any thread's failure is raised here."""
@@ -60,7 +60,7 @@ class Pipeline:
                         self._halt()
         except _Halted:
             return
-        except BaseException as failure:
+        except Exception as failure:  # Ctrl-C goes straight up, and waits for no other thread
             self._failure = self._failure or failure
             self._halt()
 

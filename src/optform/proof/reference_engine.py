@@ -71,14 +71,17 @@ class ReferenceEngine:
         for count, step in enumerate(certificate.derivations):
             try:
                 multipliers = _completion(checker, step)
+                bounds: dict[int, int] = {}
                 if isinstance(step.reason, WeakCombination) and (task.completed or task.tracing):
                     checker.justify(step.row, step.reason)
                     multipliers = weak_multipliers(checker, step.row, step.reason)
+                    given, _ = checker.combine(step.reason.multipliers)
+                    _, bounds = checker.correct(given, step.row, step.reason.bounds)
                 checker.derive(step.row, step.reason, multipliers)
             except Fault as fault:
                 explain = Explainer(checker, self._reader.reading.path, self.name_of)
                 raise InputError(explain.step(fault, step, self._reader.current_span())) from None
-            self._note(step, multipliers)
+            self._note(step, multipliers, bounds.values())
             if task.strict and not self._departure:
                 self._departure = next(leniency.step(step), None)
             if task.progress and not count % 256:
@@ -102,7 +105,7 @@ class ReferenceEngine:
         kept = {index: last_use[index] for index in range(first, end) if index in last_use}
         return _Selection(self._file, kept, any(index in kept for index in self._cutoffs))
 
-    def _note(self, step: Derivation, multipliers: Vector | None) -> None:
+    def _note(self, step: Derivation, multipliers: Vector | None, bounds: Iterable[int]) -> None:
         if self._task.completed:
             reason = step.reason if multipliers is None else Combination(multipliers)
             text = derivation_text(
@@ -110,8 +113,7 @@ class ReferenceEngine:
             )
             self._task.completed.write(text.encode())
         if self._task.tracing:
-            implicit = [index for index, value in (multipliers or {}).items() if value]
-            self._uses.append(array("q", [*references(_without_zeros(step.reason)), *implicit]))
+            self._uses.append(array("q", [*references(_without_zeros(step.reason)), *bounds]))
             self._cutoffs += [len(self._names)] * isinstance(step.reason, Cutoff)
         self._names.append(step.name)
 

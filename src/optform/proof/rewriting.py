@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from typing import IO
+from typing import IO, Any
 
 from optform.checker import rules
 from optform.checker.reference import Checker
@@ -30,7 +29,7 @@ from optform.ir.certificate import (
 from optform.ir.numbers import DEFAULT_LIMITS, ONE, Limits
 from optform.proof.completion import weak_multipliers
 from optform.proof.engine import Progress, Task
-from optform.proof.files import CertificateFile, seekable
+from optform.proof.files import CertificateFile, scratch_file, seekable
 from optform.proof.leniency import goal_of
 from optform.proof.verdict import Verdict
 from optform.proof.verification import Verification, completed_head
@@ -70,7 +69,10 @@ def complete(
                 draft.write(completed_head(certificate, certificate.derivation_count + 1))
         del run
         with job.verified(
-            CertificateFile(job.input.name, draft, _UNLIMITED), ours=True, tracing=True
+            CertificateFile(job.input.name, draft, _UNLIMITED),
+            ours=True,
+            tracing=True,
+            reducing=True,
         ) as run:
             problem, places = _tidied(certificate.problem)
             steps = run.engine.select([], keep_all=True)
@@ -176,25 +178,15 @@ class _Job:
 
     def scratch(self) -> IO[bytes]:
         """A temporary file, beside the target if that is a file: there must be room there."""
-        return self._files.enter_context(tempfile.TemporaryFile(dir=self._folder))
+        return self._files.enter_context(scratch_file(self._folder))
 
     @contextmanager
     def verified(
-        self,
-        file: CertificateFile,
-        ours: bool = False,
-        *,
-        strict: bool = False,
-        tracing: bool = False,
-        completed: IO[bytes] | None = None,
+        self, file: CertificateFile, ours: bool = False, **wanted: Any
     ) -> Iterator[Verification]:
         """A run that has found the file valid. If a file of `ours` is not, the input is not to blame."""
         with ExitStack() as resources:
-            run = Verification(
-                replace(self._task, strict=strict, tracing=tracing, completed=completed),
-                resources,
-                file.name,
-            )
+            run = Verification(replace(self._task, **wanted), resources, file.name)
             try:
                 run.verdict = run.check_file(file)
             except InputError as error:

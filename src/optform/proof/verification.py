@@ -21,7 +21,7 @@ from optform.diagnostics import (
     emit_warning,
 )
 from optform.formats.reading import collector_paused
-from optform.formats.streams import Path, open_input
+from optform.formats.streams import Path, file_error, open_input
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.writer import head_text
 from optform.ir.certificate import Certificate
@@ -30,7 +30,7 @@ from optform.ir.notation import claim_text
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.proof.engine import Engine, Progress, Task, Undecided
 from optform.proof.explanation import Explainer
-from optform.proof.files import CertificateFile, certificate_reader, seekable
+from optform.proof.files import CertificateFile, seekable
 from optform.proof.leniency import Leniency
 from optform.proof.reference_engine import ReferenceEngine
 from optform.proof.verdict import Verdict
@@ -68,13 +68,11 @@ def verify(
 
                 model = read(model, dialect=dialect, limits=limits, report=report)
             source = resources.enter_context(open_input(path, limits))
-            if run.is_fast():
-                return run.check_file(
-                    resources.enter_context(seekable(path, source, limits)), model
-                )
-            return run.check(certificate_reader(source, limits), model)
+            return run.check_file(resources.enter_context(seekable(path, source, limits)), model)
         except OptformError as error:
             return run.refusal(error)
+        except OSError as error:
+            return run.refusal(file_error("go on reading", run.verdict.path, error))
 
 
 class Verification:
@@ -110,10 +108,13 @@ class Verification:
 
     def check_file(self, file: CertificateFile, model: Model | None = None) -> Verdict:
         """Like `check`, with the fast engine if that is to be used and can decide."""
-        with suppress(Undecided):
-            if self.is_fast():
-                return self.check(file.reader(), model, file, fast=True)
-        return self.check(file.reader(), model, file)
+        try:
+            with suppress(Undecided):
+                if self.is_fast():
+                    return self.check(file.reader(), model, file, fast=True)
+            return self.check(file.reader(), model, file)
+        finally:
+            file.require_unchanged()
 
     def check(
         self,
