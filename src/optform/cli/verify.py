@@ -33,29 +33,40 @@ def command(
     certificates: tuple[str, ...], scheduler: str | None, as_json: bool, **settings: Any
 ) -> None:
     """Check VIPR certificates in exact arithmetic. A folder's are listed in a table."""
-    in_table = not as_json and any(map(os.path.isdir, certificates))
-    verdicts = []
-    with progress_bar() as progress:
-        for verdict in _verdicts(certificates, scheduler, {**settings, "progress": progress}):
+    has_folder = any(map(os.path.isdir, certificates))
+    in_table, paths = has_folder and not as_json, list(certificates)
+    if has_folder:
+        from optform.proof.batch import certificates_in
+
+        paths = certificates_in(paths)
+    verdicts, several = [], len(paths) > 1
+    with progress_bar("files" if several else "derivations") as bar:
+        for verdict in _verdicts(paths, scheduler, progress=None if several else bar, **settings):
             verdicts.append(verdict)
-            if as_json:
-                print_json(verdict.to_json())
-            elif not in_table:
-                print_verdict(verdict)
+            if not in_table:
+                bar.clear()
+                _print(verdict, as_json)
+            if len(verdicts) < len(paths):
+                bar(len(verdicts), len(paths))
     if in_table:
         _print_table(verdicts)
     outcomes = {verdict.valid for verdict in verdicts}
     sys.exit(NO if False in outcomes else CANNOT_RUN if None in outcomes else YES)
 
 
-def _verdicts(
-    paths: tuple[str, ...], scheduler: str | None, settings: dict[str, Any]
-) -> Iterable[Verdict]:
-    if len(paths) == 1 and not scheduler and not os.path.isdir(paths[0]):
+def _verdicts(paths: list[str], scheduler: str | None, **settings: Any) -> Iterable[Verdict]:
+    if len(paths) == 1 and not scheduler:
         return [verify(paths[0], report=tell, **settings)]
-    from optform.proof.batch import certificates_in, verify_each
+    from optform.proof.batch import verify_each
 
-    return verify_each(certificates_in(paths), scheduler, report=tell, **settings)
+    return verify_each(paths, scheduler, report=tell, **settings)
+
+
+def _print(verdict: Verdict, as_json: bool) -> None:
+    if as_json:
+        print_json(verdict.to_json())
+    else:
+        print_verdict(verdict)
 
 
 def _word(verdict: Verdict, width: int = 0) -> str:
