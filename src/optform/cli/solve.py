@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -31,6 +31,8 @@ from optform.solver.wording import describe
 @options.limits
 def command(model: str, as_json: bool, source_format: str | None, **settings: Any) -> None:
     """Solve a model exactly, with a proof. Ctrl-C stops, and keeps what is proved so far."""
+    # highspy imports numpy, whose BLAS would start a thread a core, and is never used.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with _interruptible() as stop, status_line() as show:
         result = solve(
             model,
@@ -49,6 +51,8 @@ def command(model: str, as_json: bool, source_format: str | None, **settings: An
 
 
 def _progress_text(progress: Progress) -> str:
+    if not progress.nodes:
+        return f"{progress.seconds:.0f} s: solving the linear program"
     best, bound = ("none" if value is None else rounded_text(value) for value in progress[3:])
     nodes = f"{progress.nodes:,} nodes, {progress.open_nodes:,} open"
     return f"{progress.seconds:.0f} s: {nodes}, best {best}, bound {bound}"
@@ -56,15 +60,22 @@ def _progress_text(progress: Progress) -> str:
 
 @contextmanager
 def _interruptible() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl-C asks the search to stop, and a second one ends the program."""
-    pressed = threading.Event()
+    """Ctrl-C asks the solver to stop. Before it has started, or pressed again, it ends the program."""
+    started = pressed = False
+
+    def stop() -> bool:
+        nonlocal started
+        started = True
+        return pressed
 
     def on_interrupt(number: int, frame: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        nonlocal pressed
+        if pressed or not started:
+            raise KeyboardInterrupt
+        pressed = True
 
     previous = signal.signal(signal.SIGINT, on_interrupt)
     try:
-        yield pressed.is_set
+        yield stop
     finally:
         signal.signal(signal.SIGINT, previous)

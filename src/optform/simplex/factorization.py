@@ -22,6 +22,7 @@ Vector = dict[int, mpq]
 
 _CHEAP_FILL = 40
 _SMALLEST_CORE = 25
+_PRIME = 2**31 - 1
 
 
 class Scaled(NamedTuple):
@@ -42,9 +43,7 @@ class _Step(NamedTuple):
 class Factorization:
     """`spare_rows` and `spare_columns` are what must be left out for the matrix to be regular."""
 
-    def __init__(
-        self, rows: Mapping[int, Vector], columns: Iterable[int], use_core: bool = True
-    ) -> None:
+    def __init__(self, rows: Mapping[int, Vector], columns: Iterable[int]) -> None:
         self._rows = {r: dict(entries) for r, entries in rows.items()}
         self._holders: dict[int, set[int]] = {column: set() for column in columns}
         for r, entries in rows.items():
@@ -52,7 +51,7 @@ class Factorization:
                 self._holders[column].add(r)
         self._steps: list[_Step] = []
         self._core: _Core | None = None
-        if use_core and len(rows) > _SMALLEST_CORE and find_spec("flint"):
+        if len(rows) > _SMALLEST_CORE and find_spec("flint"):
             self._eliminate(_CHEAP_FILL)
             if len(self._rows) > _SMALLEST_CORE:
                 self._core = _Core.regular(self._rows, list(self._holders))
@@ -91,9 +90,8 @@ class Factorization:
     def _eliminate(self, most_fill: int | None) -> None:
         """Pivot by Markowitz's rule, on the sparsest row or column, while that is cheap enough."""
         rows, holders = self._rows, self._holders
-        queue = [(len(rows[r]), True, r) for r in rows] + [
-            (len(holders[c]), False, c) for c in holders
-        ]
+        queue = [(len(rows[r]), True, r) for r in rows]
+        queue += [(len(holders[c]), False, c) for c in holders]
         heapq.heapify(queue)
         while queue:
             size, is_row, key = heapq.heappop(queue)
@@ -135,13 +133,18 @@ def dot(entries: Mapping[int, mpq], vector: Mapping[int, mpq]) -> mpq:
     return sum([entry * vector[key] for key, entry in entries.items() if key in vector], ZERO)
 
 
+def common_denominator(values: Iterable[mpq]) -> mpz:
+    """The least factor that makes them all integers."""
+    return gmpy2.lcm(1, *{value.denominator for value in values})
+
+
 class _Core:
     """A dense matrix in FLINT, with each row scaled to integers."""
 
     def __init__(self, rows: Mapping[int, Vector], columns: list[int]) -> None:
         self._flint = import_module("flint")
         self._columns = columns
-        self._scales = {r: _common_denominator(entries.values()) for r, entries in rows.items()}
+        self._scales = {r: common_denominator(entries.values()) for r, entries in rows.items()}
         self._matrix = self._flint.fmpz_mat(len(rows), len(columns))
         places = {column: place for place, column in enumerate(columns)}
         for place, (r, entries) in enumerate(rows.items()):
@@ -152,11 +155,8 @@ class _Core:
     def regular(cls, rows: Mapping[int, Vector], columns: list[int]) -> _Core | None:
         """The core, if it is regular modulo a prime, and so regular."""
         core = cls(rows, columns)
-        return (
-            core
-            if core._flint.nmod_mat(core._matrix, 2**31 - 1).rank() == len(columns) == len(rows)
-            else None
-        )
+        rank = core._flint.nmod_mat(core._matrix, _PRIME).rank()
+        return core if rank == len(columns) == len(rows) else None
 
     def solve(self, sides: Vector) -> Scaled:
         values, denominator = self._solved(
@@ -174,11 +174,7 @@ class _Core:
         return Scaled({r: value * scale for (r, scale), value in pairs if value}, denominator)
 
     def _solved(self, matrix: object, sides: list[mpq]) -> tuple[list[mpq], mpz]:
-        scale = _common_denominator(sides)
+        scale = common_denominator(sides)
         vector = self._flint.fmpz_mat(len(sides), 1, [int(side * scale) for side in sides])
         numerators, denominator = self._flint.fmpz_mat.solve(matrix, vector).numer_denom()
         return [mpq(int(value)) for value in numerators.entries()], scale * int(denominator)
-
-
-def _common_denominator(values: Iterable[mpq]) -> mpz:
-    return gmpy2.lcm(1, *{value.denominator for value in values})

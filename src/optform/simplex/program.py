@@ -32,11 +32,12 @@ def slacks(index: int, row: Row) -> list[int]:
 
 
 class Status(Enum):
-    """What has been found out about a program."""
+    """What has been found out about a program. `FEASIBLE` is a stop at a feasible point."""
 
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
+    FEASIBLE = "feasible"
     STOPPED = "stopped"
 
 
@@ -104,10 +105,11 @@ class Program:
         end = restrict(tableau, dict.fromkeys([*suspects, *sides]), keep_going)
         if isinstance(end, int):
             return Answer(Status.INFEASIBLE, contradiction(tableau, end), {}, {})
-        if end.outcome is Outcome.OPTIMAL:
-            end = maximize(tableau, OBJECTIVE, keep_going)
         if end.outcome is Outcome.STOPPED:
             return Answer(Status.STOPPED, {}, {}, {})
+        end = maximize(tableau, OBJECTIVE, keep_going)
+        if end.outcome is Outcome.STOPPED:
+            return Answer(Status.FEASIBLE, {}, self.point(tableau), {})
         if end.outcome is Outcome.OPTIMAL:
             return Answer(Status.OPTIMAL, dual_multipliers(tableau), self.point(tableau), {})
         rates = {**tableau.column(end.column), end.column: ONE}
@@ -151,7 +153,6 @@ def contradiction(tableau: Tableau, stuck: int) -> Vector:
 def _by_row(weights: dict[int, mpq]) -> Vector:
     multipliers: Vector = {}
     for side, weight in sorted(weights.items()):
-        multipliers[side // 2] = multipliers.get(side // 2, ZERO) + (
-            -weight if side % 2 else weight
-        )
+        index, at_most = divmod(side, 2)
+        multipliers[index] = multipliers.get(index, ZERO) + (-weight if at_most else weight)
     return {index: value for index, value in multipliers.items() if value}

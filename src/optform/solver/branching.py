@@ -61,9 +61,10 @@ class Brancher:
                 rate = abs(costs.get(other, ZERO) / (entry * scale))
                 for up in (entry * scale > 0,) if other in tableau.restricted else (False, True):
                     rates[up].append(rate)
-        return min(rates[0]) * part if rates[0] else None, min(rates[1]) * (1 - part) if rates[
-            1
-        ] else None
+        falling, rising = rates
+        return min(falling) * part if falling else None, min(rising) * (
+            1 - part
+        ) if rising else None
 
 
 def _score(gains: tuple[mpq, mpq], value: mpq) -> mpq:

@@ -11,7 +11,7 @@ from typing import IO, NamedTuple
 import gmpy2
 from gmpy2 import mpq
 
-from optform.checker.faults import Fault
+from optform.checker.faults import Fault, NotImplied
 from optform.checker.reference import Checker
 from optform.diagnostics import Code, cannot_run
 from optform.formats.streams import Path, open_output
@@ -31,9 +31,11 @@ from optform.ir.certificate import (
     Unsplit,
     Vector,
 )
-from optform.ir.numbers import ONE, ceil
+from optform.ir.numbers import ONE, ceil, floor, is_integer
+from optform.simplex.factorization import common_denominator
 
 _ABSURD = Row({}, Sense.AT_LEAST, ONE)
+_LONG_BITS = 512
 
 
 class Proved(NamedTuple):
@@ -51,7 +53,7 @@ class Prover:
         self.checker = Checker(problem)
         self.sign = -ONE if problem.maximize else ONE
         self.costs = {j: self.sign * value for j, value in problem.objective.items()}
-        self.step = _cost_step(self.costs, problem.integers)
+        self.step = _step(self.costs, problem.integers)
         self.count = 0
         self._steps = steps
         self._prefix = "d"
@@ -75,26 +77,33 @@ class Prover:
         """Assume a bound, and return its index."""
         return self._derive(Row({variable: ONE}, sense, value), Assumption())
 
+    def tightened(self, index: int, sense: Sense) -> tuple[int, Row] | None:
+        """Round one side of a constraint that no integers can meet exactly. Gives the new row."""
+        coefficients, _, rhs = self.problem.constraints[index].row
+        step = _step(coefficients, self.problem.integers)
+        if step is None or is_integer(rhs / step):
+            return None
+        whole = (floor if sense is Sense.AT_MOST else ceil)(rhs / step)
+        row = Row(_times(1 / step, coefficients), sense, whole)
+        return self._derive(row, Rounding({index: 1 / step})), row
+
     def contradiction(self, multipliers: Vector) -> Proved:
         """Derive `0 ≥ 1`."""
+        # The rule takes any absurdity, but these multipliers are shown as they are.
+        given, _ = self.checker.combine(multipliers)
+        if given.rhs != 1:
+            raise NotImplied(given, None)
         return Proved(self._derive(_ABSURD, Combination(multipliers)), None)
 
     def bound(self, multipliers: Vector, cost: mpq) -> Proved:
         """Derive a bound on the cost, rounded up if the cost only takes multiples of a step."""
         bound = self.rounded_up(cost)
-        if bound == cost or not self.step:
-            return Proved(
-                self._derive(self._row(cost), Combination(_times(self.sign, multipliers))), cost
-            )
-        unit = self.sign / self.step
-        whole = Row(
-            _times(ONE / self.step, self.problem.objective), self._row(cost).sense, unit * bound
-        )
-        place = self._derive(whole, Rounding(_times(unit, multipliers)))
-        if self.step != 1:
-            rounded, place = place, self._derive(self._row(bound), Combination({place: self.step}))
-            self.checker.forget(rounded)
-        return Proved(place, bound)
+        if self.step and bound != cost:
+            return self._by_multiple(1 / self.step, Rounding, multipliers, bound)
+        # Long fractions cost a gcd for each sum, and the file would repeat their denominator.
+        long = cost.denominator.bit_length() > _LONG_BITS
+        factor = mpq(common_denominator(multipliers.values())) if long else ONE
+        return self._by_multiple(factor, Combination, multipliers, bound)
 
     def unsplit(self, first: Proved, first_case: int, second: Proved, second_case: int) -> Proved:
         """Derive what holds in both branches."""
@@ -107,10 +116,8 @@ class Prover:
 
     def claim(self, final: Proved | None) -> Claim:
         """What the last step and the best solution show."""
-        best, dual = (
-            self.checker.best,
-            None if final is None or final.bound is None else self.sign * final.bound,
-        )
+        best = self.checker.best
+        dual = None if final is None or final.bound is None else self.sign * final.bound
         if final and final.bound is None:
             claim = Claim(infeasible=True)
         else:
@@ -124,6 +131,18 @@ class Prover:
         solutions = [] if best is None else [Solution("best", best)]
         return head_text(Certificate(self.problem, claim, solutions, self.count, iter(())))
 
+    def _by_multiple(
+        self, factor: mpq, rule: type[Combination | Rounding], multipliers: Vector, bound: mpq
+    ) -> Proved:
+        """Derive a positive multiple of the bound by the rule, and from that the bound."""
+        row = self._row(bound)
+        multiple = Row(_times(factor, row.coefficients), row.sense, factor * row.rhs)
+        place = self._derive(multiple, rule(_times(self.sign * factor, multipliers)))
+        if factor != 1:
+            scaled, place = place, self._derive(row, Combination({place: 1 / factor}))
+            self.checker.forget(scaled)
+        return Proved(place, bound)
+
     def _row(self, cost: mpq) -> Row:
         return Row(self.problem.objective, self.checker.dual_sense, self.sign * cost)
 
@@ -132,11 +151,8 @@ class Prover:
         self.checker.derive(row, reason)
         self.count += 1
         if self._steps:
-            self._steps.write(
-                derivation_text(
-                    Derivation(f"{self._prefix}{place}", row, reason), self.problem.objective
-                )
-            )
+            derivation = Derivation(f"{self._prefix}{place}", row, reason)
+            self._steps.write(derivation_text(derivation, self.problem.objective))
         return place
 
 
@@ -181,9 +197,9 @@ def _times(factor: mpq, vector: Vector) -> Vector:
     return vector if factor == 1 else {key: factor * value for key, value in vector.items()}
 
 
-def _cost_step(costs: Vector, integers: frozenset[int]) -> mpq | None:
-    """The number of which every solution's cost is a multiple, if there is one."""
-    if not costs or not integers.issuperset(costs):
+def _step(coefficients: Vector, integers: frozenset[int]) -> mpq | None:
+    """The largest number of which a sum is a multiple in every solution, if there is one."""
+    if not coefficients or not integers.issuperset(coefficients):
         return None
-    numerator = gmpy2.gcd(*(value.numerator for value in costs.values()))
-    return mpq(numerator, gmpy2.lcm(*(value.denominator for value in costs.values())))
+    numerator = gmpy2.gcd(*(value.numerator for value in coefficients.values()))
+    return mpq(numerator, common_denominator(coefficients.values()))

@@ -20,6 +20,9 @@ from optform.solver.prover import Proved, Prover
 # Each open node keeps a tableau. Past this many entries in all, the search goes depth first.
 _MOST_ENTRIES = 3_000_000
 
+_Bounds = dict[tuple[int, bool], int]
+"""The slack of the latest branching on each side of a variable."""
+
 
 @dataclass(slots=True)
 class _Split:
@@ -44,9 +47,7 @@ class _Node(NamedTuple):
     variable: int
     value: mpq
     tableau: SparseTableau
-    bounds: dict[
-        tuple[int, bool], int
-    ]  # the slack of the latest branching on each side of a variable
+    bounds: _Bounds
 
 
 class Search:
@@ -57,19 +58,19 @@ class Search:
         program: Program,
         prover: Prover,
         keep_going: Callable[[], bool],
-        on_node: Callable[[Search], None],
         first_only: bool = False,
     ) -> None:
         self.program, self.prover = program, prover
         self.nodes = 0
         self.final: Proved | None = None
-        self._keep_going, self._on_node, self._first_only = keep_going, on_node, first_only
+        self._keep_going, self._first_only = keep_going, first_only
         self._integers = [(j, *program.origins[j]) for j in sorted(prover.problem.integers)]
         self._brancher = Brancher(program)
         self._heap: list[_Node] = []
         self._stack: list[_Node] = []
         self._room = 0
         self._dive = 0
+        self._current: list[_Node] = []
 
     @property
     def open_nodes(self) -> int:
@@ -78,31 +79,48 @@ class Search:
 
     @property
     def least_cost(self) -> mpq | None:
-        """The least cost that a waiting branch may have."""
-        return min((node.cost for node in [*self._heap[:1], *self._stack]), default=None)
+        """The least cost that a branch may have, among those not yet closed."""
+        nodes = [*self._heap[:1], *self._stack, *self._current]
+        return min((node.cost for node in nodes), default=None)
 
     def run(self, root: SparseTableau) -> None:
         """Search from the optimal tableau of the relaxation, until done or told to stop."""
         self._room = _MOST_ENTRIES // (sum(map(len, root.rows.values())) + 5 * len(root.rows))
-        self._settle(root, None, {})
+        self._tighten(root)
+        if self._reoptimized(root, None):
+            self._settle(root, None, {})
         while self.open_nodes and not self._given_up():
-            self._on_node(self)
             if not self._stack:
                 self._dive = 0
-            self._solve(self._stack.pop() if self._stack else heapq.heappop(self._heap))
+            self._current = [self._stack.pop() if self._stack else heapq.heappop(self._heap)]
+            self._solve(*self._current)
+
+    def _tighten(self, root: SparseTableau) -> None:
+        """Round each row of integers. Branching alone would never refute `2x - 2y = 1`."""
+        for index, row in enumerate(self.program.rows):
+            for sense in [row.sense] if row.sense else [Sense.AT_LEAST, Sense.AT_MOST]:
+                if found := self.prover.tightened(index, sense):
+                    place, rounded = found
+                    j = next(iter(row.coefficients))
+                    factor = rounded.coefficients[j] / row.coefficients[j]
+                    side, gain = slack(place, sense), abs(rounded.rhs - factor * row.rhs)
+                    root.define(side, factor, slack(index, sense), -gain)
+                    root.restricted.add(side)
 
     def _given_up(self) -> bool:
         """A search for any solution has no bounds to close its nodes with, so it just ends."""
         return self._first_only and (self.prover.best_cost is not None or not self._keep_going())
 
-    def _promising(self, tableau: SparseTableau) -> bool:
+    def _worth_going_on(self, tableau: SparseTableau) -> bool:
+        """Once this is false for a tableau it stays so, which tells a stop from an optimum."""
         best = self.prover.best_cost
-        return best is None or self.prover.rounded_up(-tableau.value(OBJECTIVE)) < best
+        promising = best is None or self.prover.rounded_up(-tableau.value(OBJECTIVE)) < best
+        return promising and self._keep_going()
 
     def _solve(self, node: _Node) -> None:
         """Once it is time to stop, this closes each node with its parent's bound."""
         tableau, (split, up) = node.tableau, node.branch
-        if not self._promising(tableau) or not self._keep_going():
+        if not self._worth_going_on(tableau):
             self._close_with_bound(node.branch, tableau)
             return
         self.nodes += 1
@@ -113,24 +131,23 @@ class Search:
         tableau.restricted.add(side)
         if (weaker := node.bounds.get((node.variable, up))) is not None and weaker in tableau.rows:
             tableau.drop(weaker)
-        end = reoptimize(
-            tableau, OBJECTIVE, lambda: self._promising(tableau) and self._keep_going()
-        )
-        if isinstance(end, int):
-            self._close(node.branch, self.prover.contradiction(contradiction(tableau, end)))
-            return
-        self._brancher.learn(
-            node.variable, up, abs(limit - node.value), -tableau.value(OBJECTIVE) - node.cost
-        )
-        if self._promising(tableau) and self._keep_going():
+        if self._reoptimized(tableau, node.branch):
+            gain = -tableau.value(OBJECTIVE) - node.cost
+            self._brancher.learn(node.variable, up, abs(limit - node.value), gain)
             self._settle(tableau, node.branch, {**node.bounds, (node.variable, up): side})
-        else:
-            self._close_with_bound(node.branch, tableau)
 
-    def _settle(
-        self, tableau: SparseTableau, branch: _Branch | None, bounds: dict[tuple[int, bool], int]
-    ) -> None:
+    def _reoptimized(self, tableau: SparseTableau, branch: _Branch | None) -> bool:
+        """Take new restrictions into account. If they are infeasible, that closes the branch."""
+        end = reoptimize(tableau, OBJECTIVE, lambda: self._worth_going_on(tableau))
+        if isinstance(end, int):
+            self._close(branch, self.prover.contradiction(contradiction(tableau, end)))
+        return not isinstance(end, int)
+
+    def _settle(self, tableau: SparseTableau, branch: _Branch | None, bounds: _Bounds) -> None:
         """Take an optimal tableau's point as a solution, or branch on it."""
+        if not self._worth_going_on(tableau):
+            self._close_with_bound(branch, tableau)
+            return
         values = (
             (j, scale * tableau.value(column) + shift) for j, column, scale, shift in self._integers
         )
@@ -144,18 +161,14 @@ class Search:
         split = _Split(
             branch, (assume(j, Sense.AT_MOST, floor(value)), assume(j, Sense.AT_LEAST, ceil(value)))
         )
+        cost = -tableau.value(OBJECTIVE)
         later, sooner = (
-            _Node(
-                -tableau.value(OBJECTIVE),
-                split.cases[up],
-                _Branch(split, up),
-                j,
-                value,
-                tableau,
-                bounds,
-            )
+            _Node(cost, split.cases[up], _Branch(split, up), j, value, tableau, bounds)
             for up in (not up_first, up_first)
         )
+        self._queue(later, sooner)
+
+    def _queue(self, later: _Node, sooner: _Node) -> None:
         self._dive += 1
         if len(self._heap) >= self._room:
             self._stack += [later, sooner]

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import time
+import os
 from collections.abc import Callable
 from typing import NamedTuple
 
-import gmpy2
 from gmpy2 import mpq
 
 from optform.compare.feasibility import violations
@@ -17,18 +16,19 @@ from optform.formats.streams import Path
 from optform.ir.certificate import Claim, Vector
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
-from optform.simplex.factorization import dot
+from optform.simplex.factorization import common_denominator, dot
 from optform.simplex.program import Answer, Program, Status
 from optform.solver import result as terms
+from optform.solver.clock import Clock
 from optform.solver.prover import Proved, Prover, proving
-from optform.solver.relaxation import Clock, solve_program, solve_root
+from optform.solver.relaxation import misses_the_extra, solve_program, solve_root
 from optform.solver.result import Result
 from optform.solver.search import Search
 from optform.solver.translation import Translation
 
 
 class Progress(NamedTuple):
-    """How far branch and bound has got, in terms of the model's objective."""
+    """How far a solve has got, in terms of the model's objective. An LP has no nodes."""
 
     seconds: float
     nodes: int
@@ -55,13 +55,18 @@ def solve(
     returns true, the result and the proof are those of the range that has been reached.
     """
     clock, path = Clock(time_limit, stop), ""
+    if time_limit is not None and not time_limit >= 0:
+        raise cannot_run(Code.USAGE, "the time limit must be a number of seconds, 0 or more")
     if not isinstance(model, Model):
+        _refuse_to_overwrite(model, certificate)
         with open_file(model, format, dialect, limits, report) as opened:
             path, model = opened.source.name, opened.model()
     with collector_paused():
         translation = Translation(model, path)
         with proving(translation.problem, certificate) as proof:
-            run = _Run(translation, proof.prover, clock, path, report, progress)
+            run = _Run(translation, proof.prover, clock, path, report)
+            if progress:
+                clock.on_tick = lambda seconds: progress(run.progress(seconds))
             proof.claim = run.solve()
     if certificate is not None and proof.claim is None:
         message = "no certificate was written: VIPR cannot state unboundedness, so the proof is what --json prints"
@@ -69,36 +74,33 @@ def solve(
     return run.result
 
 
+def _refuse_to_overwrite(model: Path, certificate: Path | None) -> None:
+    if certificate is None or "-" in (model, certificate):
+        return
+    if all(map(os.path.isfile, (model, certificate))) and os.path.samefile(model, certificate):
+        message, help = "the certificate would replace the model", "give it a path of its own"
+        raise cannot_run(Code.USAGE, message, os.fspath(certificate), help=help)
+
+
 class _Run:
     def __init__(
-        self,
-        translation: Translation,
-        prover: Prover,
-        clock: Clock,
-        path: str,
-        report: Report,
-        progress: Callable[[Progress], None] | None,
+        self, translation: Translation, prover: Prover, clock: Clock, path: str, report: Report
     ) -> None:
         self.translation, self.prover, self.clock = translation, prover, clock
-        self.path, self.report, self.progress = path, report, progress
+        self.path, self.report = path, report
         self.model, self.problem = translation.model, translation.problem
         self.result = Result(self.model, terms.TIME_LIMIT)
-        self._reported = clock.started
+        self.search: Search | None = None
 
     def solve(self) -> Claim | None:
         """Fill in `result`, and return the claim, unless it is one that VIPR cannot make."""
         program = self._program(self.prover.costs)
-        if self.problem.integers:
-            answer, final = self._search(program)
-        else:
-            answer, final = solve_program(program, self.clock, self.path, self.report), None
-            if answer.status in (Status.OPTIMAL, Status.UNBOUNDED):
-                self.prover.solution(answer.point)
-            if answer.status is Status.OPTIMAL:
-                final = self.prover.bound(answer.multipliers, dot(program.costs, answer.point))
+        if misses_the_extra(program):
+            message = "this model is large for the exact simplex alone; the extra `optform[solve]` is far faster"
+            self.report(Diagnostic(Code.SLOW, Severity.NOTE, message, self.path))
+        answer, final = (self._branch if self.problem.integers else self._pivot)(program)
         if answer.status is Status.INFEASIBLE:
             final = self.prover.contradiction(answer.multipliers)
-        self.result.interrupted = self.clock.interrupted
         point = self.prover.checker.best_solution
         if point is not None:
             self._require_feasible(point)
@@ -111,36 +113,42 @@ class _Run:
             self._add_duals(answer)
         return claim
 
+    def progress(self, seconds: float) -> Progress:
+        """Where the search stands. The bound is not yet derived."""
+        if (search := self.search) is None:
+            return Progress(seconds, 0, 0, None, None)
+        best, least = self.prover.best_cost, search.least_cost if search.program.costs else None
+        if best is not None and least is not None:
+            least = min(least, best)
+        sign, constant = self.prover.sign, self.model.constant
+        values = (None if cost is None else sign * cost + constant for cost in (best, least))
+        return Progress(seconds, search.nodes, search.open_nodes, *values)
+
     def _program(self, costs: Vector) -> Program:
         rows = [statement.row for statement in self.problem.constraints]
         return Program(range(len(self.problem.variables)), rows, costs)
 
-    def _search(self, program: Program) -> tuple[Answer, Proved | None]:
+    def _pivot(self, program: Program) -> tuple[Answer, Proved | None]:
+        answer = solve_program(program, self.clock.running)
+        if answer.status not in (Status.INFEASIBLE, Status.STOPPED):
+            self.prover.solution(answer.point)
+        if answer.status is not Status.OPTIMAL:
+            return answer, None
+        return answer, self.prover.bound(answer.multipliers, dot(program.costs, answer.point))
+
+    def _branch(self, program: Program) -> tuple[Answer, Proved | None]:
         """With an unbounded relaxation, the only question left is whether there is a solution."""
-        answer, tableau = solve_root(program, self.clock, self.path, self.report)
+        answer, tableau = solve_root(program, self.clock.running)
         unbounded, root = answer.status is Status.UNBOUNDED, answer
         if unbounded:
             program = self._program({})
-            root, tableau = solve_root(program, self.clock, self.path, lambda note: None)
+            root, tableau = solve_root(program, self.clock.running)
         if root.status is not Status.OPTIMAL:
             return answer, None
-        search = Search(
-            program, self.prover, self.clock.running, self._on_node, first_only=unbounded
-        )
-        search.run(tableau)
-        self.result.nodes = search.nodes
-        return answer, search.final
-
-    def _on_node(self, search: Search) -> None:
-        if self.progress and (now := time.monotonic()) - self._reported > 0.1:
-            self._reported, sign, constant = now, self.prover.sign, self.model.constant
-            best, least = self.prover.best_cost, search.least_cost if search.program.costs else None
-            if best is not None and least is not None:
-                least = min(least, best)
-            values = (None if cost is None else sign * cost + constant for cost in (best, least))
-            self.progress(
-                Progress(now - self.clock.started, search.nodes, search.open_nodes, *values)
-            )
+        self.search = Search(program, self.prover, self.clock.running, first_only=unbounded)
+        self.search.run(tableau)
+        self.result.nodes = self.search.nodes
+        return answer, self.search.final
 
     def _require_feasible(self, point: Vector) -> None:
         """The checker has the linearization; the point must also do in the model itself."""
@@ -155,7 +163,7 @@ class _Run:
     def _unbounded(self, point: Vector, ray: Vector) -> None:
         # The largest step is 1, unless the integers need larger ones to stay integers.
         unit, integers = max(map(abs, ray.values())), self.problem.integers
-        unit /= gmpy2.lcm(1, *((ray[j] / unit).denominator for j in integers.intersection(ray)))
+        unit /= common_denominator(ray[j] / unit for j in integers.intersection(ray))
         ray = {j: value / unit for j, value in ray.items()}
         self.prover.checker.require_improving(ray)
         result = self.result
@@ -166,19 +174,17 @@ class _Run:
 
     def _conclude(self, claim: Claim, point: Vector | None) -> None:
         result, maximize = self.result, self.model.maximize
-        result.objective_value, result.objective_bound = (
-            claim.primal_bound(maximize),
-            claim.dual_bound(maximize),
-        )
+        result.objective_value = claim.primal_bound(maximize)
+        result.objective_bound = claim.dual_bound(maximize)
+        if point is not None:
+            result.primal_status = terms.FEASIBLE_POINT
+            result.variable_primal = self.translation.by_name(point)
         if claim.infeasible:
             result.termination_status = terms.INFEASIBLE
-        elif point is not None:
-            result.primal_status, result.variable_primal = (
-                terms.FEASIBLE_POINT,
-                self.translation.by_name(point),
-            )
-            if result.objective_value == result.objective_bound:
-                result.termination_status = terms.OPTIMAL
+        elif point is not None and result.objective_value == result.objective_bound:
+            result.termination_status = terms.OPTIMAL
+        else:
+            result.interrupted = self.clock.interrupted
 
     def _add_duals(self, answer: Answer) -> None:
         result, sign = self.result, self.prover.sign
@@ -187,9 +193,8 @@ class _Run:
             # One dual a row cannot show that the row's own two sides cross.
             if len({member[:2] for member in result.conflict}) == len(result.conflict):
                 result.dual_status = terms.CERTIFICATE
-                result.dual_objective_value = sign * self.translation.add_duals(
-                    result, answer.multipliers
-                )
+                total = self.translation.add_duals(result, answer.multipliers)
+                result.dual_objective_value = sign * total
         elif answer.status is Status.OPTIMAL and not self.problem.integers:
             result.dual_status = terms.FEASIBLE_POINT
             total = self.translation.add_duals(result, answer.multipliers)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, NamedTuple
@@ -12,6 +13,15 @@ from optform.ir.certificate import Sense
 from optform.simplex.program import Program, slack
 
 _INFINITY = float("inf")
+_HUGE = 10**300
+_OPTIONS = {
+    "output_flag": False,
+    "solver": "simplex",
+    # Tight tolerances make it likelier that the basis is exactly right.
+    "small_matrix_value": 1e-12,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
 
 
 class Suggestion(NamedTuple):
@@ -26,42 +36,53 @@ def available() -> bool:
     return find_spec("highspy") is not None
 
 
-def suggest(program: Program, seconds: float | None) -> Suggestion | None:
-    """The basis at which HiGHS ends, if it gets anywhere."""
+def suggest(program: Program, keep_going: Callable[[], bool]) -> Suggestion | None:
+    """The basis at which HiGHS ends, if it gets anywhere before it is time to stop."""
     highspy = import_module("highspy")
     layout, solver = _Layout(program), highspy.Highs()
-    options = {"output_flag": False, "solver": "simplex", "small_matrix_value": 1e-12, "threads": 1}
-    # Tight tolerances make it likelier that the basis is exactly right.
-    options |= {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-    for name, value in (
-        options | {"time_limit": _INFINITY if seconds is None else seconds}
-    ).items():
+    for name, value in _OPTIONS.items():
         solver.setOptionValue(name, value)
     if solver.passModel(layout.model(highspy)) == highspy.HighsStatus.kError:
         return None
-    solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        solver.setOptionValue(
-            "presolve", "off"
-        )  # presolving leaves no basis when it finds no optimum
+    _run(solver, keep_going)
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal and keep_going():
+        # Presolving leaves no basis when it finds no optimum.
+        solver.setOptionValue("presolve", "off")
         solver.clearSolver()
-        solver.run()
+        _run(solver, keep_going)
     basis = solver.getBasis()
-    if not basis.valid:
+    if not basis.valid or not keep_going():
         return None
     columns, suspects = layout.columns(basis, solver.getSolution(), highspy.HighsBasisStatus), []
     if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         _, found, ray = solver.getDualRay()
-        suspects = [
-            side
-            for side in layout.weighted_sides(list(ray) if found else [])
-            if side not in columns
-        ]
+        sides = layout.weighted_sides(list(ray) if found else [])
+        suspects = [side for side in sides if side not in columns]
     return Suggestion(list(columns), suspects)
 
 
+def _run(solver: Any, keep_going: Callable[[], bool]) -> None:
+    """Python only sees Ctrl-C in a callback. What that raises must not unwind through HiGHS."""
+    raised: list[BaseException] = []
+
+    def ask(event: Any) -> None:
+        try:
+            event.interrupt(bool(raised) or not keep_going())
+        except BaseException as error:
+            raised.append(error)
+
+    solver.cbSimplexInterrupt.subscribe(ask)
+    solver.run()
+    solver.cbSimplexInterrupt.unsubscribe(ask)
+    if raised:
+        raise raised[0]
+
+
 def _near(value: mpq) -> float:
-    return float(max(min(value, mpq(10**300)), mpq(-(10**300))))
+    try:
+        return float(value)
+    except OverflowError:
+        return float(_HUGE if value > 0 else -_HUGE)
 
 
 class _Layout:
@@ -104,8 +125,7 @@ class _Layout:
         matrix = model.a_matrix_
         matrix.format_, matrix.start_ = highspy.MatrixFormat.kRowwise, starts
         matrix.index_ = [places[j] for row in rows for j in row.coefficients]
-        nearest = {value: _near(value) for row in rows for value in row.coefficients.values()}
-        matrix.value_ = [nearest[value] for row in rows for value in row.coefficients.values()]
+        matrix.value_ = [_near(value) for row in rows for value in row.coefficients.values()]
         return model
 
     def columns(self, basis: Any, solution: Any, statuses: Any) -> set[int]:
@@ -121,29 +141,23 @@ class _Layout:
                 )
                 bound = (upper if at_upper else lower) or lower or upper
                 columns.add(bound[1] if bound else self.program.origins[j].column)
-        for index, status, dual in zip(
-            self.rows, basis.row_status, solution.row_dual, strict=False
-        ):
-            if status != statuses.kBasic:
-                sense = self.program.rows[index].sense or (
-                    Sense.AT_MOST if dual < 0 else Sense.AT_LEAST
-                )
-                columns.add(slack(index, sense))
-        return columns
+        rows = zip(self.rows, basis.row_status, solution.row_dual, strict=False)
+        return columns | {
+            self._side(i, dual) for i, status, dual in rows if status != statuses.kBasic
+        }
 
     def weighted_sides(self, ray: list[float]) -> list[int]:
         """The slacks that a Farkas ray uses, the heaviest first."""
         weights, sums = {}, dict.fromkeys(self.places, 0.0)
         for index, weight in zip(self.rows, ray, strict=False):
-            row = self.program.rows[index]
-            weights[
-                slack(index, row.sense or (Sense.AT_MOST if weight < 0 else Sense.AT_LEAST))
-            ] = abs(weight)
-            for j, value in row.coefficients.items() if weight else ():
+            weights[self._side(index, weight)] = abs(weight)
+            for j, value in self.program.rows[index].coefficients.items() if weight else ():
                 sums[j] += weight * _near(value)
-        weights |= {
-            self.bounds[j, s > 0][1]: abs(s) for j, s in sums.items() if (j, s > 0) in self.bounds
-        }
-        return sorted(
-            (side for side in weights if weights[side] > 1e-9), key=lambda side: -weights[side]
-        )
+        for j, total in sums.items():
+            if bound := self.bounds.get((j, total > 0)):
+                weights[bound[1]] = abs(total)
+        return sorted((side for side in weights if weights[side] > 1e-9), key=lambda s: -weights[s])
+
+    def _side(self, index: int, dual: float) -> int:
+        sense = self.program.rows[index].sense
+        return slack(index, sense or (Sense.AT_MOST if dual < 0 else Sense.AT_LEAST))

@@ -64,15 +64,10 @@ class Translation:
             (is_bound, place, _), multiplier = sources[index], multipliers[index]
             text = row_text(self.problem.constraints[index].row, self._names)
             if is_bound:
-                variable = self.model.variables[place]
-                kind, line = (
-                    ("lower", variable.lower_line)
-                    if multiplier > 0
-                    else ("upper", variable.upper_line)
-                )
-                members.append(
-                    ConflictMember(f"{kind}_bound", self._names[place], multiplier, text, line)
-                )
+                variable, lower = self.model.variables[place], multiplier > 0
+                kind = "lower_bound" if lower else "upper_bound"
+                line = variable.lower_line if lower else variable.upper_line
+                members.append(ConflictMember(kind, self._names[place], multiplier, text, line))
             else:
                 line = self.model.constraints[place].line
                 members.append(ConflictMember("constraint", keys[place], multiplier, text, line))

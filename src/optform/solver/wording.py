@@ -9,12 +9,13 @@ from optform.ir.numbers import readable, rounded_text, with_decimal
 from optform.solver import result as terms
 from optform.solver.result import ConflictMember, Result, Values
 
-MOST_VALUES = 40
+_MOST_VALUES = 40
+_LONG = 60
 
 
 def describe(result: Result, path: str) -> Iterator[str]:
     """The status in a line, and then what shows it."""
-    status, value, bound = result.termination_status, result.objective_value, result.objective_bound
+    status, value = result.termination_status, result.objective_value
     extreme = "maximum" if result.model.maximize else "minimum"
     if status == terms.INFEASIBLE:
         yield from _infeasible(result, path)
@@ -26,21 +27,32 @@ def describe(result: Result, path: str) -> Iterator[str]:
             f"it stays feasible along this ray, and with each step {change}", result.variable_primal
         )
     elif status == terms.OPTIMAL and value is not None:
-        yield f"optimal: the {extreme} is {with_decimal(value)}"
+        yield from _figure(f"optimal: the {extreme} is", value)
         yield from _values("at this point", result.variable_primal)
     else:
-        yield "interrupted" if result.interrupted else "stopped at the time limit"
-        yield (
-            "  no solution was found"
-            if value is None
-            else f"  the best solution has the value {with_decimal(value)}"
-        )
-        yield (
-            "  no bound is proved"
-            if bound is None
-            else f"  no solution is better than {with_decimal(bound)}"
-        )
-        yield from _values("at this point", result.variable_primal)
+        yield from _stopped(result)
+
+
+def _stopped(result: Result) -> Iterator[str]:
+    yield "interrupted" if result.interrupted else "stopped at the time limit"
+    if result.objective_value is None:
+        yield "  no solution was found"
+    else:
+        yield from _figure("  the best solution's value is", result.objective_value)
+    if result.objective_bound is None:
+        yield "  no bound is proved"
+    else:
+        yield from _figure("  no solution is better than", result.objective_bound)
+    yield from _values("at this point", result.variable_primal)
+
+
+def _figure(words: str, value: mpq) -> Iterator[str]:
+    """A real model's optimum can have thousands of digits, which would bury its size."""
+    if len(exact := with_decimal(value)) < _LONG:
+        yield f"{words} {exact}"
+    else:
+        yield f"{words} about {rounded_text(value)}"
+        yield f"  exactly: {value}"
 
 
 def _infeasible(result: Result, path: str) -> Iterator[str]:
@@ -52,6 +64,10 @@ def _infeasible(result: Result, path: str) -> Iterator[str]:
         return
     if result.dual_status == terms.NO_SOLUTION:
         yield "infeasible: a row's own two sides cross"
+    elif len(result.conflict) == 1:
+        yield "infeasible: this can never hold"
+    elif any(variable.integer for variable in result.model.variables):
+        yield "infeasible: even in fractions these cannot all hold, although without any one of them the rest can"
     else:
         yield "infeasible: these cannot all hold, although without any one of them the rest can"
     rows = [
@@ -61,7 +77,7 @@ def _infeasible(result: Result, path: str) -> Iterator[str]:
     widths = [max(len(row[k]) for row in rows) for k in range(3)]
     for multiplier, title, text, place in rows:
         yield f"  {multiplier:>{widths[0]}} × {title:{widths[1]}}  {text:{min(widths[2], 50)}}  {place}".rstrip()
-    yield "  these multiples add up to 0 ≥ 1"
+    yield "  these multiples add up to 0 ≥ 1" if len(rows) > 1 else "  this multiple is 0 ≥ 1"
 
 
 def _title(member: ConflictMember) -> str:
@@ -79,21 +95,20 @@ def _place(member: ConflictMember, path: str) -> str:
 
 
 def _values(title: str, values: Values | None) -> Iterator[str]:
-    if values is None:
+    if not values:
         return
-    shown = [(printable(shortened(name)), value) for name, value in values.items() if value][
-        :MOST_VALUES
-    ]
+    nonzero = [(name, value) for name, value in values.items() if value]
+    shown = [(printable(shortened(name)), value) for name, value in nonzero[:_MOST_VALUES]]
     yield f"  {title}:"
     width = max((len(name) for name, _ in shown), default=0)
     for name, value in shown:
         exact = with_decimal(value)
         yield (
             f"    {name:{width}} = {exact}"
-            if len(exact) < 60
+            if len(exact) < _LONG
             else f"    {name:{width}} ≈ {rounded_text(value)}"
         )
-    if more := sum(map(bool, values.values())) - len(shown):
+    if more := len(nonzero) - len(shown):
         yield f"    and {more:,} more that are not 0; --json has them all, exactly"
     elif len(shown) < len(values):
         yield f"    every {'other ' * bool(shown)}variable is 0"
