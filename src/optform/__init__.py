@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from optform.proof.verdict import Verdict
     from optform.proof.verification import verify
     from optform.render.summary import show
+    from optform.render.webpage.writing import report
     from optform.rewrites.conversion import Conversion, convert, write
     from optform.solver.result import Result
     from optform.solver.solving import solve
@@ -63,6 +64,7 @@ __all__ = [
     "fmt",
     "lint",
     "read",
+    "report",
     "rule",
     "show",
     "solve",
@@ -86,6 +88,7 @@ _HOMES = {
     "proof.rewriting": "Rewritten complete trim",
     "proof.verdict": "Verdict",
     "proof.verification": "verify",
+    "render.webpage.writing": "report",
     "render.summary": "show",
     "rewrites.conversion": "Conversion convert write",
     "solver.result": "Result",

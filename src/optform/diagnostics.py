@@ -240,12 +240,12 @@ def cannot_run(code: Code, message: str, path: str = "", help: str = "") -> Cann
 
 
 # Control characters, lone surrogates and the marks that reorder text.
-_UNPRINTABLE = re.compile("[^ -~\xa0-\u2027\u202f-\u2065\u206a-\ud7ff\ue000-\U0010ffff]")
+_UNPRINTABLE = r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 
 
 def printable(text: str) -> str:
     """The text with everything that could steer a terminal spelt out as an escape."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+    return re.sub(_UNPRINTABLE, lambda match: ascii(match[0])[1:-1], text)
 
 
 def shortened(text: str, width: int = 60) -> str:

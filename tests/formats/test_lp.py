@@ -212,3 +212,10 @@ def test_a_colour_code_is_named():
 def test_a_file_of_errors_is_given_up_with_a_note():
     said = attempt("lp", algebraic("x y >= 1;" * 2 * MOST_ERRORS), recover=True).diagnostics
     assert [found.severity for found in said] == [Severity.ERROR] * MOST_ERRORS + [Severity.NOTE]
+
+
+@pytest.mark.parametrize("slip", ["Edn", "Ende", "ENDATA"])
+def test_a_misspelt_end_after_a_list_is_no_variable(scratch, slip):
+    path = scratch("plan.lp", f"Minimize\n x\nSubject To\n c: x >= 1\nGeneral\n x\n{slip}\n")
+    (finding,) = optform.lint(path)
+    assert (finding.code, finding.line, finding.help) == ("S108", 7, "write `End`")

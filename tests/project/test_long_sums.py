@@ -3,8 +3,8 @@
 import pytest
 
 import optform
+from optform.formats.algebraic import long_sums
 from optform.linter.source import Source
-from optform.project import long_sums
 
 TERMS = " ".join(f"{'+-'[k % 2]} {k}.5 x{k}" + "\n" * (k % 4 == 0) for k in range(30))
 SQUARES = " ".join(f"+ 2 x{k} ^2" for k in range(30))

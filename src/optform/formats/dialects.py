@@ -139,7 +139,7 @@ class Point(Enum):
         "open",
         "open open open open cut open",
     )
-    BINARY_THEN_UPPER = "another bound after `BV`", "cut", "!cut no wide !cut no no"
+    BINARY_THEN_UPPER = "another bound after `BV`", "cut", "!first no wide !first no no"
     UPPER_THEN_BINARY = "`BV` after another bound", "cut", "cut no cut !real no no"
     REPEATED_ENTRY = "a repeated matrix entry", "?", "!first no sum !first no no"
     REPEATED_COST = "a repeated cost", "?", "!first last last !first no no"

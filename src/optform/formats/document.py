@@ -361,7 +361,7 @@ class DocumentReader:
     def warn_of_text_after(self, token: Token, blank: str) -> None:
         """Warn if anything but `blank`, a pattern, follows the word that ends the model."""
         # DOS ended a text file with Control-Z.
-        rest = re.compile(f"(?:{blank}|\x1a)*+").match(self.text, offset(token) + len(token))
+        rest = re.compile(f"(?:{blank}|\x1a)*+").match(self.lexed_text, offset(token) + len(token))
         if rest and rest.end() < len(self.text):
             span, word = self.found_at(rest.end())[0], token.strip()
             help = f"move it before `{word}`, make it a comment, or remove it"

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from optform.diagnostics import Code, Diagnostic, InputError, Report, Severity, emit_warning
 from optform.formats.detection import by_suffix, detect
 from optform.formats.reading import Reading, collector_paused
 from optform.formats.streams import Input, Path, open_input
 from optform.formats.table import FORMATS, Format
-from optform.ir.certificate import Certificate
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 
+if TYPE_CHECKING:
+    from optform.ir.certificate import Certificate
 
 SCANNED_SIZE = 16 * 1024
 """Past this many characters, a model's scanner saves more time than it takes to load."""
@@ -50,7 +51,9 @@ def open_file(
     """Open a file, and find out its format."""
     with open_input(path, limits) as source:
         yield identify(
-            source, format, Reading(source.name, limits, dialect, report, scan=len(source.head) > SCANNED_SIZE)
+            source,
+            format,
+            Reading(source.name, limits, dialect, report, scan=len(source.head) > SCANNED_SIZE),
         )
 
 

@@ -97,8 +97,10 @@ class Input:
 
     @classmethod
     def of_text(cls, name: str, text: str, limits: Limits = DEFAULT_LIMITS) -> Input:
-        """Text that is already in memory."""
-        return cls(name, io.BytesIO(text.encode("utf-8", "replace")), limits)
+        """Text that is already in memory, with every line ending as `\\n`."""
+        file = cls(name, io.BytesIO(text[: GRAMMAR_SIZE + 1].encode("utf-8", "replace")), limits)
+        file.rewind(text)
+        return file
 
     @property
     def large(self) -> bool:

@@ -13,12 +13,12 @@ from itertools import pairwise
 
 from lark import Token
 
+from optform.formats.algebraic.long_sums import MORE
 from optform.formats.algebraic.syntax import HEADER
 from optform.formats.document import offset
 from optform.formats.parsing import Record, tokens_of
 from optform.formats.reading import Observer
 from optform.formatter.page import WIDTH, Page, column_width
-from optform.project.long_sums import MORE
 
 _HEADERS = {
     "ROWS": "Subject To",

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 
 from optform.diagnostics import Code, InputError, OptformError, cannot_run, ignore
+from optform.formats.algebraic.long_sums import long_sums_in_parts
 from optform.formats.files import identify
 from optform.formats.reading import Observer, Reading, collector_paused
-from optform.formats.streams import GRAMMAR_SIZE, Input, Path, open_input
+from optform.formats.streams import Input, Path, open_input
 from optform.formats.table import Format
 from optform.formatter.content import certificate_facts, digest, model_facts
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
-from optform.project.long_sums import long_sums_in_parts
 from optform.project.rewriting import save_like
 from optform.project.settings import settings_for
 
@@ -119,8 +119,7 @@ def _fingerprint(
     text: str, format: Format, reading: Reading, observer: Observer | None = None
 ) -> bytes:
     """A digest of all that a text says, so that two large models need not be held at once."""
-    file = Input.of_text(reading.path, text[: GRAMMAR_SIZE + 1], reading.limits)
-    file.rewind(text)
+    file = Input.of_text(reading.path, text, reading.limits)
     reading = replace(reading, observer=observer, scan=file.large and observer is None)
     if format.name == "vipr":
         from optform.formats.vipr import read_certificate

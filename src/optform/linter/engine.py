@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from optform.diagnostics import Code, Diagnostic, InputError, Severity
+from optform.formats.algebraic.long_sums import long_sums_in_parts
 from optform.formats.parsing import Record
 from optform.formats.reading import Reading, collector_paused
 from optform.formats.streams import Input
@@ -26,7 +27,6 @@ from optform.linter.registry import (
 from optform.linter.rules.typos import with_meant_names
 from optform.linter.source import Source
 from optform.linter.suppression import Suppressions
-from optform.project.long_sums import long_sums_in_parts
 
 # After these, the reader goes on with what was meant, so their line is not lost.
 _MENDED = (Code.PASTED_CHARACTER, Code.DECIMAL_COMMA, Code.MISSPELT_KEYWORD, Code.MISSING_END)

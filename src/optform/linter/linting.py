@@ -11,7 +11,7 @@ from optform.diagnostics import ignore as no_report
 from optform.formats.dialects import require_solver
 from optform.formats.files import identify
 from optform.formats.reading import Reading
-from optform.formats.streams import GRAMMAR_SIZE, Input, Path, open_input
+from optform.formats.streams import Input, Path, open_input
 from optform.formats.table import Format
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.linter.engine import Options, Run
@@ -113,7 +113,7 @@ def _fix_file(file: Input, path: str, format_name: str | None, options: Options)
     file.rewind(text)
     try:
         format = _format_of(file, format_name, options)
-        text, count, run = _fixed(text, lint_text(file.name, text, format, options), format)
+        text, count, run = fixed_text(file.name, text, format, options)
     finally:
         # An editor replaces its text with whatever comes out, even after a failure.
         if count or path == "-":
@@ -123,19 +123,17 @@ def _fix_file(file: Input, path: str, format_name: str | None, options: Options)
 
 def lint_text(name: str, text: str, format: Format, options: Options) -> Run:
     """Lint text that is already in memory."""
-    file = Input.of_text(name, text[: GRAMMAR_SIZE + 1], options.limits)
-    file.rewind(text)
-    return Run(file, format, options, text)
+    return Run(Input.of_text(name, text, options.limits), format, options, text)
 
 
-def _fixed(text: str, run: Run, format: Format) -> tuple[str, int, Run]:
+def fixed_text(name: str, text: str, format: Format, options: Options) -> tuple[str, int, Run]:
     """Fix until nothing is left to fix: one fix may bring the next finding to light."""
-    total = 0
+    total, run = 0, lint_text(name, text, format, options)
     for _ in range(_MOST_PASSES):
         mended, count = apply_fixes(text, (f.fix for f in run.findings if f.fix and f.fix.safe))
         if mended == text:
             break
-        before, run = run.source, lint_text(run.source.path, mended, format, run.options)
+        before, run = run.source, lint_text(name, mended, format, options)
         if not before.broken and (run.source.broken or run.source.model != before.model):
             help = "the file is as it was; please report this, and mend the findings by hand"
             raise cannot_run(Code.INTERNAL_ERROR, "a fix would change the model", before.path, help)

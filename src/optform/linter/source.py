@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from lark import Token
 
 from optform.diagnostics import Code, Span
+from optform.formats.algebraic.long_sums import MORE
 from optform.formats.dialects import Point
 from optform.formats.document import line_of, offset, span_in, token_span
 from optform.formats.parsing import Record, tokens_of
@@ -20,7 +21,6 @@ from optform.formats.reading import Observer
 from optform.ir.activity import reach
 from optform.ir.model import Constraint, Interval, Model, Variable
 from optform.linter.terms import repeated_terms
-from optform.project.long_sums import MORE
 
 if TYPE_CHECKING:
     from optform.formats.siqp.reader import Reader as MatrixReader

@@ -14,7 +14,7 @@ from optform.formats.streams import Input
 from optform.formats.table import Format
 from optform.formatter.formatting import formatted_text
 from optform.linter.engine import Options
-from optform.linter.linting import Request, _fixed, lint_text
+from optform.linter.linting import Request, fixed_text, lint_text
 from optform.project.settings import settings_for
 from optform.server.certificates import CertificateSymbols
 from optform.server.models import AlgebraicSymbols, MatrixSymbols, MpsSymbols
@@ -91,9 +91,7 @@ class Analysis:
     def fixed(self) -> str:
         """What `lint --fix` makes of the text."""
         return (
-            _fixed(
-                self.text, lint_text(self.path, self.text, self.format, self._options), self.format
-            )[0]
+            fixed_text(self.path, self.text, self.format, self._options)[0]
             if self.format
             else self.text
         )

@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 from optform.diagnostics import Code, Fix, InputError, Span, quoted
 from optform.formats.algebraic import recovery
-from optform.formats.algebraic.syntax import HEADER, LABEL, SHORT_FORMS, misspelt_keyword
+from optform.formats.algebraic.syntax import END_SLIPS, HEADER, LABEL, SHORT_FORMS, misspelt_keyword
 from optform.formats.algebraic.transformer import Transformer
 
 _LONE_WORDS = r"(?m)^[^\S\n]*+([A-Za-z][A-Za-z .-]{0,15}[A-Za-z.:;])[^\S\n]*+(?:\\.*)?$"
-_SHORT_SLIPS = {"s.t": "Subject To", "st": "Subject To", "end": "End", "ends": "End"}
+_SHORT_SLIPS = dict.fromkeys(["s.t", "st"], "Subject To") | dict.fromkeys(
+    ["end", *END_SLIPS], "End"
+)
 _NEAR = 400
 
 SHAPES = {
@@ -217,4 +219,7 @@ def _missing_operator(fault: Fault) -> Hint | None:
     if not re.match(r"[\w.]", fault.rest):
         return None
     message = f"there is no `+`, `-` or sense before {fault.found}"
-    return Hint(message, "put one in", Code.MISSING_OPERATOR)
+    help, words = "put one in", fault.before.split()
+    if len(words) == 1 and words[0][0].isalpha() and words[0] not in fault.reader.columns:
+        help += f", or a colon if {quoted(words[0])} is a name for this line"
+    return Hint(message, help, Code.MISSING_OPERATOR)

@@ -122,7 +122,10 @@ class Reader(Transformer):
         end = offset(token) + len(token)
         if not line.startswith(token) or recovery.continues_sum(self.text, end):
             return False
-        if recovery.is_header(line):
+        is_last = re.compile(r"(?:\s++|\\.*+)*+\Z").match
+        if recovery.is_header(line) or (
+            line.lower() in syntax.END_SLIPS and is_last(self.text, end)
+        ):
             return True
         # Elsewhere in a sum, a near miss is just a name on a line of its own.
         after_name = self._previous in ("NAME", "EXPONENT")
@@ -190,7 +193,7 @@ class Reader(Transformer):
             span,
             "the file has no `End`, so it may have been cut short",
             help="if the model is complete, add a line `End`",
-            fix=Fix("add `End`", (Edit(last, last, "\nEnd"),)),
+            fix=Fix("add `End`", (Edit(last, last, "\nEnd"),), safe=not self.reading.errors),
         )
 
 

@@ -63,6 +63,7 @@ SHORT_FORMS = {
 }
 """The long keywords, which are the ones that a slip can be told from a name by."""
 
+END_SLIPS = ("edn", "ned", "ende", "ends", "endd", "endata")
 _OTHER_SLIPS = {"binarys": "Binaries", "subject": "Subject To", "constraints": "Subject To"}
 # One edit leaves the start or the end of a long keyword as it was.
 _STARTS = tuple({word[:2].lower() for word in SHORT_FORMS})

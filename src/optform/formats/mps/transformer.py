@@ -16,6 +16,7 @@ from optform.formats.mps.fixed import unshielded
 from optform.formats.mps.syntax import HEADER_LINE, QUADRATIC_SECTIONS
 from optform.formats.parsing import Record, leaves
 from optform.formats.reading import Reading
+from optform.formats.slips import one_edit_apart
 from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
 from optform.ir.numbers import ZERO
 from optform.ir.polynomial import Polynomial, product_of
@@ -338,10 +339,21 @@ class Transformer(DocumentReader):
             elif row not in self.excused:
                 self._undeclared(row)
 
+    def _suggestion(self, row: Token) -> str:
+        """Only sought for an error, since a dialect may drop any number of such entries."""
+        near = (
+            ()
+            if self.reading.dialect
+            else (name for name in self.rows if one_edit_apart(name, row))
+        )
+        return next((f" (did you mean {_quoted(name)}?)" for name in near), "")
+
     def _undeclared(self, row: Token) -> None:
         if self.nameless_rows:
             self.nameless_rows -= 1
-        elif self._settle(Point.UNDECLARED_ROW, row, f"ROWS has no row {_quoted(row)}"):
+        elif self._settle(
+            Point.UNDECLARED_ROW, row, f"ROWS has no row {_quoted(row)}{self._suggestion(row)}"
+        ):
             return
         self.excused.add(row.value)
 

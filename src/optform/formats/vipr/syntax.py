@@ -153,6 +153,11 @@ class RecordParser:
         if expected & {"VALUE", "DISCARD"} and (slip := pasted_character(self.reading, span)):
             return slip
         found = quoted(word) if word else "the end of the file"
+        starts_line = word and name is not None and words.line_end(words.at - 1) == words.at
+        if starts_line and self.outline.starts_record(kind, words.at):
+            # A record that breaks off is at fault where it ends, not where the next one starts.
+            last, found = words.span(words.at - 1), "the end of the line"
+            span = last._replace(column=last.end_column, end_column=last.end_column + 1)
         message = f"expected {GRAMMAR.describe(expected)}, found {found}"
         if name is not None:
             message += f" in the {kind} {quoted(name)}"
