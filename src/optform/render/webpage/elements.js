@@ -1,0 +1,67 @@
+// The data, and the only ways in which it enters the page: as text nodes and attribute values.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const place = { view: null, row: null };
+
+const byId = (id) => document.getElementById(id);
+const number = (count) => count.toLocaleString("en");
+const counted = (count, noun, plural = `${noun}s`) => `${number(count)} ${count === 1 ? noun : plural}`;
+const address = (view, row) => (row === null ? `#${view}` : `#${view}/${row}`);
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children.flat().filter(Boolean));
+  return element;
+}
+
+function html(tag, attributes, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+function svg(tag, attributes, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+function note(text) {
+  return html("p", { class: "note" }, text);
+}
+
+function leftOut(count, noun) {
+  return count > 0 && note(`Left out of this page: ${counted(count, noun)}.`);
+}
+
+function link(index, text = data.rows[index].name, view = place.view) {
+  const kind = index === data.failing ? "failing" : "";
+  return html("a", { href: address(view, index), class: kind }, text);
+}
+
+// A sum may break before a sign, but not between a coefficient and its variable.
+function formula(text) {
+  return html("span", { class: "formula" }, text.replace(/ (?![-+≤≥=] )/g, "\u00a0"));
+}
+
+// Blanks do not count, and `<=` finds `≤`.
+function searchable(text) {
+  return text.toLowerCase().replaceAll("<=", "≤").replaceAll(">=", "≥").replace(/\s/g, "");
+}
+
+const haystacks = new Map();
+
+function rowMatches(index, query) {
+  if (!haystacks.has(index)) {
+    const { name, text } = data.rows[index];
+    haystacks.set(index, [`#${index}`, name, text].map(searchable).join("\n") + "\n");
+  }
+  return haystacks.get(index).includes(/^#\d+$/.test(query) ? `${query}\n` : query);
+}
+
+// Unlike `scrollIntoView`, this never moves the page, so the verdict stays in sight.
+function scrollWithin(container, element) {
+  const [outer, inner] = [container, element].map((each) => each.getBoundingClientRect());
+  if (inner.top < outer.top || inner.bottom > outer.bottom) {
+    container.scrollTop += inner.top - outer.top - Math.max(0, outer.height - inner.height) / 2;
+  }
+  if (inner.left < outer.left || inner.right > outer.right) {
+    container.scrollLeft += inner.left - outer.left - Math.max(0, outer.width - inner.width) * 0.75;
+  }
+}

@@ -1,0 +1,73 @@
+// The tree's state: what is unfolded, what matches the search, and where the cursor is.
+
+const FIRST_LEVELS = 3;
+const tree = { nodes: data?.tree ?? [], roots: [], visible: [], matches: [], cursor: null, sides: false };
+
+function plantTree() {
+  for (const [id, node] of tree.nodes.entries()) {
+    const parent = tree.nodes[node.parent] ?? null;
+    const side = parent ? parent.side : tree.roots.length >= data.mainRoots;
+    Object.assign(node, { id, parent, side, children: [], depth: parent ? parent.depth + 1 : 0 });
+    (parent?.children ?? tree.roots).push(node);
+  }
+  for (const node of tree.nodes) node.open = node.children.length > 0 && node.depth < FIRST_LEVELS;
+}
+
+function reveal(node) {
+  for (let above = node.parent; above; above = above.parent) above.open = true;
+  tree.sides ||= node.side;
+  tree.cursor = node;
+}
+
+// A step with no box of its own is shown at the branch that it is in. For the failing step,
+// a leaf that rests on it is better still.
+function nodeOf(row) {
+  if (row === null) return null;
+  const holds = (node) => node && [node.step, node.case, node.split].includes(row);
+  const lowestInDoubt = (node) => node.doubt && !node.children.some((child) => child.doubt);
+  const assumed = new Set(data.reasons[row]?.assumes);
+  return (
+    (holds(tree.cursor) ? tree.cursor : tree.nodes.find(holds)) ??
+    (row === data.failing ? tree.nodes.find(lowestInDoubt) : null) ??
+    tree.nodes.findLast((node) => assumed.has(node.case))
+  );
+}
+
+function findNodes(query) {
+  const matches = (node) =>
+    [node.assumption, node.result].some((label) => searchable(label).includes(query)) ||
+    [node.step, node.case].some((row) => row !== null && rowMatches(row, query));
+  for (const node of tree.nodes) Object.assign(node, { match: query !== "" && matches(node), matchBelow: false });
+  for (const node of [...tree.nodes].reverse()) {
+    if (node.parent && (node.match || node.matchBelow)) node.parent.matchBelow = true;
+  }
+  tree.matches = tree.nodes.filter((node) => node.match);
+  return tree.matches.length;
+}
+
+function nextMatch(direction) {
+  const { matches, cursor } = tree;
+  const at = matches.indexOf(cursor);
+  // The first press opens the match that typing has brought into view.
+  if (at >= 0 && cursor.step !== place.row) return cursor;
+  return matches.at((at < 0 ? Math.min(direction, 0) : at + direction) % matches.length);
+}
+
+// Depth first and without recursion, since a tree may be thousands of levels deep.
+function visibleNodes() {
+  const order = [];
+  for (const waiting = tree.roots.filter((root) => tree.sides || !root.side).reverse(); waiting.length; ) {
+    const node = waiting.pop();
+    order.push(node);
+    if (node.open) waiting.push(...[...node.children].reverse());
+  }
+  return order;
+}
+
+function neighbourOf(node, key) {
+  if (key === "ArrowLeft") return node.parent;
+  if (key === "ArrowRight") return node.children[0];
+  if (key === "Home") return tree.roots[0];
+  const column = tree.visible.filter((other) => other.depth === node.depth);
+  return column[column.indexOf(node) + (key === "ArrowDown" ? 1 : -1)];
+}

@@ -1,0 +1,70 @@
+"""Verify a certificate, and write the page about it."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from contextlib import ExitStack
+from typing import Any
+
+from optform.diagnostics import Code, OptformError, cannot_run
+from optform.formats.reading import collector_paused
+from optform.formats.streams import Path, file_error, open_input, open_output
+from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.proof.engine import Progress, Task
+from optform.proof.files import CertificateFile, seekable
+from optform.proof.verdict import Verdict
+from optform.proof.verification import Verification
+from optform.render.webpage.contents import contents
+from optform.render.webpage.markup import markup
+from optform.render.webpage.survey import Survey
+
+
+def report(
+    source: Path,
+    target: Path,
+    *,
+    jobs: int | None = None,
+    engine: str | None = None,
+    progress: Progress | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Verdict:
+    """Write one self-contained HTML page about a certificate, whether it is valid or not.
+
+    The verdict is that of `verify`. A `CannotRunError` means that no page was written.
+    """
+    _refuse_overwriting(source, target)
+    with ExitStack() as resources:
+        run = Verification(Task(engine, jobs, progress=progress), resources, os.fspath(source))
+        file = None
+        try:
+            text = resources.enter_context(open_input(source, limits))
+            file = resources.enter_context(seekable(source, text, limits))
+            verdict = run.check_file(file)
+        except OptformError as error:
+            if error.diagnostic.code in (Code.FILE_ERROR, Code.USAGE):
+                raise
+            verdict = run.refusal(error)
+        data = _data(verdict, run, file) if file and verdict.claim else None
+    with open_output(target) as out:
+        out.write(markup(verdict, data))
+    return verdict
+
+
+def _data(verdict: Verdict, run: Verification, file: CertificateFile) -> dict[str, Any]:
+    checker = run.engine.checker
+    step_fails = verdict.error and verdict.error.code is Code.INVALID_STEP
+    try:
+        with tempfile.TemporaryFile() as spool, collector_paused():
+            survey = Survey(file.reader(), spool, len(checker.rows) if step_fails else None)
+            survey.walk(run.task.progress)
+            return contents(verdict, survey, checker)
+    except OSError as error:
+        raise file_error("make a temporary copy of", file.name, error) from error
+
+
+def _refuse_overwriting(source: Path, target: Path) -> None:
+    paths = os.fspath(source), os.fspath(target)
+    if "-" not in paths and all(map(os.path.isfile, paths)) and os.path.samefile(*paths):
+        message = "the page would replace the certificate"
+        raise cannot_run(Code.USAGE, message, paths[1], "give another name, such as proof.html")
