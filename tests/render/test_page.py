@@ -313,7 +313,7 @@ def test_folding(opened, expect):
 
 
 def test_other_splits_wait_behind_a_button(opened, expect):
-    page = opened(extended(bisection(2), "lemma G 0 OBJ { uns 0 2 0 4 }"))
+    page = opened(extended(bisection(2), "lemma G -1 OBJ { uns 0 2 0 4 }"))
     expect(page.locator(".node")).to_have_count(7)
     page.click("#sides")
     expect(page.locator(".node")).to_have_count(10)
