@@ -136,6 +136,7 @@ static bool check_combination(Worker *w, Scanner *in, Rule rule, const Row *clai
     add_left_side(w, &minus_one, claimed);
     if (rule == WEAK) {
         if (!claimed->sense || !correct(w, claimed->sense, uses)) return false;
+        if (!claimed->count && total_sign(&w->total, s) == claimed->sense) return true;  /* absurd once corrected */
     } else if (claimed->count ? !left_side_is_zero(w) : !empty) {
         return false;
     }
