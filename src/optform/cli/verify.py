@@ -78,10 +78,10 @@ def _print_table(verdicts: list[Verdict]) -> None:
     width = max(len(printable(verdict.path)) for verdict in verdicts)
     print(f"{'certificate':{width}}  {'verdict':11}  derivations  proved")
     for verdict in verdicts:
+        count = f"{verdict.derivations:,}" if verdict.claim else ""
         proved = str(verdict) if verdict.valid else ""
-        print(
-            f"{printable(verdict.path):{width}}  {_word(verdict, 11)}  {verdict.derivations:11,}  {proved}".rstrip()
-        )
+        path = printable(verdict.path)
+        print(f"{path:{width}}  {_word(verdict, 11)}  {count:>11}  {proved}".rstrip())
     for error in filter(None, (verdict.error for verdict in verdicts)):
         print()
         print_diagnostic(error, sys.stdout)

@@ -29,7 +29,7 @@ from optform.ir.certificate import (
 from optform.ir.numbers import DEFAULT_LIMITS, ONE, Limits
 from optform.proof.completion import weak_multipliers
 from optform.proof.engine import Progress, Task
-from optform.proof.files import CertificateFile, scratch_file, seekable
+from optform.proof.files import CertificateFile, scratch_error, scratch_file, seekable
 from optform.proof.leniency import goal_of
 from optform.proof.verdict import Verdict
 from optform.proof.verification import Verification, completed_head
@@ -167,13 +167,8 @@ class _Job:
         task: Task,
         files: ExitStack,
     ) -> None:
-        self.input, self._out, self._folder, self._task, self._files = (
-            input,
-            out,
-            folder,
-            task,
-            files,
-        )
+        self.input, self.delivering = input, False
+        self._out, self._folder, self._task, self._files = out, folder, task, files
         self._result = self.scratch()
 
     def scratch(self) -> IO[bytes]:
@@ -207,6 +202,7 @@ class _Job:
         with self.verified(result, ours=True, strict=strict) as run:
             verdict = run.verdict
         self._result.seek(0)
+        self.delivering = True
         shutil.copyfileobj(self._result, self._out, 1 << 20)
         return Rewritten(
             verdict,
@@ -219,10 +215,15 @@ class _Job:
 @contextmanager
 def _job(source: Path, target: Path, task: Task, limits: Limits) -> Iterator[_Job]:
     is_file = target != "-" and (os.path.isfile(target) or not os.path.exists(target))
+    folder = os.path.dirname(os.path.realpath(target)) if is_file else None
     with ExitStack() as files:
         text = files.enter_context(open_input(source, limits))
         out = files.enter_context(open_binary_output(target))
         input = files.enter_context(seekable(source, text, limits))
-        yield _Job(
-            input, out, os.path.dirname(os.path.realpath(target)) if is_file else None, task, files
-        )
+        job = _Job(input, out, folder, task, files)
+        try:
+            yield job
+        except OSError as error:
+            if folder or job.delivering:
+                raise
+            raise scratch_error(input.name, error) from error
