@@ -12,8 +12,9 @@ from optform.compare.rays import follow
 from optform.diagnostics import quoted
 from optform.formats.answers.answer import Status
 from optform.ir.model import Model
-from optform.ir.numbers import ONE, ZERO, readable, with_decimal
+from optform.ir.numbers import ONE, ZERO, readable, rounded_text, with_decimal
 
+_LONG = 40
 _NO_OPTIMUM = {Finding.INFEASIBLE, Finding.DUAL_INFEASIBLE, Finding.UNBOUNDED}
 
 # For each status: its claim, the findings that prove it, and the evidence that they need.
@@ -221,10 +222,10 @@ class Examination:
             return Finding.DUAL_INFEASIBLE, text
         if value is not None and bound is not None and self._agree(bound, value):
             extreme = "maximum" if self.model.maximize else "minimum"
-            return Finding.OPTIMAL, f"the point is optimal: the {extreme} is {with_decimal(value)}"
-        limit = "" if bound is None else f"no solution is better than {with_decimal(bound)}"
+            return Finding.OPTIMAL, f"the point is optimal: the {extreme} is {self._text(value)}"
+        limit = "" if bound is None else f"no solution is better than {self._text(bound)}"
         if value is not None:
-            text = f"the point is feasible, with the objective value {with_decimal(value)}"
+            text = f"the point is feasible, with the objective value {self._text(value)}"
             return Finding.FEASIBLE, f"{text}; {limit}" if limit else text
         return (Finding.BOUND, f"{limit}; there may be no solution at all") if limit else (None, "")
 
@@ -240,7 +241,7 @@ class Examination:
                 message = f"the objective passes the stated bound {readable(stated)} along the ray"
                 self.violations.append(Violation("status", "", ZERO, message))
             elif not self.reason and (self.bound is None or self._better(self.bound, stated)):
-                self.unproved.append(f"that no solution is better than {with_decimal(stated)}")
+                self.unproved.append(f"that no solution is better than {self._text(stated)}")
         if evidence.point is None and evidence.ray is None and evidence.objective is not None:
             value = evidence.objective
             if self.bound is not None and self._better(value, self.bound):
@@ -249,7 +250,7 @@ class Examination:
                 )
                 self.violations.append(Violation("objective", "", abs(self.bound - value), message))
             else:
-                self.unproved.append(f"that a solution has the value {with_decimal(value)}")
+                self.unproved.append(f"that a solution has the value {self._text(value)}")
 
     def _status(self, finding: Finding | None) -> bool:
         """Whether the finding bears the status out."""
@@ -280,6 +281,11 @@ class Examination:
         if stated is not None and not self._agree(stated, value):
             message = f"{subject} is stated as {readable(stated)}, but is {readable(value)}"
             self.violations.append(Violation(kind, name, abs(stated - value), message, line))
+
+    def _text(self, value: mpq) -> str:
+        """The long fraction that a float's digits make says nothing more than its decimal."""
+        exact = with_decimal(value)
+        return rounded_text(value) if self.tolerance and len(exact) > _LONG else exact
 
     def _agree(self, other: mpq, value: mpq) -> bool:
         """Solvers print a sum to so many digits, so its allowance grows with its size."""
