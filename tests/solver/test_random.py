@@ -187,6 +187,18 @@ def test_a_wrong_or_singular_suggestion_costs_only_time(tmp_path, monkeypatch):
     assert [outcome(proved(model, tmp_path)) for model in models] == expected
 
 
+def test_numbers_beyond_floats(tmp_path, monkeypatch):
+    random = Random(0)
+    for seed in range(150):
+        model = random_model(seed)
+        expected = outcome(optform.solve(model))
+        factors = (mpq(10) ** random.choice([-400, -14, 0, 0, 14, 25, 400]) for _ in range(9))
+        model.constraints = [row.scaled(next(factors)) for row in model.constraints]
+        with monkeypatch.context() as patch:
+            patch.setattr(relaxation, "WORTH_A_SUGGESTION", 0)
+            assert outcome(proved(model, tmp_path)) == expected, seed
+
+
 def only(model, members):
     """The model with nothing but these sides of rows and bounds."""
     bodies = dict(zip(model.row_keys(), model.constraints, strict=True))

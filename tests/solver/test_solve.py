@@ -186,7 +186,7 @@ def test_a_stop_at_each_moment(name, tmp_path):
 
 
 def test_the_words_for_a_range(snapshot):
-    assert "\n".join(describe(optform.solve("knapsack.lp", stop=after(25)), "")) == snapshot
+    assert "\n".join(describe(optform.solve("knapsack.lp", stop=after(70)), "")) == snapshot
 
 
 def test_the_words_for_progress():
@@ -280,3 +280,9 @@ def test_a_worse_point_is_never_called_optimal(monkeypatch):
     monkeypatch.setattr(Program, "point", lambda program, tableau: {})
     with pytest.raises(optform.CannotRunError, match="the checker refused"):
         optform.solve("plan.lp")
+
+
+def test_check_rounds_the_value_of_an_approximate_answer(scratch):
+    answer = scratch("a.sol", "chairs 2\ntables 2.6666666666667\n")
+    done = run("check", MODELS / "plan.lp", answer, "--tolerance", "1e-9")
+    assert "with the objective value 29.33333333\n" in done.stdout

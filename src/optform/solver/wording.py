@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from gmpy2 import mpq
+
 from optform.diagnostics import counted, printable, shortened
 from optform.ir.numbers import readable, rounded_text, with_decimal
 from optform.solver import result as terms
