@@ -76,7 +76,7 @@ def large_model(size=100):
     variables = [Variable(f"x{j}", mpq(0), mpq(j + 2), integer=True) for j in range(size)]
     everything = Polynomial({j: mpq(j + 1) for j in range(size)})
     rows = [Constraint(f"c{j}", Polynomial({j: mpq(1)}), mpq(1)) for j in range(size)]
-    return Model(variables, everything, mpq(3**100), constraints=rows)
+    return Model(variables, everything, mpq(3**110), constraints=rows)
 
 
 def run(*arguments, **options):
@@ -156,7 +156,7 @@ def test_a_large_model_is_shortened(snapshot):
 def test_in_full_nothing_is_left_out():
     text = str(summary(large_model()).in_full())
     body = text.partition("\n\n")[2]
-    assert all(part in body for part in ("100 x99", "c99:", "x99 ≤ 101", str(3**100)))
+    assert all(part in body for part in ("100 x99", "c99:", "x99 ≤ 101", str(3**110)))
     assert not any(mark in body for mark in ("…", "≈", "shortened"))
     assert max(map(len, text.split("\n"))) <= 100
 

@@ -86,10 +86,7 @@ def test_any_name_is_kept_or_respelt(format, tmp_path):
     check()
 
 
-MISREAD = pytest.mark.xfail(reason="in BOUNDS, the MPS grammar takes such a column for the value")
-
-
-@pytest.mark.parametrize("format", ["lp", pytest.param("mps", marks=MISREAD), "pip", "mof", "vipr"])
+@pytest.mark.parametrize("format", ["lp", "mps", "pip", "mof", "vipr"])
 def test_a_name_like_a_number_is_kept_or_respelt(format, tmp_path):
     names = ["1", "1e5", "-1", "inf", "Infinity"]
     model = Model([Variable(name, mpq(-1), mpq(2)) for name in names], linear(x0=1))

@@ -30,6 +30,7 @@ from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.rewrites import (
+    fixed_names,
     linearization,
     logic,
     objective,
@@ -185,6 +186,7 @@ class _Job:
 
     def run(self, model: Model) -> Conversion:
         with collector_paused():
+            self._keep_blanks(model)
             draft = self.draft(model)
             for rewrite in (linearization.linearize, *REWRITES) if self.linearize else REWRITES:
                 if step := rewrite(draft):
@@ -207,6 +209,13 @@ class _Job:
         for note in self.notes:
             self.report(note)
         return Conversion(self.format.name, draft.model, way_back, tuple(self.notes))
+
+    def _keep_blanks(self, model: Model) -> None:
+        """Renaming is more portable, so fixed MPS is only written where renaming is forbidden."""
+        as_it_is = self.strict and self.format.name == "mps" and self.solver is None
+        if as_it_is and (capacity := fixed_names.with_blanks(self.capacity, model)):
+            self.capacity = capacity
+            self.note(Code.NOT_PORTABLE, fixed_names.NOTE)
 
     def _drop_lazy_hints(self, model: Model) -> None:
         """The model stays the same. Solvers that have lazy rows take only plain linear ones."""
