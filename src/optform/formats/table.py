@@ -71,7 +71,7 @@ class Codec(Protocol):
 class Format:
     """A format. `points` says which entry of the dialect table decides each capacity.
 
-    One with points has a `styled_writer`: a module whose `write` also takes a `Style`.
+    If it has points, its `write` also takes a `Style`.
     """
 
     name: str
@@ -79,7 +79,6 @@ class Format:
     module: str
     capacity: Capacity
     points: tuple[tuple[str, Point], ...] = ()
-    styled_writer: str = ""
 
     @property
     def codec(self) -> Codec:
@@ -88,10 +87,8 @@ class Format:
 
     def write(self, model: Model, out: TextIO, capacity: Capacity) -> None:
         """Write a model that fits one of this format's capacities."""
-        if capacity.style == USUAL:
-            self.codec.write(model, out)
-        else:
-            import_module(f"optform.formats.{self.styled_writer}").write(model, out, capacity.style)
+        style = [capacity.style] if self.points else []
+        self.codec.write(model, out, *style)
 
     def capacity_for(self, solver: str | None) -> Capacity:
         """What a file can hold, if that solver is to read it as the same model."""
@@ -218,8 +215,8 @@ FORMATS = {
         Format("pip", (".pip",), "pip", _PIP),
         Format("siqp", (".siqp",), "siqp", _SIQP),
         Format("smiqp", (".smiqp",), "siqp.smiqp", _SMIQP),
-        Format("lp", (".lp",), "lp", _LP, tuple(_LP_POINTS.items()), "algebraic.writer"),
-        Format("mps", (".mps", ".qps"), "mps", _MPS, tuple(_MPS_POINTS.items()), "mps.writer"),
+        Format("lp", (".lp",), "lp", _LP, tuple(_LP_POINTS.items())),
+        Format("mps", (".mps", ".qps"), "mps", _MPS, tuple(_MPS_POINTS.items())),
         Format("mof", (".mof.json", ".mof"), "mof", _MOF),
     ]
 }

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import TextIO
 
 from gmpy2 import mpq
 
@@ -15,11 +14,6 @@ from optform.ir.numbers import ZERO
 from optform.ir.polynomial import Monomial, Polynomial
 
 WIDTH = 100
-
-
-def write(model: Model, out: TextIO, style: Style = USUAL) -> None:
-    """The model as an LP file."""
-    out.writelines(f"{line}\n" for line in LpWriter(model, style).lines())
 
 
 def wrapped(parts: Iterable[str], first: str = " ", indent: str = "   ") -> Iterator[str]:

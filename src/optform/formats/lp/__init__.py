@@ -8,6 +8,7 @@ from optform.formats.algebraic.reader import LpReader
 from optform.formats.algebraic.writer import LpWriter
 from optform.formats.reading import Reading
 from optform.formats.streams import Input
+from optform.formats.writing import USUAL, Style
 from optform.ir.model import Model
 
 
@@ -16,6 +17,6 @@ def read(source: Input, reading: Reading) -> Model:
     return LpReader(source.text(), reading).read()
 
 
-def write(model: Model, out: TextIO) -> None:
+def write(model: Model, out: TextIO, style: Style = USUAL) -> None:
     """The model as an LP file."""
-    out.writelines(f"{line}\n" for line in LpWriter(model).lines())
+    out.writelines(f"{line}\n" for line in LpWriter(model, style).lines())
