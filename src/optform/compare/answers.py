@@ -12,6 +12,7 @@ from optform.formats.answers.reader import read_answer
 from optform.formats.files import open_file
 from optform.formats.reading import Reading, collector_paused
 from optform.formats.streams import Path, open_input
+from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits, exact
 from optform.rewrites.way_back import WayBack
@@ -41,7 +42,9 @@ def check(
     if [model, answer, map_path].count("-") > 1:
         help = "give a path for the others"
         raise cannot_run(Code.USAGE, "only one file can come from standard input", help=help)
-    if not isinstance(model, Model):
+    if isinstance(model, Model):
+        model = vetted(model)
+    else:
         with open_file(model, format, dialect, limits, report) as opened:
             model_path, model = opened.source.name, opened.model()
     way_back = None if map_path is None else fitted(WayBack.load(map_path), model, str(map_path))

@@ -25,6 +25,7 @@ from optform.formats.streams import Path, file_error, open_input
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.writer import head_text
 from optform.ir.certificate import Certificate
+from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.notation import claim_text
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
@@ -63,7 +64,9 @@ def verify(
             Task(engine, jobs, strict, progress=progress), resources, os.fspath(path), model_path
         )
         try:
-            if model is not None and not isinstance(model, Model):
+            if isinstance(model, Model):
+                model = vetted(model)
+            elif model is not None:
                 from optform.formats.files import read
 
                 model = read(model, dialect=dialect, limits=limits, report=report)

@@ -14,6 +14,7 @@ from optform.formats.files import open_file
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path
 from optform.ir.certificate import Claim, Vector
+from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.simplex.factorization import common_denominator, dot
@@ -57,7 +58,9 @@ def solve(
     clock, path = Clock(time_limit, stop), ""
     if time_limit is not None and not time_limit >= 0:
         raise cannot_run(Code.USAGE, "the time limit must be a number of seconds, 0 or more")
-    if not isinstance(model, Model):
+    if isinstance(model, Model):
+        model = vetted(model)
+    else:
         _refuse_to_overwrite(model, certificate)
         with open_file(model, format, dialect, limits, report) as opened:
             path, model = opened.source.name, opened.model()
