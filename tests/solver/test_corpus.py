@@ -8,7 +8,7 @@ import pytest
 from gmpy2 import mpq
 
 import optform
-from solver.proofs import after, proved
+from solver.oracle import after, proved
 from support import ANSWERS, CORPUS, FIXTURES, corpus, needs_corpus
 
 STATUSES = {"optimal": "OPTIMAL", "infeasible": "INFEASIBLE", "unbounded": "DUAL_INFEASIBLE"}

@@ -15,7 +15,7 @@ from optform.compare.feasibility import violations
 from optform.ir.numbers import ceil, floor
 from optform.simplex.program import slacks
 from optform.solver import prover, relaxation, search, suggestion
-from solver.proofs import after, proved
+from solver.oracle import after, proved
 
 BATCH = 250
 

@@ -15,7 +15,7 @@ from optform.simplex.program import Program
 from optform.solver import clock, relaxation, search
 from optform.solver.solving import Progress
 from optform.solver.wording import describe
-from solver.proofs import after, proved
+from solver.oracle import after, proved
 from support import FIXTURES, run
 
 MODELS = FIXTURES / "solve"
