@@ -1,6 +1,8 @@
 """A real client talks to the real server."""
 
 import asyncio
+import json
+import subprocess
 import sys
 
 import pytest
@@ -10,6 +12,7 @@ from pytest_lsp import ClientServerConfig, LanguageClient
 
 pytestmark = pytest.mark.asyncio
 
+COMMAND = [sys.executable, "-m", "optform", "server"]
 # The letter 𝛼 takes two UTF-16 code units.
 HALF_WRITTEN = """Maximize
  gain: 3 𝛼 + 2 tables
@@ -37,9 +40,7 @@ MATRICES = "2 2 0 1\nu\n5 7\nQ\n2\n0 1 3\n1 0 3\nc\n0\nD\n1\n0 1 2\ne\n1\n0 9\n"
 COLUMNS = "ROWS\n N cost\n G need\nCOLUMNS\n hay cost 1 need 2\nRHS\n R need 4\nBOUNDS\n UP B hay 9\nENDATA\n"
 
 
-@pytest_lsp.fixture(
-    config=ClientServerConfig(server_command=[sys.executable, "-m", "optform", "server"])
-)
+@pytest_lsp.fixture(config=ClientServerConfig(server_command=COMMAND))
 async def client(lsp_client: LanguageClient):
     await lsp_client.initialize_session(types.InitializeParams(types.ClientCapabilities()))
     yield
@@ -206,6 +207,36 @@ async def test_a_name_cannot_close_the_code_block(client, tmp_path):
     assert found.contents.value == "````text\na```b ≥ 0, continuous\n````"
 
 
+async def test_a_model_without_a_suffix_is_known_by_its_content(client, tmp_path):
+    (finding,) = await Editor(client, tmp_path / "Untitled-1").type("Minimize\n x\n")
+    assert finding.code == "S110"
+
+
+async def test_carriage_returns_stay(client, tmp_path):
+    editor = Editor(client, tmp_path / "plan.lp")
+    await editor.type("min\r x\rend\r")
+    (edit,) = await editor.format()
+    assert edit.new_text == "Minimize\r x\rEnd\r"
+
+
+async def test_a_file_past_a_limit_has_no_fixes(client, tmp_path):
+    editor = Editor(client, tmp_path / "plan.lp")
+    (finding,) = await editor.type("Minimize\n 1e999999999 x\n")
+    assert not await editor.actions(finding.range, ["source.fixAll"])
+
+
+async def test_the_server_ends_quietly():
+    messages = [
+        {"id": 1, "method": "initialize", "params": {"capabilities": {}}},
+        {"id": 2, "method": "shutdown"},
+        {"method": "exit"},
+    ]
+    bodies = [json.dumps({"jsonrpc": "2.0", **message}) for message in messages]
+    sent = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies)
+    done = subprocess.run(COMMAND, input=sent.encode(), capture_output=True, timeout=60)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
 async def test_settings_apply_and_a_fault_in_them_is_shown(client, tmp_path):
     editor = Editor(client, tmp_path / "plan.lp")
     (tmp_path / "optform.toml").write_text('ignore = ["missing-end"]\n')
@@ -217,7 +248,13 @@ async def test_settings_apply_and_a_fault_in_them_is_shown(client, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "text"), [("rules.lp", "p :- q.\n"), ("new.lp", ""), ("a.txt", "Minimize costs\n")]
+    ("name", "text"),
+    [
+        ("rules.lp", "p :- q.\n"),
+        ("new.lp", ""),
+        ("a.txt", "Minimize costs\n"),
+        ("NOTES", "Max is away.\nAsk Ann.\n"),
+    ],
 )
 async def test_other_files_are_left_alone(client, tmp_path, name, text):
     editor = Editor(client, tmp_path / name)

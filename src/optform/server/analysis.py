@@ -27,6 +27,7 @@ _SYMBOLS = {
     "siqp": MatrixSymbols,
     "smiqp": MatrixSymbols,
 }
+_KEYWORD_LINE = r"(?im)^[ \t]*(?:m(?:in|ax)(?:imi[sz]e)?|subject to|end)[ \t]*$"
 
 
 class Analysis:
@@ -36,7 +37,7 @@ class Analysis:
         self.path, self.source = path, source
         self.mark = "\ufeff" * source.startswith("\ufeff")
         self.text = re.sub(r"\r\n?", "\n", source.removeprefix(self.mark))
-        self.newline = "\r\n" if "\r\n" in source else "\n"
+        self.newline = next((end for end in ("\r\n", "\n", "\r") if end in source), "\n")
         self.lines = self.text.split("\n")
 
     @cached_property
@@ -45,11 +46,9 @@ class Analysis:
         try:
             file = self._input()
             found = recognise(file)
-            # A text may well start with the word "minimize".
-            prose = found and found.name == "lp" and self.path.lower().endswith((".txt", ".dat"))
             if (
                 not found
-                or prose
+                or (found.name == "lp" and self._may_be_prose())
                 or not self.text.strip()
                 or settings_for(self.path).excludes(self.path)
             ):
@@ -99,6 +98,11 @@ class Analysis:
     @cached_property
     def _options(self) -> Options:
         return Request().options_for(self.path)
+
+    def _may_be_prose(self) -> bool:
+        """A text may well start with the word "minimize", and formatting would ruin it."""
+        is_data = self.path.lower().endswith((".txt", ".dat"))
+        return is_data or not (by_suffix(self.path) or re.search(_KEYWORD_LINE, self.text))
 
     def _input(self) -> Input:
         return Input.of_text(self.path, self.text)

@@ -13,9 +13,7 @@ from optform.formats.vipr.reader import CertificateReader
 from optform.ir.certificate import Row
 from optform.ir.model import Model
 from optform.ir.notation import polynomial_text, row_text, variable_text
-from optform.server.symbols import Key, Symbols
-
-_MOST_TERMS = 24
+from optform.server.symbols import MOST_TERMS, Key, Symbols
 
 
 class CertificateSymbols(Symbols):
@@ -60,11 +58,11 @@ class CertificateSymbols(Symbols):
         (kind, index), model = key, self._model
         assert isinstance(index, int)
         if kind == "objective":
-            terms = polynomial_text(model.objective, model.names, most=_MOST_TERMS)
+            terms = polynomial_text(model.objective, model.names, most=MOST_TERMS)
             return f"{'maximize' if model.maximize else 'minimize'} {terms}"
         if kind == "variable" and index < len(model.variables):
             return f"variable {index}: {variable_text(model.variables[index], model.names[index])}"
         if kind == "row" and index < len(self._rows):
             name, row = self._rows[index]
-            return f"row {index}, {name}: {row_text(row, model.names, _MOST_TERMS)}"
+            return f"row {index}, {name}: {row_text(row, model.names, MOST_TERMS)}"
         return None

@@ -13,9 +13,7 @@ from optform.ir.model import Model
 from optform.ir.notation import constraint_text, polynomial_text, variable_text
 from optform.ir.numbers import parse_number
 from optform.ir.polynomial import Polynomial, monomial_of
-from optform.server.symbols import Key, Symbols
-
-_MOST_TERMS = 24
+from optform.server.symbols import MOST_TERMS, Key, Symbols
 
 
 class ModelSymbols(Symbols):
@@ -33,7 +31,7 @@ class ModelSymbols(Symbols):
         if row := next((row for row in model.constraints if row.name == name), None):
             return f"{name}: {constraint_text(row, model.names)}"
         if name == model.objective_name:
-            terms = polynomial_text(model.objective, model.names, model.constant, _MOST_TERMS)
+            terms = polynomial_text(model.objective, model.names, model.constant, MOST_TERMS)
             return f"{'maximize' if model.maximize else 'minimize'} {terms}"
         return None
 

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import asyncio
+import sys
+from collections.abc import Callable
+from typing import BinaryIO
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -32,6 +35,11 @@ class Server(LanguageServer):
         )
         self.analyses: dict[str, Analysis] = {}
 
+    def start_io(self, stdin: BinaryIO | None = None, stdout: BinaryIO | None = None) -> None:
+        """Serve until the client leaves. pygls closes its output then, so it gets one of its own."""
+        with open(sys.stdout.fileno(), "wb", closefd=False) as own:
+            super().start_io(stdin, stdout or own)
+
     def translator(self, uri: str) -> Translator:
         """The means to answer about a file as it is now."""
         document = self.workspace.get_text_document(uri)
@@ -57,6 +65,16 @@ class Server(LanguageServer):
         """What is under the cursor."""
         file = self.translator(uri)
         return file, file.analysis.symbols.at(*file.place(position))
+
+    def rewrite(self, uri: str, how: Callable[[Analysis], str]) -> list[types.TextEdit] | None:
+        """The edits that rewrite a whole file, or `None` if a fault is in the way."""
+        file = self.translator(uri)
+        try:
+            return file.replacement(how(file.analysis))
+        except OptformError as error:  # the findings show it already
+            message = f"left as it is: {printable(error.diagnostic.message)}"
+            self.window_log_message(types.LogMessageParams(types.MessageType.Warning, message))
+            return None
 
 
 server = Server()
@@ -113,7 +131,7 @@ def code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
     wanted = any(
         f"{_FIX_ALL}.".startswith(f"{getattr(kind, 'value', kind)}.") for kind in only or ()
     )
-    if wanted and (edits := file.replacement(file.analysis.fixed())):
+    if wanted and (edits := server.rewrite(uri, Analysis.fixed)):
         actions.append(
             types.CodeAction(
                 "apply all safe fixes", _FIX_ALL, edit=types.WorkspaceEdit({uri: edits})
@@ -124,13 +142,7 @@ def code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
 
 @server.feature(types.TEXT_DOCUMENT_FORMATTING)
 def formatting(params: types.DocumentFormattingParams) -> list[types.TextEdit] | None:
-    file = server.translator(params.text_document.uri)
-    try:
-        return file.replacement(file.analysis.formatted())
-    except OptformError as error:  # the findings show it already
-        message = f"not formatted: {printable(error.diagnostic.message)}"
-        server.window_log_message(types.LogMessageParams(types.MessageType.Warning, message))
-        return None
+    return server.rewrite(params.text_document.uri, Analysis.formatted)
 
 
 @server.feature(types.TEXT_DOCUMENT_HOVER)

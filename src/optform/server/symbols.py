@@ -10,6 +10,9 @@ from lark import Token
 from optform.formats.document import line_of
 from optform.formats.reading import Observer
 
+MOST_TERMS = 24
+"""A longer sum is cut in a description."""
+
 Key = tuple[str, object]
 """A kind of thing, such as `variable` or `row`, and its name or index."""
 
