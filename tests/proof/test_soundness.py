@@ -5,13 +5,19 @@ from itertools import islice
 import pytest
 
 import optform
+from engines import ENGINES
 from mutations import CORRUPTIONS, FORGERIES, corrupted, forged, honest
 from optform.ir.certificate import RULE_NAMES
 
 
-@pytest.fixture
-def verify(scratch):
-    return lambda case: optform.verify(scratch("case.vipr", case.text()))
+@pytest.fixture(params=ENGINES)
+def verify(request, scratch):
+    def verify(case):
+        verdict = optform.verify(scratch("case.vipr", case.text()), engine=request.param)
+        assert verdict.engine == request.param
+        return verdict
+
+    return verify
 
 
 def test_honest_certificates_are_true_and_accepted(verify):
