@@ -135,6 +135,7 @@ def test_a_file_keeps_its_mode_and_a_link_stays_one(folder, arguments, target):
         ["report", "knapsack.vipr", "-"],
         ["solve", "plan.lp"],
         ["--help"],
+        ["--version"],
     ],
     ids=lambda arguments: arguments[0],
 )
@@ -144,7 +145,7 @@ def test_a_closed_pipe_ends_quietly(folder, arguments):
     process = start(arguments, stdout=writer)
     os.close(writer)
     _, errors = process.communicate()
-    assert process.returncode != 0
+    assert process.returncode == 2
     assert not any(
         word in errors.lower() for word in (b"traceback", b"error", b"pipe", b"exception")
     )
@@ -172,3 +173,22 @@ def test_an_endless_word_is_refused_before_it_is_unpacked(scratch, command, suff
     result = run(command, scratch(f"endless.{suffix}.gz", data))
     assert result.exit_code in (1, 2)
     assert "a word is longer than" in result.output
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["report", "knapsack.vipr", "wrong.vipr"],
+        ["trim", "knapsack.vipr", "plan.lp"],
+        ["complete", "knapsack.vipr", "twice.mps"],
+        ["solve", "plan.lp", "--certificate", "short.lp"],
+        ["convert", "plan.lp", "out.mps", "--map", "boxes.pip"],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_a_file_named_as_another_format_is_not_replaced(folder, arguments):
+    before = contents(folder)
+    result = run(*arguments)
+    assert result.exit_code == 2
+    assert "is named as" in result.stderr
+    assert contents(folder) == before

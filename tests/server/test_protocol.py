@@ -252,6 +252,7 @@ async def test_settings_apply_and_a_fault_in_them_is_shown(client, tmp_path):
     [
         ("rules.lp", "p :- q.\n"),
         ("new.lp", ""),
+        ("requirements.pip", "lark>=1.3\nrich\n"),
         ("a.txt", "Minimize costs\n"),
         ("NOTES", "Max is away.\nAsk Ann.\n"),
     ],

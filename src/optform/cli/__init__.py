@@ -6,10 +6,13 @@ import io
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
 import click
+from click.exceptions import Exit
 
 from optform import __version__
 from optform.cli.console import CANNOT_RUN, INTERRUPTED, exit_status, tell
@@ -44,31 +47,41 @@ class _Commands(click.Group):
         command: click.Command = import_module(f"optform.cli.{cmd_name}").command
         return command
 
+    def make_context(self, *arguments: Any, **settings: Any) -> click.Context:
+        with _guarded():  # `--help` and `--version` print here
+            return super().make_context(*arguments, **settings)
+
     def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")
-        previous = signal.signal(signal.SIGTERM, _terminate)
+        with _guarded():
+            return super().invoke(ctx)
+
+
+@contextmanager
+def _guarded() -> Iterator[None]:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    previous = signal.signal(signal.SIGTERM, _terminate)
+    try:
         try:
-            try:
-                return super().invoke(ctx)
-            finally:
-                signal.signal(signal.SIGTERM, previous)
-                if sys.stdout:
-                    sys.stdout.flush()
-        except (click.ClickException, click.exceptions.Exit):
+            yield
+        finally:
+            signal.signal(signal.SIGTERM, previous)
+            if sys.stdout:
+                sys.stdout.flush()
+    except (click.ClickException, Exit):
+        raise
+    except KeyboardInterrupt:
+        raise Exit(INTERRUPTED) from None
+    except BrokenPipeError:
+        _discard_output()
+        raise Exit(CANNOT_RUN) from None
+    except Exception as error:
+        if os.environ.get("OPTFORM_TRACEBACK") and not isinstance(error, OptformError):
             raise
-        except KeyboardInterrupt:
-            ctx.exit(INTERRUPTED)
-        except BrokenPipeError:
-            _discard_output()
-            ctx.exit(CANNOT_RUN)
-        except Exception as error:
-            if os.environ.get("OPTFORM_TRACEBACK") and not isinstance(error, OptformError):
-                raise
-            failure = error if isinstance(error, OptformError) else _unexpected(error)
-            tell(failure.diagnostic)
-            ctx.exit(exit_status(failure))
+        failure = error if isinstance(error, OptformError) else _unexpected(error)
+        tell(failure.diagnostic)
+        raise Exit(exit_status(failure)) from None
 
 
 def _terminate(number: int, frame: object) -> None:

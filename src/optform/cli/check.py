@@ -37,7 +37,7 @@ _ROUNDING = mpq(1, 10**4)
 def command(
     model: str, answer: str, as_json: bool, source_format: str | None, **settings: Any
 ) -> None:
-    """Check a solver's solution, duals or ray exactly, and say what they prove.
+    """Check a solver's solution, duals or ray exactly.
 
     ANSWER is a .sol file from SCIP, MIPLIB, Gurobi or HiGHS, or JSON as `solve --json` prints it.
     """

@@ -17,5 +17,5 @@ from optform.proof.rewriting import complete
 @options.engine
 @options.limits
 def command(source: str, target: str, **settings: Any) -> None:
-    """Write a certificate as plain VIPR 1.0, for other checkers to read."""
+    """Write a certificate as plain VIPR 1.0, for other checkers."""
     run(complete, source, target, settings)

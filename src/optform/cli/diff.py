@@ -21,7 +21,7 @@ from optform.diagnostics import counted, printable
 @options.dialect
 @options.limits
 def command(first: str, second: str, as_json: bool, **settings: Any) -> None:
-    """Say whether two files are the same model, and if not, how they differ."""
+    """Say whether two files are the same model, or how they differ."""
     differences = diff(first, second, report=tell, **settings)
     if as_json:
         print_json({"same": not differences, "differences": [d.to_json() for d in differences]})

@@ -25,7 +25,14 @@ def _selectors(
 
 
 def _rules_option(name: str, help: str) -> Callable[[options.Command], options.Command]:
-    return click.option(name, metavar="RULES", multiple=True, callback=_selectors, help=help)
+    return click.option(
+        name,
+        metavar="RULES",
+        multiple=True,
+        callback=_selectors,
+        shell_complete=options.complete_rules,
+        help=help,
+    )
 
 
 @click.command("lint")
@@ -36,7 +43,10 @@ def _rules_option(name: str, help: str) -> Callable[[options.Command], options.C
 @_rules_option("--extend-select", "Use these rules as well.")
 @_rules_option("--ignore", "Leave these rules out.")
 @click.option(
-    "--output-format", type=click.Choice(["text", "json", "github", "sarif"]), default="text"
+    "--output-format",
+    type=click.Choice(["text", "json", "github", "sarif"]),
+    default="text",
+    help="How to print the findings (text).",
 )
 @options.skip_foreign
 @options.source_format

@@ -43,6 +43,15 @@ def _exact(context: click.Context, parameter: click.Parameter, text: str) -> mpq
     return value
 
 
+def complete_rules(context: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
+    """The codes and names that the last of the words typed could become."""
+    from optform.linter.manual import ordered_rules
+
+    before, comma, last = typed.rpartition(",")
+    words = (word for rule in ordered_rules() for word in (str(rule.code), rule.code.title))
+    return [before + comma + word for word in words if word.lower().startswith(last.lower())]
+
+
 def tolerance(help: str) -> Callable[[Command], Command]:
     """`--tolerance`, read exactly."""
     return click.option("--tolerance", default="0", metavar="T", callback=_exact, help=help)

@@ -22,7 +22,7 @@ from optform.render.webpage.writing import report
 @options.engine
 @options.limits
 def command(source: str, target: str, **settings: Any) -> None:
-    """Verify a certificate, and write a page on which to explore its proof."""
+    """Verify a certificate, and write a page to explore its proof."""
     with progress_bar() as progress:
         verdict = report(source, target, progress=progress, **settings)
     with redirect_stdout(sys.stderr if target == "-" else sys.stdout):

@@ -17,5 +17,5 @@ from optform.proof.rewriting import trim
 @options.engine
 @options.limits
 def command(source: str, target: str, **settings: Any) -> None:
-    """Write a certificate without the steps and solutions that its claim does not need."""
+    """Drop from a certificate all that its claim does not need."""
     run(trim, source, target, settings)

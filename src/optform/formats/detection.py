@@ -27,6 +27,15 @@ _STRANGERS = {
     "a table of numbers": r"\A[-+.,;0-9eE\s]*[0-9][-+.,;0-9eE\s]*\Z",
     "a Git LFS pointer": r"\Aversion \S*git-lfs",
 }
+_ALGEBRAIC = r"(?im)^[ \t]*(?:m(?:in|ax)(?:imi[sz]e|imum)?|subject\s+to|s\.?t\.?|bounds|end)(?![^\s\\])|\A\s*\\"
+# Logic programs, pip's requirements, MetaPost's pictures and WMI's classes have these suffixes too.
+# A file of ours shows one of its keywords, whatever slips it has.
+SHARED_SUFFIXES = {
+    "lp": _ALGEBRAIC,
+    "pip": _ALGEBRAIC,
+    "mps": r"(?im)^[ \t]*(?:NAME|ROWS|COLUMNS|ENDATA)(?!\S)|\A\s*\*",
+    "mof": r"\A\s*\{",
+}
 
 
 def by_suffix(path: str) -> Format | None:
@@ -49,6 +58,11 @@ def stranger(head: str) -> str | None:
     if re.search(_LP_SECTION, text):
         return None
     return next((what for what, pattern in _STRANGERS.items() if re.search(pattern, text)), None)
+
+
+def shows_a_keyword(format: Format, head: str) -> bool:
+    """Whether a file that nobody has asked for by name can be taken to be in its suffix's format."""
+    return re.search(SHARED_SUFFIXES.get(format.name, ""), head) is not None
 
 
 def recognise(source: Input) -> Format | None:

@@ -27,6 +27,8 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+UNLIMITED = Limits(10**12, 10**12)
+"""For numbers that we wrote or have vetted: a completion's may be longer than any that was read."""
 
 
 class LimitError(ValueError):
@@ -147,7 +149,7 @@ def with_decimal(value: mpq) -> str:
     if is_integer(value):
         return str(value)
     near = rounded_text(value)
-    return f"{value} ({near})" if parse_number(near, _UNLIMITED) == value else f"{value} (≈ {near})"
+    return f"{value} ({near})" if parse_number(near, UNLIMITED) == value else f"{value} (≈ {near})"
 
 
 def _shortest(value: mpq) -> str:
@@ -157,6 +159,3 @@ def _shortest(value: mpq) -> str:
 
 def _scientific(digits: str, power: int) -> str:
     return f"{digits[0]}.{digits[1:]}".rstrip("0").rstrip(".") + f"e{power}"
-
-
-_UNLIMITED = Limits(10**18, 10**17)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
 
 from optform.diagnostics import CannotRunError, InputError
-from optform.formats.detection import by_suffix, recognise
+from optform.formats.detection import SHARED_SUFFIXES, by_suffix, recognise, shows_a_keyword
 from optform.formats.streams import COMPRESSORS, Path, file_error, open_input
 from optform.project.patterns import matcher
 from optform.project.settings import settings_for
@@ -16,15 +15,6 @@ from optform.project.settings import settings_for
 _DATA_SUFFIXES = (".dat", ".txt")
 # A text may well start with the word "minimize", but not with what these start with.
 _UNMISTAKABLE = ("siqp", "smiqp", "vipr")
-_ALGEBRAIC = r"(?im)^[ \t]*(?:m(?:in|ax)(?:imi[sz]e|imum)?|subject\s+to|s\.?t\.?|bounds|end)(?![^\s\\])|\A\s*\\"
-# Logic programs, pip's requirements, MetaPost's pictures and WMI's classes have these suffixes too.
-# A file of ours shows one of its keywords, whatever slips it has.
-_SHARED_SUFFIXES = {
-    "lp": _ALGEBRAIC,
-    "pip": _ALGEBRAIC,
-    "mps": r"(?im)^[ \t]*(?:NAME|ROWS|COLUMNS|ENDATA)(?!\S)|\A\s*\*",
-    "mof": r"\A\s*\{",
-}
 _NEVER_WALKED = (".git", ".hg", ".svn", "node_modules")
 
 Ignores = tuple[tuple[str, Callable[[str], bool | None]], ...]
@@ -54,7 +44,7 @@ def _is_ours(path: str, formats: Container[str]) -> bool:
     named = by_suffix(path)
     if not (named.name in formats if named else is_data) or settings_for(path).excludes(path):
         return False
-    if named and named.name not in _SHARED_SUFFIXES:
+    if named and named.name not in SHARED_SUFFIXES:
         return True
     try:
         with open_input(path) as source:
@@ -65,9 +55,7 @@ def _is_ours(path: str, formats: Container[str]) -> bool:
         return True  # so that the command says what is wrong
     if named is None:
         return found is not None and found.name in formats and found.name in _UNMISTAKABLE
-    return found is not None and (
-        not head.strip() or re.search(_SHARED_SUFFIXES[named.name], head) is not None
-    )
+    return found is not None and (not head.strip() or shows_a_keyword(named, head))
 
 
 def _walk(folder: str, ignores: Ignores) -> Iterator[str]:

@@ -46,7 +46,7 @@ def _walk(folder: str) -> Iterator[str]:
                 and found.name == "vipr"
                 and ".vipr_ori" not in name.lower()
             ):
-                yield os.path.join(parent, name)
+                yield os.path.join(parent, name).removeprefix(f".{os.sep}")
 
 
 def verify_each(

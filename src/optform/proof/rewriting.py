@@ -14,6 +14,7 @@ from optform.checker.reference import Checker
 from optform.diagnostics import Code, InputError, cannot_run
 from optform.formats import names
 from optform.formats.streams import Path, open_binary_output, open_input
+from optform.formats.targets import require_fit
 from optform.formats.vipr.models import bound_places, is_bound
 from optform.formats.vipr.writer import derivation_text, head_text
 from optform.ir.certificate import (
@@ -26,7 +27,7 @@ from optform.ir.certificate import (
     Vector,
     WeakCombination,
 )
-from optform.ir.numbers import DEFAULT_LIMITS, ONE, Limits
+from optform.ir.numbers import DEFAULT_LIMITS, ONE, UNLIMITED, Limits
 from optform.proof.completion import weak_multipliers
 from optform.proof.engine import Progress, Task
 from optform.proof.files import CertificateFile, scratch_error, scratch_file, seekable
@@ -34,9 +35,6 @@ from optform.proof.leniency import goal_of
 from optform.proof.verdict import Verdict
 from optform.proof.verification import Verification, completed_head
 from optform.rewrites.renaming import respelt
-
-# Our own numbers are no input: a completion's may be longer than any that was read.
-_UNLIMITED = Limits(10**12, 10**12)
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,7 @@ def complete(
                 draft.write(completed_head(certificate, certificate.derivation_count + 1))
         del run
         with job.verified(
-            CertificateFile(job.input.name, draft, _UNLIMITED),
+            CertificateFile(job.input.name, draft, UNLIMITED),
             ours=True,
             tracing=True,
             reducing=True,
@@ -198,7 +196,7 @@ class _Job:
         self._result.writelines(steps)
 
     def deliver(self, before: Certificate, after: Certificate, strict: bool) -> Rewritten:
-        result = CertificateFile(self.input.name, self._result, _UNLIMITED)
+        result = CertificateFile(self.input.name, self._result, UNLIMITED)
         with self.verified(result, ours=True, strict=strict) as run:
             verdict = run.verdict
         self._result.seek(0)
@@ -214,6 +212,7 @@ class _Job:
 
 @contextmanager
 def _job(source: Path, target: Path, task: Task, limits: Limits) -> Iterator[_Job]:
+    require_fit(target, "the certificate", "vipr")
     is_file = target != "-" and (os.path.isfile(target) or not os.path.exists(target))
     folder = os.path.dirname(os.path.realpath(target)) if is_file else None
     with ExitStack() as files:

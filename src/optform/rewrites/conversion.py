@@ -24,6 +24,7 @@ from optform.formats.files import open_file
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path, open_output
 from optform.formats.table import FORMATS, Format, format_named
+from optform.formats.targets import require_apart, require_fit
 from optform.formats.vipr import write_certificate
 from optform.formats.vipr.models import model_of
 from optform.ir.intake import vetted
@@ -102,9 +103,9 @@ def convert(
     `strict`. `map_path` saves the way back for solutions.
     """
     chosen = _target_format(target, target_format)
+    if map_path is not None:
+        require_apart(map_path, "the map", source, "the input")
     job = _Job(target, chosen, for_solver, strict, linearize, map_path, report)
-    if map_path not in (None, "-") and _same_file(map_path, source):
-        raise cannot_run(Code.USAGE, "the map would replace the input")
     with open_file(source, source_format, dialect, limits, report) as opened:
         job.path = opened.source.name
         if opened.format.name != "vipr":
@@ -152,10 +153,6 @@ def _target_format(path: Path, name: str | None) -> Format:
     raise cannot_run(Code.USAGE, message, os.fspath(path), f"add --to {listed(FORMATS, 'or')}")
 
 
-def _same_file(first: Path | None, second: Path) -> bool:
-    return first is not None and os.path.realpath(first) == os.path.realpath(second)
-
-
 @dataclass
 class _Job:
     """Notes are held back until the file is written: a refusal makes them moot."""
@@ -174,8 +171,10 @@ class _Job:
         if self.strict and self.linearize:
             message = "--linearize is a rewrite, and --strict refuses all rewrites"
             raise cannot_run(Code.USAGE, message)
-        if _same_file(self.map_path, self.target):
-            raise cannot_run(Code.USAGE, "the map and the model cannot go to the same file")
+        if self.map_path is not None:
+            if os.path.realpath(self.map_path) == os.path.realpath(self.target):
+                raise cannot_run(Code.USAGE, "the map and the model cannot go to the same file")
+            require_fit(self.map_path, "the map")
         self.capacity = self.format.capacity_for(self.solver)
 
     def draft(self, model: Model) -> Draft:

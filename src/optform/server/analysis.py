@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from optform.diagnostics import Diagnostic, OptformError, ignore
-from optform.formats.detection import by_suffix, recognise
+from optform.formats.detection import by_suffix, recognise, shows_a_keyword
 from optform.formats.files import identify
 from optform.formats.reading import Reading
 from optform.formats.streams import Input
@@ -50,6 +50,7 @@ class Analysis:
                 not found
                 or (found.name == "lp" and self._may_be_prose())
                 or not self.text.strip()
+                or not shows_a_keyword(found, file.head)
                 or settings_for(self.path).excludes(self.path)
             ):
                 return None

@@ -28,8 +28,8 @@ class ModelSymbols(Symbols):
         if kind == "variable":
             found = next((v for v in model.variables if v.name == name), None)
             return None if found is None else variable_text(found, found.name)
-        if row := next((row for row in model.constraints if row.name == name), None):
-            return f"{name}: {constraint_text(row, model.names)}"
+        if rows := [row for row in model.constraints if row.name == name][:MOST_TERMS]:
+            return "\n".join(f"{name}: {constraint_text(row, model.names)}" for row in rows)
         if name == model.objective_name:
             terms = polynomial_text(model.objective, model.names, model.constant, MOST_TERMS)
             return f"{'maximize' if model.maximize else 'minimize'} {terms}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from optform.diagnostics import Code, Diagnostic, Report, Severity, cannot_run, 
 from optform.formats.files import open_file
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path
+from optform.formats.targets import require_apart, require_fit
 from optform.ir.certificate import Claim, Vector
 from optform.ir.intake import vetted
 from optform.ir.model import Model
@@ -58,10 +58,13 @@ def solve(
     clock, path = Clock(time_limit, stop), ""
     if time_limit is not None and not time_limit >= 0:
         raise cannot_run(Code.USAGE, "the time limit must be a number of seconds, 0 or more")
+    if certificate is not None:
+        if not isinstance(model, Model):
+            require_apart(certificate, "the certificate", model, "the model")
+        require_fit(certificate, "the certificate", "vipr")
     if isinstance(model, Model):
         model = vetted(model)
     else:
-        _refuse_to_overwrite(model, certificate)
         with open_file(model, format, dialect, limits, report) as opened:
             path, model = opened.source.name, opened.model()
     with collector_paused():
@@ -75,14 +78,6 @@ def solve(
         message = "no certificate was written: VIPR cannot state unboundedness, so the proof is what --json prints"
         report(Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, path))
     return run.result
-
-
-def _refuse_to_overwrite(model: Path, certificate: Path | None) -> None:
-    if certificate is None or "-" in (model, certificate):
-        return
-    if all(map(os.path.isfile, (model, certificate))) and os.path.samefile(model, certificate):
-        message, help = "the certificate would replace the model", "give it a path of its own"
-        raise cannot_run(Code.USAGE, message, os.fspath(certificate), help=help)
 
 
 class _Run:

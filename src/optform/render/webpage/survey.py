@@ -13,13 +13,12 @@ from optform.formats.vipr.scanner import Scanner
 from optform.formats.vipr.words import Words
 from optform.formats.vipr.writer import derivation_text
 from optform.ir.certificate import RULE_NAMES, Derivation, Unsplit, references
-from optform.ir.numbers import Limits
+from optform.ir.numbers import UNLIMITED
 from optform.proof.engine import Progress
 from optform.render.webpage.splits import Splits
 
 _MOST_USERS = 20
 # What is in the spool has passed the user's limits once.
-_UNLIMITED = Limits(10**12, 10**12)
 
 
 class Survey:
@@ -41,7 +40,7 @@ class Survey:
         self._offsets = array("q", [0])
         self._in_doubt = bytearray(self.first)
         self._words = Words(iter(()))
-        self._scanner = Scanner(self._words, reader.transformer, _UNLIMITED)
+        self._scanner = Scanner(self._words, reader.transformer, UNLIMITED)
 
     def walk(self, progress: Progress | None) -> None:
         """Go as far as the text can be read. The verdict says why, if that is not to the end."""

@@ -7,9 +7,10 @@ import tempfile
 from contextlib import ExitStack
 from typing import Any
 
-from optform.diagnostics import Code, OptformError, cannot_run
+from optform.diagnostics import Code, OptformError
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path, file_error, open_input, open_output
+from optform.formats.targets import require_apart, require_fit
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.proof.engine import Progress, Task
 from optform.proof.files import CertificateFile, seekable
@@ -33,7 +34,8 @@ def report(
 
     The verdict is that of `verify`. A `CannotRunError` means that no page was written.
     """
-    _refuse_overwriting(source, target)
+    require_apart(target, "the page", source, "the certificate")
+    require_fit(target, "the page")
     with ExitStack() as resources:
         run = Verification(Task(engine, jobs, progress=progress), resources, os.fspath(source))
         file = None
@@ -61,10 +63,3 @@ def _data(verdict: Verdict, run: Verification, file: CertificateFile) -> dict[st
             return contents(verdict, survey, checker)
     except OSError as error:
         raise file_error("make a temporary copy of", file.name, error) from error
-
-
-def _refuse_overwriting(source: Path, target: Path) -> None:
-    paths = os.fspath(source), os.fspath(target)
-    if "-" not in paths and all(map(os.path.isfile, paths)) and os.path.samefile(*paths):
-        message = "the page would replace the certificate"
-        raise cannot_run(Code.USAGE, message, paths[1], "give another name, such as proof.html")
