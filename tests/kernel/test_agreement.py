@@ -221,3 +221,11 @@ def test_what_is_rewritten_is_the_same(job, jobs, scratch):
         for case in (honest(seed), edgy(seed, length=5)):
             path = scratch("a.vipr", disguised(case, seed))
             assert rewritten(job, path, "b.vipr", jobs=jobs).claim == case.claim
+
+
+@pytest.mark.parametrize(("size", "notes"), [(10, 1), (10**7, 0)])
+def test_a_note_says_when_a_large_file_is_left_to_the_reference(size, notes, scratch, monkeypatch):
+    monkeypatch.setattr("optform.proof.verification.SLOW_SIZE", size)
+    path, found = scratch("a.vipr", KNAPSACK.replace("{ lin", "{\u3000lin")), []
+    assert optform.verify(path, report=found.append).engine == "reference"
+    assert ["far slower" in note.message for note in found] == [True] * notes

@@ -104,7 +104,6 @@ def test_workers_end_with_the_command(ending, status, scratch):
         subprocess.Popen(
             command,
             stdout=subprocess.PIPE,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         ) as process,
         open("held.vipr", "w"),
     ):

@@ -17,8 +17,10 @@ from optform.diagnostics import (
     InputError,
     OptformError,
     Report,
+    Severity,
     cannot_run,
     emit_warning,
+    ignore,
 )
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path, file_error, open_input
@@ -38,6 +40,9 @@ from optform.proof.verdict import Verdict
 
 if TYPE_CHECKING:
     from optform.compare.certificates import Correspondence
+
+SLOW_SIZE = 10**7
+"""Past this many bytes, a user would wonder why the reference takes so long."""
 
 
 def verify(
@@ -71,7 +76,9 @@ def verify(
 
                 model = read(model, dialect=dialect, limits=limits, report=report)
             source = resources.enter_context(open_input(path, limits))
-            return run.check_file(resources.enter_context(seekable(path, source, limits)), model)
+            return run.check_file(
+                resources.enter_context(seekable(path, source, limits)), model, report
+            )
         except OptformError as error:
             return run.refusal(error)
         except OSError as error:
@@ -109,12 +116,19 @@ class Verification:
         valid = None if isinstance(error, CannotRunError) else False
         return replace(self.verdict, valid=valid, error=error.diagnostic)
 
-    def check_file(self, file: CertificateFile, model: Model | None = None) -> Verdict:
+    def check_file(
+        self, file: CertificateFile, model: Model | None = None, report: Report = ignore
+    ) -> Verdict:
         """Like `check`, with the fast engine if that is to be used and can decide."""
         try:
-            with suppress(Undecided):
-                if self.is_fast():
+            if self.is_fast():
+                with suppress(Undecided):
                     return self.check(file.reader(), model, file, fast=True)
+                if file.size > SLOW_SIZE:
+                    message = (
+                        "the fast engine cannot read all of this file; the reference is far slower"
+                    )
+                    report(Diagnostic(Code.SLOW, Severity.NOTE, message, file.name))
             return self.check(file.reader(), model, file)
         finally:
             file.require_unchanged()
