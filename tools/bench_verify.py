@@ -19,6 +19,7 @@ from typing import NamedTuple
 from make_certificates import certificates
 
 OPTFORM = [sys.executable, "-m", "optform"]
+ROUNDS = 7
 
 
 class Run(NamedTuple):
@@ -26,27 +27,31 @@ class Run(NamedTuple):
     megabytes: float
 
 
-def measure(command: list[object], success: str, repeats: int = 1) -> Run | None:
-    """The quickest of some runs. The verdict is read from the output, not from the exit status."""
+def measure(command: list[object], success: str) -> Run | None:
+    """One run. The verdict is read from the output, not from the exit status."""
     if not shutil.which(str(command[0])):
         return None
-    runs = []
-    for _ in range(repeats):
-        with tempfile.TemporaryFile("w+", errors="replace") as output:
-            start = time.perf_counter()
-            process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=output)
-            usage = os.wait4(process.pid, 0)[2]
-            runs.append(Run(time.perf_counter() - start, usage.ru_maxrss / 1000))
-            output.seek(0)
-            if success not in output.read():
-                print(f"  {command[0]} did not succeed", file=sys.stderr)
-                return None
-    return min(runs)
+    with tempfile.TemporaryFile("w+", errors="replace") as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=output)
+        usage = os.wait4(process.pid, 0)[2]
+        run = Run(time.perf_counter() - start, usage.ru_maxrss / 1000)
+        output.seek(0)
+        if success in output.read():
+            return run
+    print(f"  {command[0]} did not succeed", file=sys.stderr)
+    return None
 
 
-def verify(path: Path, jobs: int = 1) -> Run:
-    run = measure([*OPTFORM, "verify", "--jobs", jobs, path], ": valid,", repeats=3)
-    return run or sys.exit(f"{path} is not valid")
+def verify(*cases: tuple[Path, int]) -> list[Run]:
+    """The quickest run for each file and number of jobs. They take turns, to share the noise."""
+
+    def once(path: Path, jobs: int) -> Run:
+        run = measure([*OPTFORM, "verify", "--jobs", jobs, path], ": valid,")
+        return run or sys.exit(f"{path} is not valid")
+
+    rounds = [[once(*case) for case in cases] for _ in range(ROUNDS)]
+    return [min(runs) for runs in zip(*rounds, strict=True)]
 
 
 def ratio(first: Run | None, second: Run | None) -> str:
@@ -69,12 +74,11 @@ def compare(name: str, raw: Path) -> float | None:
     done, other = raw.with_suffix(".completed"), raw.with_suffix(".other")
     complete = measure([*OPTFORM, "complete", raw, done], "written and verified")
     trim = measure([*OPTFORM, "trim", done, other], "written and verified")
-    ours, on_raw, on_two = verify(done), verify(raw), verify(done, jobs=2)
     peer = measure(["viprchk", done], "Successfully verified")
     parallel = measure(["viprchk_parallel", done], "Successfully verified")
     tightener = measure(["viprttn", done], "")
     subprocess.run([sys.executable, __file__, "--tenth", done, other], check=True)
-    tenth = verify(other)
+    ours, on_raw, on_two, tenth = verify((done, 1), (raw, 1), (done, 2), (other, 1))
     for litter in (other, Path(f"{done}.opt")):
         litter.unlink(missing_ok=True)
     print(

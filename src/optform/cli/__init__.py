@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -52,6 +54,9 @@ class _Commands(click.Group):
             return super().make_context(*arguments, **settings)
 
     def invoke(self, ctx: click.Context) -> Any:
+        # Collections during the imports and at the end would take a fifth of a short run.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
         with _guarded():
             return super().invoke(ctx)
 

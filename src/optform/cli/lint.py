@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
-import gc
 import sys
 from collections.abc import Callable
 from typing import Any, TextIO
@@ -61,7 +59,6 @@ def command(
     **settings: Any,
 ) -> None:
     """Find slips in models and certificates. Folders are walked; the default is this one."""
-    atexit.register(gc.freeze)  # a last collection would take a tenth of a short run
     request = Request(select or None, format=source_format, **settings)
     request.options_for("-")  # a rule that does not exist is an error even if no file is found
     files = discover(paths or ["."], EVERY_FORMAT, skip_foreign)
