@@ -44,14 +44,14 @@ def measure(command: list[object], success: str) -> Run | None:
 
 
 def verify(*cases: tuple[Path, int]) -> list[Run]:
-    """The quickest run for each file and number of jobs. They take turns, to share the noise."""
+    """The median run for each file and number of jobs. They take turns, to share the noise."""
 
     def once(path: Path, jobs: int) -> Run:
         run = measure([*OPTFORM, "verify", "--jobs", jobs, path], ": valid,")
         return run or sys.exit(f"{path} is not valid")
 
     rounds = [[once(*case) for case in cases] for _ in range(ROUNDS)]
-    return [min(runs) for runs in zip(*rounds, strict=True)]
+    return [statistics.median_low(runs) for runs in zip(*rounds, strict=True)]
 
 
 def ratio(first: Run | None, second: Run | None) -> str:

@@ -25,7 +25,8 @@ static void *must_have(void *memory) {
     return memory;
 }
 
-static void *zeroed(size_t count, size_t size) { return must_have(calloc(count + 1, size)); }
+/* The margin keeps what two threads write out of one cache line. */
+static void *zeroed(size_t count, size_t size) { return must_have(calloc(count + 1 + 128 / size, size)); }
 
 #define ARRAY(Item) struct { Item *items; size_t count, room; }
 

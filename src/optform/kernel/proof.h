@@ -167,7 +167,7 @@ static bool names_add(Names *names, u64 hash) {
 }
 
 static Worker *worker_new(Proof *proof) {
-    Worker *w = zeroed(0, sizeof(Worker));
+    Worker *w = zeroed(1, sizeof(Worker));
     Scratch *s = &w->scratch;
     mpz_inits(s->a, s->b, s->c, s->n, s->d, w->total.exact.N, w->total.exact.D, w->total.floor, NULL);
     w->proof = proof;
