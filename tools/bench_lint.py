@@ -17,7 +17,8 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+
+from costs import Cost, cost_of
 
 MOST_TIMES_IMPORTS = 2
 MOST_MEGABYTES = 1000
@@ -84,22 +85,11 @@ LARGE = {
 }
 
 
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: int
-
-
 def measure(folder: Path, *arguments: str | Path) -> Cost:
     """One run of Python, which may keep its bytecode as an installed program does."""
     environment = {**os.environ, "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    command = [sys.executable, *arguments]
-    with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"failed: {' '.join(map(str, command))}")
-    unit = 10**6 if sys.platform == "darwin" else 10**6 / 1024
-    return Cost(usage.ru_utime + usage.ru_stime, round(usage.ru_maxrss / unit))
+    return cost_of(*arguments, env=environment, stderr=subprocess.DEVNULL)
 
 
 def write(path: Path, lines: Iterator[str]) -> Path:

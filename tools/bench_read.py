@@ -9,15 +9,14 @@ target is missed.
 from __future__ import annotations
 
 import argparse
-import os
 import random
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+
+from costs import Cost, cost_of
 
 MOST_TIMES_SCIP = 3
 MOST_MEGABYTES = 500
@@ -126,11 +125,6 @@ CASES = {
 }
 
 
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: int
-
-
 def generate(case: str, nonzeros: int, folder: Path) -> Path:
     lines, draw = CASES[case]
     path = folder / f"{nonzeros}-{case}"
@@ -141,15 +135,7 @@ def generate(case: str, nonzeros: int, folder: Path) -> Path:
 
 def measure(repeat: int, *arguments: str | Path) -> Cost:
     """The least cost of some runs of Python with these arguments."""
-    costs = []
-    for _ in range(repeat):
-        with subprocess.Popen([sys.executable, *arguments]) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"failed: python {' '.join(map(str, arguments))}")
-        unit = 10**6 if sys.platform == "darwin" else 10**6 / 1024
-        costs.append(Cost(usage.ru_utime + usage.ru_stime, round(usage.ru_maxrss / unit)))
-    return min(costs)
+    return min(cost_of(*arguments) for _ in range(repeat))
 
 
 def run(case: str, nonzeros: int, repeat: int, folder: Path) -> bool:

@@ -146,7 +146,7 @@ class Checker:
         row = self.rows[index]
         if len(row.coefficients) == 1:
             (variable,), sense, value = rules.as_bound(row)
-            for side in [sense] if sense else [Sense.AT_LEAST, Sense.AT_MOST]:
+            for side in sense.sides:
                 old = self.bounds.get((variable, side))
                 self.bounds[variable, side] = _tighter(old, Bound(value, index), side)
         if index < len(self.problem.constraints):

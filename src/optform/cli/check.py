@@ -10,7 +10,14 @@ import click
 from gmpy2 import mpq
 
 from optform.cli import options
-from optform.cli.console import CANNOT_RUN, NO, YES, exit_status, print_json, styled, tell
+from optform.cli.console import (
+    NO,
+    STATUSES,
+    exit_status,
+    print_json,
+    tell,
+    verdict_word,
+)
 from optform.compare.answers import Assessment, check
 from optform.diagnostics import OptformError, counted, printable
 from optform.ir.numbers import magnitude, readable, rounded_text
@@ -57,20 +64,20 @@ def command(
         print(f"{printable(assessment.path)}: {_verdict(assessment)}")
         for line in _details(assessment):
             print(printable(line))
-    sys.exit({True: YES, False: NO, None: CANNOT_RUN}[assessment.valid])
+    sys.exit(STATUSES[assessment.valid])
 
 
 def _verdict(assessment: Assessment) -> str:
     if assessment.valid is None:
         empty = not (assessment.notes or assessment.finding)
         cause = ": it has no solution, duals or ray" if empty else ""
-        return styled("not checked", "yellow") + cause
+        return verdict_word(None) + cause
     tolerance = assessment.tolerance
     if assessment.valid:
         within = f" within the tolerance {readable(tolerance)}, which is no proof"
-        return styled("valid", "green") + (within if tolerance else "")
+        return verdict_word(True) + (within if tolerance else "")
     beyond = f" beyond the tolerance {readable(tolerance)}" if tolerance else ""
-    return f"{styled('invalid', 'red')}, {counted(len(assessment.violations), 'violation')}{beyond}"
+    return f"{verdict_word(False)}, {counted(len(assessment.violations), 'violation')}{beyond}"
 
 
 def _details(assessment: Assessment) -> Iterator[str]:

@@ -17,6 +17,9 @@ from optform.diagnostics import CannotRunError, Diagnostic, OptformError, Severi
 YES, NO, CANNOT_RUN, INTERRUPTED = 0, 1, 2, 130
 
 _COLOURS = {Severity.ERROR: "red", Severity.WARNING: "yellow", Severity.NOTE: "cyan", None: None}
+VERDICTS = {True: ("valid", "green"), False: ("invalid", "red"), None: ("not checked", "yellow")}
+STATUSES = {True: YES, False: NO, None: CANNOT_RUN}
+"""The exit status for what is valid, is invalid, or could not be checked."""
 
 
 def exit_status(error: OptformError) -> int:
@@ -29,6 +32,12 @@ def styled(text: str, colour: str | None, stream: TextIO | None = None) -> str:
     if os.environ.get("NO_COLOR") or not (stream or sys.stdout).isatty():
         return text
     return click.style(text, fg=colour, bold=True)
+
+
+def verdict_word(valid: bool | None, width: int = 0) -> str:
+    """`valid`, `invalid` or `not checked`, in its colour."""
+    word, colour = VERDICTS[valid]
+    return styled(f"{word:{width}}", colour)
 
 
 def print_diagnostic(diagnostic: Diagnostic, stream: TextIO) -> None:

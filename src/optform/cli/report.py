@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from optform.cli import options
-from optform.cli.console import CANNOT_RUN, NO, YES
+from optform.cli.console import STATUSES
 from optform.cli.progress import progress_bar
 from optform.cli.verify import print_verdict
 from optform.diagnostics import printable
@@ -28,4 +28,4 @@ def command(source: str, target: str, **settings: Any) -> None:
     with redirect_stdout(sys.stderr if target == "-" else sys.stdout):
         print_verdict(verdict)
         print(f"{printable(target)}: written")
-    sys.exit({True: YES, False: NO, None: CANNOT_RUN}[verdict.valid])
+    sys.exit(STATUSES[verdict.valid])

@@ -11,13 +11,20 @@ from typing import Any
 import click
 
 from optform.cli import options
-from optform.cli.console import CANNOT_RUN, NO, YES, print_diagnostic, print_json, styled, tell
+from optform.cli.console import (
+    CANNOT_RUN,
+    NO,
+    VERDICTS,
+    YES,
+    print_diagnostic,
+    print_json,
+    tell,
+    verdict_word,
+)
 from optform.cli.progress import progress_bar
 from optform.diagnostics import counted, printable
 from optform.proof.verdict import Verdict
 from optform.proof.verification import verify
-
-_WORDS = {True: ("valid", "green"), False: ("invalid", "red"), None: ("not checked", "yellow")}
 
 
 @click.command("verify")
@@ -69,11 +76,6 @@ def _print(verdict: Verdict, as_json: bool) -> None:
         print_verdict(verdict)
 
 
-def _word(verdict: Verdict, width: int = 0) -> str:
-    word, colour = _WORDS[verdict.valid]
-    return styled(f"{word:{width}}", colour)
-
-
 def _print_table(verdicts: list[Verdict]) -> None:
     width = max(len(printable(verdict.path)) for verdict in verdicts)
     print(f"{'certificate':{width}}  {'verdict':11}  derivations  proved")
@@ -81,12 +83,14 @@ def _print_table(verdicts: list[Verdict]) -> None:
         count = f"{verdict.derivations:,}" if verdict.claim else ""
         proved = str(verdict) if verdict.valid else ""
         path = printable(verdict.path)
-        print(f"{path:{width}}  {_word(verdict, 11)}  {count:>11}  {proved}".rstrip())
+        print(f"{path:{width}}  {verdict_word(verdict.valid, 11)}  {count:>11}  {proved}".rstrip())
     for error in filter(None, (verdict.error for verdict in verdicts)):
         print()
         print_diagnostic(error, sys.stdout)
     counts = Counter(verdict.valid for verdict in verdicts)
-    print(f"\n{', '.join(f'{counts[key]:,} {_WORDS[key][0]}' for key in _WORDS if counts[key])}")
+    print(
+        f"\n{', '.join(f'{counts[key]:,} {VERDICTS[key][0]}' for key in VERDICTS if counts[key])}"
+    )
     if verdicts[0].model_path is None:
         print("each result is about the model inside its certificate")
 
@@ -95,10 +99,12 @@ def print_verdict(verdict: Verdict) -> None:
     """A verdict as people read it."""
     path = printable(verdict.path)
     if verdict.error:
-        print(f"{path}: {_word(verdict)}")
+        print(f"{path}: {verdict_word(verdict.valid)}")
         print_diagnostic(verdict.error, sys.stdout)
         return
-    print(f"{path}: {_word(verdict)}, {counted(verdict.derivations, 'derivation')} checked")
+    print(
+        f"{path}: {verdict_word(verdict.valid)}, {counted(verdict.derivations, 'derivation')} checked"
+    )
     print(f"  proved: {verdict}")
     if verdict.model_path is None:
         print("  about:  the model inside the certificate; use --model to tie it to your own file")

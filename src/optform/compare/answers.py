@@ -9,10 +9,9 @@ from optform.compare.evidence import Matcher, fitted
 from optform.compare.examination import Examination
 from optform.diagnostics import Code, Report, cannot_run, emit_warning
 from optform.formats.answers.reader import read_answer
-from optform.formats.files import open_file
+from optform.formats.files import given_model
 from optform.formats.reading import Reading, collector_paused
 from optform.formats.streams import Path, open_input
-from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits, exact
 from optform.rewrites.way_back import WayBack
@@ -36,17 +35,13 @@ def check(
     With `map_path`, from `convert`, the answer is to the converted model and `model` is the original.
     `format` and `dialect` are the model's. A file that cannot be read raises an `OptformError`.
     """
-    allowed, model_path = exact(tolerance), ""
+    allowed = exact(tolerance)
     if allowed < 0:
         raise cannot_run(Code.USAGE, "the tolerance cannot be negative")
     if [model, answer, map_path].count("-") > 1:
         help = "give a path for the others"
         raise cannot_run(Code.USAGE, "only one file can come from standard input", help=help)
-    if isinstance(model, Model):
-        model = vetted(model)
-    else:
-        with open_file(model, format, dialect, limits, report) as opened:
-            model_path, model = opened.source.name, opened.model()
+    model, model_path = given_model(model, format, dialect, limits, report)
     way_back = None if map_path is None else fitted(WayBack.load(map_path), model, str(map_path))
     with open_input(answer, limits) as source, collector_paused():
         reading = Reading(source.name, limits, report=report)

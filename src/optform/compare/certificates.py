@@ -27,7 +27,7 @@ from optform.formats import names as spellings
 from optform.formats.table import FORMATS
 from optform.formats.vipr.models import sides
 from optform.ir.activity import reach
-from optform.ir.certificate import Claim, Problem, Row, Sense, Statement, Vector
+from optform.ir.certificate import Claim, Problem, Row, Statement, Vector
 from optform.ir.model import Model
 from optform.ir.notation import row_text
 from optform.ir.numbers import ONE, ZERO, readable, rounded_text
@@ -246,7 +246,7 @@ def _commonest_ratio(theirs: Vector, ours: Vector, default: mpq) -> mpq:
 
 
 def _halves(row: Row) -> list[Row]:
-    return [row] if row.sense else [row._replace(sense=s) for s in (Sense.AT_LEAST, Sense.AT_MOST)]
+    return [row._replace(sense=side) for side in row.sense.sides]
 
 
 def _canonical(inequality: Row) -> Hashable:

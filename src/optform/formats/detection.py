@@ -46,7 +46,7 @@ def by_suffix(path: str) -> Format | None:
 
 
 def by_content(head: str) -> Format | None:
-    """The format that a text starts like. PIP starts like LP; `read_model` tells them apart."""
+    """The format that a text starts like. PIP starts like LP; `identify` tells them apart."""
     return next((FORMATS[n] for n, pattern in _SIGNATURES.items() if re.match(pattern, head)), None)
 
 

@@ -26,6 +26,11 @@ _LONGEST_REREAD = 1000
 MOST_ERRORS = 1000
 
 
+def line_starts(text: str) -> array[int]:
+    """The position at which each line starts."""
+    return array("q", [0]) + array("q", map(re.Match.end, re.finditer("\n", text)))
+
+
 def span_in(text: str, start: int, end: int, line: int | None = None) -> Span:
     """The span of `text[start:end]`, cut at the end of its first line."""
     line = line or text.count("\n", 0, start) + 1
@@ -209,7 +214,7 @@ class DocumentReader:
 
     @cached_property
     def _line_starts(self) -> array[int]:
-        return array("q", [0]) + array("q", map(re.Match.end, re.finditer("\n", self.text)))
+        return line_starts(self.text)
 
     def line_start(self, position: int) -> int:
         """Where the line that has this position starts."""

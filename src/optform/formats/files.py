@@ -97,3 +97,15 @@ def read(
     """
     with open_file(path, format, dialect, limits, report) as opened:
         return opened.model()
+
+
+def given_model(
+    model: Model | Path, format: str | None, dialect: str | None, limits: Limits, report: Report
+) -> tuple[Model, str]:
+    """The model that a caller has built or named, and its file's name if it has one."""
+    if isinstance(model, Model):
+        from optform.ir.intake import vetted
+
+        return vetted(model), ""
+    with open_file(model, format, dialect, limits, report) as opened:
+        return opened.model(), opened.source.name

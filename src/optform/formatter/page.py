@@ -29,14 +29,14 @@ class Page:
         return "\n".join(self.lines).rstrip("\n") + "\n"
 
 
-def filled(words: Iterable[str], indent: str = "") -> list[str]:
+def filled(words: Iterable[str]) -> list[str]:
     """The words in as few lines as `WIDTH` allows."""
     lines: list[str] = []
     for word in words:
         if lines and len(lines[-1]) + len(word) < WIDTH:
             lines[-1] += f" {word}"
         else:
-            lines.append(indent + word)
+            lines.append(word)
     return lines
 
 

@@ -23,6 +23,11 @@ class Sense(IntEnum):
     EQUAL = 0
     AT_LEAST = 1
 
+    @property
+    def sides(self) -> list[Sense]:
+        """The inequalities that this stands for: an equation is both."""
+        return [self] if self else [Sense.AT_LEAST, Sense.AT_MOST]
+
 
 class Row(NamedTuple):
     """A linear inequality or equation."""

@@ -15,7 +15,7 @@ from lark import Token
 from optform.diagnostics import Code, Span
 from optform.formats.algebraic.long_sums import MORE
 from optform.formats.dialects import Point
-from optform.formats.document import line_of, offset, span_in, token_span
+from optform.formats.document import line_of, line_starts, offset, span_in, token_span
 from optform.formats.parsing import Record, tokens_of
 from optform.formats.reading import Observer
 from optform.ir.activity import reach
@@ -123,8 +123,7 @@ class Source(Observer):
 
     @cached_property
     def _line_starts(self) -> array[int]:
-        starts = array("q", [0]) + array("q", map(re.Match.end, re.finditer("\n", self.text)))
-        return starts + array("q", [len(self.text) + 1])
+        return line_starts(self.text) + array("q", [len(self.text) + 1])
 
     def line_span(self, line: int) -> Span | None:
         """The span of what a line says, without the blanks and the comment around it."""

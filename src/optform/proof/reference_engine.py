@@ -56,7 +56,7 @@ class ReferenceEngine:
         certificate: Certificate,
         checker: Checker,
         task: Task,
-        file: CertificateFile | None,
+        file: CertificateFile,
     ) -> None:
         self.checker = checker
         self._reader, self._certificate, self._task, self._file = reader, certificate, task, file
@@ -94,7 +94,6 @@ class ReferenceEngine:
         return self._departure
 
     def select(self, roots: Iterable[int], keep_all: bool) -> _Selection:
-        assert self._file is not None
         first, end = len(self._certificate.problem.constraints), len(self._names)
         last_use = {index: index for index in range(first, end) if keep_all} | dict.fromkeys(
             roots, end

@@ -27,7 +27,6 @@ from optform.formats.streams import Path, file_error, open_input
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.writer import head_text
 from optform.ir.certificate import Certificate
-from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.notation import claim_text
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
@@ -69,12 +68,10 @@ def verify(
             Task(engine, jobs, strict, progress=progress), resources, os.fspath(path), model_path
         )
         try:
-            if isinstance(model, Model):
-                model = vetted(model)
-            elif model is not None:
-                from optform.formats.files import read
+            if model is not None:
+                from optform.formats.files import given_model
 
-                model = read(model, dialect=dialect, limits=limits, report=report)
+                model, _ = given_model(model, None, dialect, limits, report)
             source = resources.enter_context(open_input(path, limits))
             return run.check_file(
                 resources.enter_context(seekable(path, source, limits)), model, report
@@ -119,28 +116,22 @@ class Verification:
     def check_file(
         self, file: CertificateFile, model: Model | None = None, report: Report = ignore
     ) -> Verdict:
-        """Like `check`, with the fast engine if that is to be used and can decide."""
+        """The verdict on a certificate that holds, by the fast engine if that is to be used and can decide."""
         try:
             if self.is_fast():
                 with suppress(Undecided):
-                    return self.check(file.reader(), model, file, fast=True)
+                    return self._check(file, model, fast=True)
                 if file.size > SLOW_SIZE:
                     message = (
                         "the fast engine cannot read all of this file; the reference is far slower"
                     )
                     report(Diagnostic(Code.SLOW, Severity.NOTE, message, file.name))
-            return self.check(file.reader(), model, file)
+            return self._check(file, model, fast=False)
         finally:
             file.require_unchanged()
 
-    def check(
-        self,
-        reader: CertificateReader,
-        model: Model | None,
-        file: CertificateFile | None = None,
-        fast: bool = False,
-    ) -> Verdict:
-        """The verdict on a certificate that holds."""
+    def _check(self, file: CertificateFile, model: Model | None, fast: bool) -> Verdict:
+        reader = file.reader()
         with collector_paused():
             self._read_head(reader, fast)
             match = model and self._matched(model)
@@ -199,9 +190,9 @@ class Verification:
         return first
 
     def _engine(
-        self, reader: CertificateReader, checker: Checker, file: CertificateFile | None, fast: bool
+        self, reader: CertificateReader, checker: Checker, file: CertificateFile, fast: bool
     ) -> Engine:
-        if not (fast and file):
+        if not fast:
             return ReferenceEngine(reader, self.certificate, checker, self.task, file)
         from optform.proof.fast_engine import FastEngine
 
@@ -215,9 +206,10 @@ class Verification:
             explain = Explainer(checker, self.verdict.path, self.engine.name_of)
             error = error or explain.claim(fault, claim, reader.spans["claim"])
         if error:
-            self.verdict = replace(self.verdict, proved=checker.proved())
-            proved = f"proved:  {claim_text(checker.proved(), checker.problem.maximize)}"
-            raise InputError(replace(error, details=(*error.details, proved)))
+            proved = checker.proved()
+            self.verdict = replace(self.verdict, proved=proved)
+            detail = f"proved:  {claim_text(proved, checker.problem.maximize)}"
+            raise InputError(replace(error, details=(*error.details, detail)))
 
     def _require_strict(self, reader: CertificateReader) -> None:
         leniency, checker = Leniency(reader, self.certificate), self.engine.checker

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
+from optform.checker.rules import dot
 from optform.ir.certificate import RULE_NAMES, Certificate, Claim, Solution
-from optform.ir.numbers import ZERO
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,5 @@ def outline_of(certificate: Certificate) -> Outline:
     for derivation in certificate.derivations:
         steps[RULE_NAMES[type(derivation.reason)]] += 1
     costs = certificate.problem.objective
-    values = [
-        sum((costs.get(j, ZERO) * value for j, value in solution.values.items()), ZERO)
-        for solution in certificate.solutions
-    ]
+    values = [dot(costs, solution.values) for solution in certificate.solutions]
     return Outline(certificate.claim, certificate.solutions, values, steps)

@@ -6,10 +6,10 @@ import io
 from dataclasses import replace
 
 from optform.diagnostics import OptformError, ignore
-from optform.formats import mps, names
+from optform.formats import names
 from optform.formats.reading import Reading
 from optform.formats.streams import Input
-from optform.formats.table import Capacity
+from optform.formats.table import FORMATS, Capacity
 from optform.ir.model import Model
 
 NOTE = (
@@ -25,7 +25,7 @@ def with_blanks(capacity: Capacity, model: Model) -> Capacity | None:
     used = [*model.names, *(row.name for row in model.constraints if row.name)]
     if not any(" " in name for name in used) or _FIXED.refused(used):
         return None
-    out = io.StringIO()
+    mps, out = FORMATS["mps"].codec, io.StringIO()
     mps.write(model, out)
     try:
         again = mps.read(Input.of_text("", out.getvalue()), Reading(report=ignore, scan=True))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from optform.formats.answers.answer import JSON_KEYS
 from optform.ir.model import Model
 
 Values = dict[str, mpq]
@@ -71,12 +72,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """Plain data for `--json`, which `check` reads."""
-        keys = (
-            "termination_status primal_status dual_status objective_value dual_objective_value"
-            " objective_bound variable_primal constraint_primal constraint_dual lower_bound_dual"
-            " upper_bound_dual feasible_point conflict nodes interrupted"
-        )
-        return {key: _plain(getattr(self, key)) for key in keys.split()}
+        return {key: _plain(getattr(self, key)) for key in JSON_KEYS}
 
 
 def _plain(value: Any) -> Any:

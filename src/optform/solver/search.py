@@ -98,7 +98,7 @@ class Search:
     def _tighten(self, root: SparseTableau) -> None:
         """Round each row of integers. Branching alone would never refute `2x - 2y = 1`."""
         for index, row in enumerate(self.program.rows):
-            for sense in [row.sense] if row.sense else [Sense.AT_LEAST, Sense.AT_MOST]:
+            for sense in row.sense.sides:
                 if found := self.prover.tightened(index, sense):
                     place, rounded = found
                     j = next(iter(row.coefficients))

@@ -9,12 +9,11 @@ from gmpy2 import mpq
 
 from optform.compare.feasibility import violations
 from optform.diagnostics import Code, Diagnostic, Report, Severity, cannot_run, emit_warning
-from optform.formats.files import open_file
+from optform.formats.files import given_model
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path
 from optform.formats.targets import require_apart, require_fit
 from optform.ir.certificate import Claim, Vector
-from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.simplex.factorization import common_denominator, dot
@@ -55,18 +54,14 @@ def solve(
     `certificate` is where to write the proof, as VIPR 1.0. At the time limit, or once `stop`
     returns true, the result and the proof are those of the range that has been reached.
     """
-    clock, path = Clock(time_limit, stop), ""
+    clock = Clock(time_limit, stop)
     if time_limit is not None and not time_limit >= 0:
         raise cannot_run(Code.USAGE, "the time limit must be a number of seconds, 0 or more")
     if certificate is not None:
         if not isinstance(model, Model):
             require_apart(certificate, "the certificate", model, "the model")
         require_fit(certificate, "the certificate", "vipr")
-    if isinstance(model, Model):
-        model = vetted(model)
-    else:
-        with open_file(model, format, dialect, limits, report) as opened:
-            path, model = opened.source.name, opened.model()
+    model, path = given_model(model, format, dialect, limits, report)
     with collector_paused():
         translation = Translation(model, path)
         with proving(translation.problem, certificate) as proof:

@@ -99,7 +99,7 @@ class _Layout:
                 self.rows.append(index)
                 continue
             ((j, value),) = row.coefficients.items()
-            for sense in [row.sense] if row.sense else [Sense.AT_LEAST, Sense.AT_MOST]:
+            for sense in row.sense.sides:
                 upper, bound = (sense is Sense.AT_MOST) == (value > 0), row.rhs / value
                 old = self.bounds.get((j, upper))
                 if old is None or (bound < old[0] if upper else bound > old[0]):

@@ -11,6 +11,25 @@ from gmpy2 import mpq
 
 from optform.diagnostics import Span
 
+JSON_KEYS = [
+    "termination_status",
+    "primal_status",
+    "dual_status",
+    "objective_value",
+    "dual_objective_value",
+    "objective_bound",
+    "variable_primal",
+    "constraint_primal",
+    "constraint_dual",
+    "lower_bound_dual",
+    "upper_bound_dual",
+    "feasible_point",
+    "conflict",
+    "nodes",
+    "interrupted",
+]
+"""What `solve --json` prints, and `check` reads."""
+
 
 class Status(StrEnum):
     """What an answer says of the model. `STOPPED` is any status that claims nothing."""

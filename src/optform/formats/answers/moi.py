@@ -8,16 +8,11 @@ from difflib import get_close_matches
 from gmpy2 import mpq
 
 from optform.diagnostics import Code, InputError, quoted
-from optform.formats.answers.answer import Answer, Listing, Status, is_infinite
+from optform.formats.answers.answer import JSON_KEYS, Answer, Listing, Status, is_infinite
 from optform.formats.mof.syntax import Infinity, Object
 from optform.formats.mof.tree import Tree
 from optform.formats.reading import Reading
 
-_KEYS = (
-    "termination_status primal_status dual_status objective_value dual_objective_value"
-    " objective_bound variable_primal constraint_primal constraint_dual lower_bound_dual"
-    " upper_bound_dual feasible_point conflict nodes interrupted"
-)
 _TERMINATIONS = (
     "OPTIMAL INFEASIBLE DUAL_INFEASIBLE UNBOUNDED INFEASIBLE_OR_UNBOUNDED OPTIMIZE_NOT_CALLED"
     " LOCALLY_SOLVED LOCALLY_INFEASIBLE ALMOST_OPTIMAL ALMOST_INFEASIBLE ALMOST_DUAL_INFEASIBLE"
@@ -86,10 +81,10 @@ def _tree(text: str, reading: Reading) -> Tree:
         raise
     if not isinstance(tree.root, dict):
         raise tree.error(Code.SYNTAX_ERROR, tree.root, None, "this is not an object", _EXAMPLE)
-    unknown = [key for key in tree.root if key not in _KEYS.split()]
+    unknown = [key for key in tree.root if key not in JSON_KEYS]
     for key in unknown:
         # To pass over a misspelt key would leave part of the answer unchecked.
-        near = get_close_matches(key[:40].lower(), _KEYS.split(), 1, 0.85)
+        near = get_close_matches(key[:40].lower(), JSON_KEYS, 1, 0.85)
         if near or len(unknown) == len(tree.root):
             help = f"write `{near[0]}`" if near else _EXAMPLE
             message = f"an answer has no key {quoted(key)}"

@@ -18,7 +18,6 @@ from optform.proof.engine import Progress
 from optform.render.webpage.splits import Splits
 
 _MOST_USERS = 20
-# What is in the spool has passed the user's limits once.
 
 
 class Survey:
@@ -40,6 +39,7 @@ class Survey:
         self._offsets = array("q", [0])
         self._in_doubt = bytearray(self.first)
         self._words = Words(iter(()))
+        # What is in the spool has passed the user's limits once.
         self._scanner = Scanner(self._words, reader.transformer, UNLIMITED)
 
     def walk(self, progress: Progress | None) -> None:

@@ -1,0 +1,22 @@
+"""What a run of Python costs, for the benchmarks."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any, NamedTuple
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: int
+
+
+def cost_of(*arguments: str | Path, **options: Any) -> Cost:
+    """The CPU time and the peak memory of one run, which must succeed. Options go to `Popen`."""
+    with subprocess.Popen([sys.executable, *arguments], **options) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: python {' '.join(map(str, arguments))}")
+    unit = 10**6 if sys.platform == "darwin" else 10**6 / 1024
+    return Cost(usage.ru_utime + usage.ru_stime, round(usage.ru_maxrss / unit))
