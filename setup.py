@@ -3,13 +3,15 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 KERNEL = Path("src/optform/kernel")
 
 # gmpy2's wheel has the header of the GMP that it brings along.
 gmpy2 = find_spec("gmpy2")
 setup(
+    packages=[*find_packages("src"), "optform.grammars"],
+    package_dir={"optform": "src/optform", "optform.grammars": "grammars"},
     ext_modules=[
         Extension(
             "optform.kernel._native",
@@ -19,5 +21,5 @@ setup(
             extra_compile_args=["-O3", "-g0"],
             optional=True,
         )
-    ]
+    ],
 )

@@ -9,7 +9,7 @@ from optform import kernel
 from optform.diagnostics import OptformError
 from optform.formats.streams import open_input
 from optform.ir.numbers import DEFAULT_LIMITS
-from optform.proof.files import certificate_reader
+from optform.proof.certificate_file import certificate_reader
 from support import ANSWERS, CORPUS, corpus
 
 needs_kernel = pytest.mark.skipif(not kernel.available(), reason="the kernel is not compiled")

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from optform.compare.answers import Assessment, check
+    from optform.answers.checking import Assessment, check
     from optform.compare.models import Difference, diff
     from optform.diagnostics import (
         CannotRunError,
@@ -25,11 +25,11 @@ if TYPE_CHECKING:
     from optform.ir.polynomial import Polynomial
     from optform.linter.linting import lint
     from optform.linter.manual import rule
-    from optform.proof.rewriting import Rewritten, complete, trim
+    from optform.proof.complete_and_trim import Rewritten, complete, trim
     from optform.proof.verdict import Verdict
     from optform.proof.verification import verify
     from optform.render.summary import show
-    from optform.render.webpage.writing import report
+    from optform.render.webpage.reporting import report
     from optform.rewrites.conversion import Conversion, convert, write
     from optform.solver.result import Result
     from optform.solver.solving import solve
@@ -74,7 +74,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "compare.answers": "Assessment check",
+    "answers.checking": "Assessment check",
     "compare.models": "Difference diff",
     "diagnostics": "CannotRunError Diagnostic InputError OptformError OptformWarning",
     "formats.files": "read",
@@ -85,10 +85,10 @@ _HOMES = {
     "ir.polynomial": "Polynomial",
     "linter.linting": "lint",
     "linter.manual": "rule",
-    "proof.rewriting": "Rewritten complete trim",
+    "proof.complete_and_trim": "Rewritten complete trim",
     "proof.verdict": "Verdict",
     "proof.verification": "verify",
-    "render.webpage.writing": "report",
+    "render.webpage.reporting": "report",
     "render.summary": "show",
     "rewrites.conversion": "Conversion convert write",
     "solver.result": "Result",

@@ -5,7 +5,7 @@ from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optform.ir.activity import activity, reach
+from optform.analysis.activity import activity, reach
 from optform.ir.model import Variable
 from optform.ir.polynomial import Polynomial, monomial_of, product_of
 

@@ -13,7 +13,7 @@ import pytest
 from optform import kernel
 from optform.proof.verification import verify
 from optform.render.webpage import contents, tree
-from optform.render.webpage.writing import report
+from optform.render.webpage.reporting import report
 from support import CORPUS, FIXTURES, corpus, run
 
 VALID = sorted((FIXTURES / "vipr").glob("*.vipr"))

@@ -6,11 +6,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import optform
-from optform.formats.vipr.models import problem_of
+from optform.formats.vipr.problems import problem_of
 from optform.simplex import dual
+from optform.simplex.dense import ReferenceTableau
 from optform.simplex.factored import FactoredTableau
 from optform.simplex.program import OBJECTIVE, Program
-from optform.simplex.reference import ReferenceTableau
 from optform.simplex.sparse import SparseTableau
 from optform.simplex.tableau import Outcome, Termination, maximize, restrict
 from support import FIXTURES

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 import optform
 import small_models
 from optform import Constraint, Model, Polynomial, Variable
-from optform.compare.feasibility import violations
+from optform.analysis.feasibility import violations
 from optform.ir.numbers import ceil, floor
 from optform.simplex.program import slacks
 from optform.solver import prover, relaxation, search, suggestion

@@ -9,6 +9,7 @@ from typing import Any
 import click
 from gmpy2 import mpq
 
+from optform.answers.checking import Assessment, check
 from optform.cli import options
 from optform.cli.console import (
     NO,
@@ -18,7 +19,6 @@ from optform.cli.console import (
     tell,
     verdict_word,
 )
-from optform.compare.answers import Assessment, check
 from optform.diagnostics import OptformError, counted, printable
 from optform.ir.numbers import magnitude, readable, rounded_text
 

@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from optform.cli import options
-from optform.cli.rewriting import run
-from optform.proof.rewriting import complete
+from optform.cli.proof_changes import run
+from optform.proof.complete_and_trim import complete
 
 
 @click.command("complete")

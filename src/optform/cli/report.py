@@ -13,7 +13,7 @@ from optform.cli.console import STATUSES
 from optform.cli.progress import progress_bar
 from optform.cli.verify import print_verdict
 from optform.diagnostics import printable
-from optform.render.webpage.writing import report
+from optform.render.webpage.reporting import report
 
 
 @click.command("report")

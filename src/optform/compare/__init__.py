@@ -1,1 +1,1 @@
-"""A model against another model, a certificate or an answer."""
+"""A model against another model, or against a certificate."""

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from optform.compare.feasibility import violations
+from optform.analysis.activity import reach
+from optform.analysis.feasibility import violations
 from optform.diagnostics import (
     Code,
     Diagnostic,
@@ -25,12 +26,11 @@ from optform.diagnostics import (
 )
 from optform.formats import names as spellings
 from optform.formats.table import FORMATS
-from optform.formats.vipr.models import sides
-from optform.ir.activity import reach
+from optform.formats.vipr.problems import sides
 from optform.ir.certificate import Claim, Problem, Row, Statement, Vector
 from optform.ir.model import Model
-from optform.ir.notation import row_text
 from optform.ir.numbers import ONE, ZERO, readable, rounded_text
+from optform.plain_text import row_text
 from optform.rewrites.conversion import duplicate
 from optform.rewrites.draft import Draft
 from optform.rewrites.linearization import linearize, needs_linearization

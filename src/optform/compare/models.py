@@ -17,9 +17,9 @@ from optform.formats.reading import collector_paused
 from optform.formats.streams import Path
 from optform.ir.intake import vetted
 from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
-from optform.ir.notation import constraint_text, monomial_text, variable_text
 from optform.ir.numbers import DEFAULT_LIMITS, ONE, ZERO, Limits, exact, readable
 from optform.ir.polynomial import Monomial, Polynomial
+from optform.plain_text import constraint_text, monomial_text, variable_text
 from optform.rewrites.renaming import respelt
 
 

@@ -15,9 +15,9 @@ from lark.utils import TextSlice
 
 from optform.diagnostics import Code, Diagnostic, InputError, Severity, Span, quoted
 from optform.formats.dialects import Point
+from optform.formats.hints import pasted_character
 from optform.formats.parsing import END_OF_FILE, Grammar, Parser, Record, tokens_of
 from optform.formats.reading import INFINITY, Reading
-from optform.formats.slips import pasted_character
 
 _WORD = re.compile(r"[^\s<>=]+|[<>=]+")
 _NAMES = r"[^\s+\-*^<>=:\\0-9.][^\s+\-*^<>=:\\]*"

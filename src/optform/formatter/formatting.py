@@ -15,7 +15,7 @@ from optform.formats.streams import Input, Path, open_input
 from optform.formats.table import Format
 from optform.formatter.content import certificate_facts, digest, model_facts
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
-from optform.project.rewriting import save_like
+from optform.project.saving import save_like
 from optform.project.settings import settings_for
 
 LAYOUTS = {

@@ -10,9 +10,9 @@ from optform.checker.rules import dominates
 from optform.diagnostics import Code, Diagnostic, Report, Severity, Span, quoted
 from optform.formats.reading import Reading
 from optform.formats.streams import Input
+from optform.formats.vipr.leniency import Leniency, goal_of
 from optform.formats.vipr.reader import CertificateReader
 from optform.ir.certificate import Certificate, Derivation, Incomplete, WeakCombination, references
-from optform.proof.leniency import Leniency, goal_of
 
 
 def walk_certificate(

@@ -17,7 +17,7 @@ from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.linter.engine import Options, Run
 from optform.linter.registry import EVERY_FORMAT, RULES, apply_selectors
 from optform.project.discovery import discover
-from optform.project.rewriting import apply_fixes, save_like
+from optform.project.saving import apply_fixes, save_like
 from optform.project.settings import settings_for
 
 _MOST_PASSES = 20

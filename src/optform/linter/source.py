@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING
 
 from lark import Token
 
+from optform.analysis.activity import reach
 from optform.diagnostics import Code, Span
 from optform.formats.algebraic.long_sums import MORE
 from optform.formats.dialects import Point
 from optform.formats.document import line_of, line_starts, offset, span_in, token_span
 from optform.formats.parsing import Record, tokens_of
 from optform.formats.reading import Observer
-from optform.ir.activity import reach
 from optform.ir.model import Constraint, Interval, Model, Variable
 from optform.linter.terms import repeated_terms
 

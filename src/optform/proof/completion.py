@@ -37,12 +37,12 @@ def found_multipliers(checker: Checker, claimed: Row, reason: Incomplete) -> Vec
 
 def _best(checker: Checker, indices: list[int], left: Vector | None, sense: Sense) -> Vector | None:
     """Multipliers for the tightest row with this left side, or for an absurdity."""
-    from optform.simplex.program import Program, Status
+    from optform.simplex.program import LpStatus, Program
 
     rows = [checker.rows[index] for index in indices]
     costs = {j: int(sense) * value for j, value in (left or {}).items()}
     program = Program(sorted(set(costs).union(*(row.coefficients for row in rows))), rows, costs)
     answer = program.solve(program.cold_start(lambda: True))
-    if answer.status is Status.UNBOUNDED:
+    if answer.status is LpStatus.UNBOUNDED:
         return None
     return {indices[place]: int(sense) * value for place, value in answer.multipliers.items()}

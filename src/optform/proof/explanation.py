@@ -19,8 +19,8 @@ from optform.ir.certificate import (
     Solution,
     WeakCombination,
 )
-from optform.ir.notation import SYMBOLS, claim_text, row_text
 from optform.ir.numbers import ONE, ZERO, readable, rounded_text, with_decimal
+from optform.plain_text import SYMBOLS, claim_text, row_text
 
 _SIDES = {Sense.AT_LEAST: "lower", Sense.AT_MOST: "upper"}
 

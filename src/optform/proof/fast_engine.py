@@ -14,6 +14,7 @@ from optform.checker import rules
 from optform.checker.faults import Fault
 from optform.checker.reference import Checker
 from optform.diagnostics import Diagnostic
+from optform.formats.vipr.leniency import Leniency
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.scanner import Scanner
 from optform.formats.vipr.words import Words
@@ -29,11 +30,10 @@ from optform.ir.certificate import (
 )
 from optform.ir.numbers import ZERO
 from optform.kernel import _native
+from optform.proof.certificate_file import CertificateFile, scratch_error
 from optform.proof.completion import found_multipliers
 from optform.proof.engine import Task, Undecided, core_count
 from optform.proof.explanation import Explainer
-from optform.proof.files import CertificateFile, scratch_error
-from optform.proof.leniency import Leniency
 from optform.proof.pipeline import Pipeline
 from optform.proof.reference_engine import justified
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from optform.checker.faults import Fault
 from optform.checker.reference import Checker
 from optform.diagnostics import Diagnostic, InputError
+from optform.formats.vipr.leniency import Leniency
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.writer import derivation_text
 from optform.ir.certificate import (
@@ -24,11 +25,10 @@ from optform.ir.certificate import (
     WeakCombination,
     references,
 )
+from optform.proof.certificate_file import CertificateFile
 from optform.proof.completion import found_multipliers, weak_multipliers
 from optform.proof.engine import Task
 from optform.proof.explanation import Explainer
-from optform.proof.files import CertificateFile
-from optform.proof.leniency import Leniency
 
 
 def justified(explain: Explainer, step: Derivation, reader: CertificateReader) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from optform.diagnostics import Diagnostic
 from optform.ir.certificate import Claim
-from optform.ir.notation import claim_text
+from optform.plain_text import claim_text
 
 
 @dataclass(frozen=True)

@@ -24,16 +24,16 @@ from optform.diagnostics import (
 )
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path, file_error, open_input
+from optform.formats.vipr.leniency import Leniency
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.writer import head_text
 from optform.ir.certificate import Certificate
 from optform.ir.model import Model
-from optform.ir.notation import claim_text
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.plain_text import claim_text
+from optform.proof.certificate_file import CertificateFile, seekable
 from optform.proof.engine import Engine, Progress, Task, Undecided
 from optform.proof.explanation import Explainer
-from optform.proof.files import CertificateFile, seekable
-from optform.proof.leniency import Leniency
 from optform.proof.reference_engine import ReferenceEngine
 from optform.proof.verdict import Verdict
 

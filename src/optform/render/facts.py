@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from optform.diagnostics import counted
-from optform.ir.notation import claim_text
 from optform.ir.numbers import readable
-from optform.render.outline import Outline
+from optform.plain_text import claim_text
+from optform.render.proof_outline import ProofOutline
 from optform.render.statistics import Range, Statistics
 
 Fact = tuple[str, str]
@@ -60,7 +60,7 @@ def model_facts(counts: Statistics) -> list[Fact]:
     return [fact for fact in facts if fact[1]]
 
 
-def proof_facts(outline: Outline, maximize: bool) -> list[Fact]:
+def proof_facts(outline: ProofOutline, maximize: bool) -> list[Fact]:
     """The claim, and how many solutions and steps are to bear it out."""
     return [
         ("claim", claim_text(outline.claim, maximize)),

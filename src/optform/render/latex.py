@@ -11,7 +11,7 @@ from typing import ClassVar
 from optform.diagnostics import printable
 from optform.render.facts import Fact
 from optform.render.notation import Ascii, Notation
-from optform.render.page import SHORTENED, Page, Section, broken
+from optform.render.page import SHORTENED, Page, Paragraph, broken
 
 _ROOM = 48
 # TeX holds a whole environment in memory, and does not break a page inside one.
@@ -101,7 +101,7 @@ def _letter(letter: str) -> str:
 
 
 def lines(
-    title: str, facts: list[Fact], page: Page, sections: Iterator[Section], remarks: list[str]
+    title: str, facts: list[Fact], page: Page, sections: Iterator[Paragraph], remarks: list[str]
 ) -> Iterator[str]:
     """The facts as comments, the sections as `align*`, and the remarks as a paragraph."""
     for comment in [title, *(f"{label}: {phrase}" for label, phrase in facts)]:
@@ -116,7 +116,7 @@ def lines(
         yield f"% {SHORTENED}"
 
 
-def _rows(section: Section, notation: Notation) -> Iterator[str]:
+def _rows(section: Paragraph, notation: Notation) -> Iterator[str]:
     """Three columns, each flush left: the title, the label and the statement."""
     title = notation.words(section.title)
     for label, pieces, relation in section.statements:

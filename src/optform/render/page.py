@@ -14,7 +14,7 @@ from optform.ir.model import Constraint, Model, SosSet
 from optform.ir.numbers import ZERO, readable, spelt
 from optform.ir.polynomial import Polynomial, Term, degree_of
 from optform.render.notation import Notation
-from optform.render.outline import Outline
+from optform.render.proof_outline import ProofOutline
 
 T = TypeVar("T")
 Domain = tuple[mpq | None, mpq | None, bool]
@@ -26,7 +26,7 @@ LONGEST_NAME = 40
 SHORTENED = "This is shortened; --all shows everything."
 
 
-class Statement(NamedTuple):
+class Formula(NamedTuple):
     """A line may break between `pieces`. A section's relations are set under one another."""
 
     label: str
@@ -34,11 +34,11 @@ class Statement(NamedTuple):
     relation: str = ""
 
 
-class Section(NamedTuple):
+class Paragraph(NamedTuple):
     """`omitted` says what follows the statements but is not shown."""
 
     title: str
-    statements: list[Statement]
+    statements: list[Formula]
     omitted: str = ""
 
 
@@ -52,15 +52,15 @@ class Page:
         self.shortened = False
         self._names: dict[int, str] = {}
 
-    def sections(self, outline: Outline | None) -> Iterator[Section]:
+    def sections(self, outline: ProofOutline | None) -> Iterator[Paragraph]:
         """The sections that have something in them."""
         return (section for section in self._sections(outline) if section.statements)
 
-    def _sections(self, outline: Outline | None) -> Iterator[Section]:
+    def _sections(self, outline: ProofOutline | None) -> Iterator[Paragraph]:
         model = self.model
         objective = self._sum(model.objective, model.constant)
         sense = "maximize" if model.maximize else "minimize"
-        yield Section(sense, [Statement(self._label(model.objective_name), objective)])
+        yield Paragraph(sense, [Formula(self._label(model.objective_name), objective)])
         yield self._section("subject to", model.constraints, self._row, "constraint")
         yield self._section("SOS sets", model.sos_sets, self._sos, "set")
         domains: dict[Domain, list[int]] = {}
@@ -79,18 +79,18 @@ class Page:
         yield bounds
         for title, members in types.items():
             if members:
-                yield Section(title, [Statement("", self._list(members, self._name))])
+                yield Paragraph(title, [Formula("", self._list(members, self._name))])
         if outline:
             solutions = list(zip(outline.solutions, outline.values, strict=True))
             yield self._section("solutions", solutions, self._solution, "solution")
 
     def _section(
-        self, title: str, items: Collection[T], state: Callable[[T], Statement], noun: str
-    ) -> Section:
+        self, title: str, items: Collection[T], state: Callable[[T], Formula], noun: str
+    ) -> Paragraph:
         shown, rest = self._first(items, len(items), MOST_STATEMENTS)
-        return Section(title, [*map(state, shown)], counted(rest, f"more {noun}") if rest else "")
+        return Paragraph(title, [*map(state, shown)], counted(rest, f"more {noun}") if rest else "")
 
-    def _row(self, row: Constraint) -> Statement:
+    def _row(self, row: Constraint) -> Formula:
         sign, pieces = self.notation.sign, self._sum(row.body, ZERO)
         if row.ranged and row.lower is not None:
             pieces.insert(0, f"{self._number(row.lower)} {sign('≤')}")
@@ -100,7 +100,7 @@ class Page:
         relation = self._relation(row.lower, row.upper)
         if row.lazy:
             relation += self.notation.words("  (lazy)")
-        return Statement(self._label(row.name), pieces, relation)
+        return Formula(self._label(row.name), pieces, relation)
 
     def _relation(self, lower: mpq | None, upper: mpq | None) -> str:
         """What follows an expression: its upper side, or else its lower."""
@@ -111,27 +111,27 @@ class Page:
             return f"{sign('≥')} {self._number(lower)}"
         return self.notation.words("free")
 
-    def _sos(self, sos: SosSet) -> Statement:
+    def _sos(self, sos: SosSet) -> Formula:
         pieces = self._list(
             sos.members, lambda j: f"{self._name(j)}: {self._number(sos.weights[j])}"
         )
         pieces[0] = f"{self.notation.words(f'SOS{sos.kind}')}({pieces[0]}"
         pieces[-1] += ")"
-        return Statement(self._label(sos.name), pieces)
+        return Formula(self._label(sos.name), pieces)
 
-    def _bounds(self, group: tuple[Domain, list[int]]) -> Statement:
+    def _bounds(self, group: tuple[Domain, list[int]]) -> Formula:
         (lower, upper, semicontinuous), members = group
         sign, pieces = self.notation.sign, self._list(members, self._name)
         if semicontinuous:
             zero = f"{sign('{')}0{sign('}')}"
             relation = f"{sign('∈')} {zero} {sign('∪')} {self._interval(lower, upper)}"
-            return Statement("", pieces, relation)
+            return Formula("", pieces, relation)
         if lower is not None and upper is not None and lower != upper:
             # `0 ≤ x, y ≤ 4` would read as two bounds.
             if len(members) > 1:
-                return Statement("", pieces, f"{sign('∈')} {self._interval(lower, upper)}")
+                return Formula("", pieces, f"{sign('∈')} {self._interval(lower, upper)}")
             pieces.insert(0, f"{self._number(lower)} {sign('≤')}")
-        return Statement("", pieces, self._relation(lower, upper))
+        return Formula("", pieces, self._relation(lower, upper))
 
     def _interval(self, lower: mpq | None, upper: mpq | None) -> str:
         infinity = self.notation.sign("∞")
@@ -139,7 +139,7 @@ class Page:
         end = f"{infinity})" if upper is None else f"{self._number(upper)}]"
         return f"{start}, {end}"
 
-    def _solution(self, found: tuple[Solution, mpq]) -> Statement:
+    def _solution(self, found: tuple[Solution, mpq]) -> Formula:
         (name, values, _), objective = found
         words = self.notation.words
         pieces = self._list(
@@ -152,7 +152,7 @@ class Page:
             pieces.append(words("the rest 0"))
         pieces[-1] += ";"
         pieces.append(f"{words('objective ')}{self._number(objective)}")
-        return Statement(self._label(name), pieces)
+        return Formula(self._label(name), pieces)
 
     def _sum(self, body: Polynomial, constant: mpq) -> list[str]:
         products_first = chain(body.products.items(), Polynomial(body.linear).terms())

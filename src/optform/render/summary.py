@@ -11,15 +11,15 @@ from optform.formats.files import open_file
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path
 from optform.formats.table import FORMATS
-from optform.formats.vipr.models import model_of
+from optform.formats.vipr.problems import model_of
 from optform.ir.model import Model
-from optform.ir.notation import claim_text
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.plain_text import claim_text
 from optform.render import latex, terminal
 from optform.render.facts import Fact, model_facts, proof_facts
 from optform.render.notation import Ascii, Notation
-from optform.render.outline import Outline, outline_of
 from optform.render.page import Page
+from optform.render.proof_outline import ProofOutline, outline_of
 from optform.render.statistics import Range, Statistics, statistics_of
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class Summary:
     format: str
     model: Model = field(repr=False)
     statistics: Statistics = field(repr=False)
-    outline: Outline | None = field(default=None, repr=False)
+    outline: ProofOutline | None = field(default=None, repr=False)
     whole: bool = False
 
     def in_full(self) -> Summary:

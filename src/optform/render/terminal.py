@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from optform.render.facts import Fact
 from optform.render.notation import Notation
-from optform.render.page import SHORTENED, Page, Section, broken
+from optform.render.page import SHORTENED, Page, Paragraph, broken
 
 Line = list[tuple[str, str]]
 """Stretches of text, each with the name of a rich style."""
@@ -22,7 +22,7 @@ _LEAST_ROOM = 20
 
 
 def lines(
-    title: str, facts: list[Fact], page: Page, sections: Iterator[Section], width: int
+    title: str, facts: list[Fact], page: Page, sections: Iterator[Paragraph], width: int
 ) -> Iterator[Line]:
     """The facts, and then the sections."""
     notation = page.notation
@@ -41,7 +41,7 @@ def lines(
         yield [(SHORTENED, _ASIDE)]
 
 
-def _section(section: Section, notation: Notation, width: int) -> Iterator[Line]:
+def _section(section: Paragraph, notation: Notation, width: int) -> Iterator[Line]:
     yield [(section.title, _TITLE)]
     statements = section.statements
     labels = [_cells(statement.label) for statement in statements]

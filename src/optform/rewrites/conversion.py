@@ -26,7 +26,7 @@ from optform.formats.streams import Path, open_output
 from optform.formats.table import FORMATS, Format, format_named
 from optform.formats.targets import require_apart, require_fit
 from optform.formats.vipr import write_certificate
-from optform.formats.vipr.models import model_of
+from optform.formats.vipr.problems import model_of
 from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
@@ -42,7 +42,7 @@ from optform.rewrites import (
     variables,
 )
 from optform.rewrites.draft import Draft, Step
-from optform.rewrites.portability import portability_notes
+from optform.rewrites.solver_notes import portability_notes
 from optform.rewrites.way_back import WayBack, objective_text
 
 # Each may leave work for a later one, and none for an earlier one.

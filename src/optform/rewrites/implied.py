@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import gmpy2
 from gmpy2 import mpq
 
-from optform.ir.activity import reach, term_activity
+from optform.analysis.activity import reach, term_activity
 from optform.ir.model import Interval, Model
 from optform.ir.numbers import ONE, ZERO, ceil, floor
 from optform.ir.polynomial import Polynomial

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from optform.analysis.activity import activity, reach, term_activity
 from optform.diagnostics import Code, InputError, cannot_run, counted, quoted
 from optform.formats.names import Namer
-from optform.ir.activity import activity, reach, term_activity
 from optform.ir.model import Constraint, Model, SosSet, Variable
-from optform.ir.notation import monomial_text
 from optform.ir.numbers import ONE, ZERO
 from optform.ir.polynomial import Monomial, Polynomial, monomial_of
+from optform.plain_text import monomial_text
 from optform.rewrites.draft import Draft, Step
 from optform.rewrites.implied import implied_box
 

@@ -10,9 +10,9 @@ from optform.diagnostics import quoted
 from optform.formats import table
 from optform.formats.siqp.layout import indefinite_block
 from optform.ir.model import Model
-from optform.ir.notation import monomial_text
 from optform.ir.numbers import spelt
 from optform.ir.polynomial import Polynomial, degree_of
+from optform.plain_text import monomial_text
 from optform.rewrites.draft import Draft
 
 

@@ -8,8 +8,8 @@ from optform.diagnostics import listed, quoted
 from optform.formats.reading import INFINITY
 from optform.formats.table import Capacity
 from optform.ir.model import Indicator, Variable
-from optform.ir.notation import bounds_text
 from optform.ir.numbers import ONE, ceil, floor, is_decimal, is_integer
+from optform.plain_text import bounds_text
 from optform.rewrites.draft import Draft, Step
 from optform.rewrites.implied import implied_box
 

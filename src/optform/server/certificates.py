@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from lark import Token
 
+from optform.formats.hints import natural
 from optform.formats.parsing import Record, tokens_of
 from optform.formats.reading import Reading
-from optform.formats.slips import natural
 from optform.formats.streams import Input
-from optform.formats.vipr.models import model_of
+from optform.formats.vipr.problems import model_of
 from optform.formats.vipr.reader import CertificateReader
 from optform.ir.certificate import Row
 from optform.ir.model import Model
-from optform.ir.notation import polynomial_text, row_text, variable_text
+from optform.plain_text import polynomial_text, row_text, variable_text
 from optform.server.symbols import MOST_TERMS, Key, Symbols
 
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from gmpy2 import mpq
 from lark import Token
 
+from optform.formats.hints import natural
 from optform.formats.mps.fixed import unshielded
 from optform.formats.parsing import Record, tokens_of
 from optform.formats.siqp import layout
-from optform.formats.slips import natural
 from optform.ir.model import Model
-from optform.ir.notation import constraint_text, polynomial_text, variable_text
 from optform.ir.numbers import parse_number
 from optform.ir.polynomial import Polynomial, monomial_of
+from optform.plain_text import constraint_text, polynomial_text, variable_text
 from optform.server.symbols import MOST_TERMS, Key, Symbols
 
 

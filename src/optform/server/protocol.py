@@ -13,8 +13,8 @@ from pygls.lsp.server import LanguageServer
 from optform import __version__
 from optform.diagnostics import OptformError, printable
 from optform.server.analysis import Analysis
+from optform.server.positions import Translator, as_code
 from optform.server.symbols import Mention
-from optform.server.translation import Translator, as_code
 
 PAUSE = 0.15
 """The seconds without a keystroke after which a file is linted."""

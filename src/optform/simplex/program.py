@@ -31,7 +31,7 @@ def slacks(index: int, row: Row) -> list[int]:
     return [slack(index, row.sense)] if row.sense else [2 * index, 2 * index + 1]
 
 
-class Status(Enum):
+class LpStatus(Enum):
     """What has been found out about a program. `FEASIBLE` is a stop at a feasible point."""
 
     OPTIMAL = "optimal"
@@ -41,13 +41,13 @@ class Status(Enum):
     STOPPED = "stopped"
 
 
-class Answer(NamedTuple):
+class LpAnswer(NamedTuple):
     """Multipliers, by row, add the rows up to `cost ≥ optimum`, or to `0 ≥ 1` if infeasible.
 
     An unbounded program has a feasible point, and a ray along which the cost falls.
     """
 
-    status: Status
+    status: LpStatus
     multipliers: Vector
     point: Vector
     ray: Vector
@@ -99,25 +99,25 @@ class Program:
         tableau: Tableau,
         keep_going: Callable[[], bool] = lambda: True,
         suspects: Sequence[int] = (),
-    ) -> Answer:
+    ) -> LpAnswer:
         """Pivot from any tableau of this program. `suspects` are the slacks to try to raise first."""
         sides = [side for index, row in enumerate(self.rows) for side in slacks(index, row)]
         end = restrict(tableau, dict.fromkeys([*suspects, *sides]), keep_going)
         if isinstance(end, int):
-            return Answer(Status.INFEASIBLE, contradiction(tableau, end), {}, {})
+            return LpAnswer(LpStatus.INFEASIBLE, contradiction(tableau, end), {}, {})
         if end.outcome is Outcome.STOPPED:
-            return Answer(Status.STOPPED, {}, {}, {})
+            return LpAnswer(LpStatus.STOPPED, {}, {}, {})
         end = maximize(tableau, OBJECTIVE, keep_going)
         if end.outcome is Outcome.STOPPED:
-            return Answer(Status.FEASIBLE, {}, self.point(tableau), {})
+            return LpAnswer(LpStatus.FEASIBLE, {}, self.point(tableau), {})
         if end.outcome is Outcome.OPTIMAL:
-            return Answer(Status.OPTIMAL, dual_multipliers(tableau), self.point(tableau), {})
+            return LpAnswer(LpStatus.OPTIMAL, dual_multipliers(tableau), self.point(tableau), {})
         rates = {**tableau.column(end.column), end.column: ONE}
         sign = 1 if rates[OBJECTIVE] > 0 else -1
         ray = {
             j: sign * scale * rates[c] for j, (c, scale, _) in self.origins.items() if c in rates
         }
-        return Answer(Status.UNBOUNDED, {}, self.point(tableau), ray)
+        return LpAnswer(LpStatus.UNBOUNDED, {}, self.point(tableau), ray)
 
     def point(self, tableau: Tableau) -> Vector:
         """The program's variables at the sample point."""

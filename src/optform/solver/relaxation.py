@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from optform.simplex.factored import FactoredTableau
-from optform.simplex.program import Answer, Program
+from optform.simplex.program import LpAnswer, Program
 from optform.simplex.sparse import SparseTableau
 from optform.solver import suggestion
 
@@ -19,7 +19,7 @@ def misses_the_extra(program: Program) -> bool:
     return _size(program) >= LARGE and not suggestion.available()
 
 
-def solve_program(program: Program, keep_going: Callable[[], bool]) -> Answer:
+def solve_program(program: Program, keep_going: Callable[[], bool]) -> LpAnswer:
     """The answer to a linear program."""
     if start := _suggested(program, keep_going):
         tableau = FactoredTableau(program.definitions, program.columns, start.columns)
@@ -27,7 +27,7 @@ def solve_program(program: Program, keep_going: Callable[[], bool]) -> Answer:
     return program.solve(program.cold_start(keep_going), keep_going)
 
 
-def solve_root(program: Program, keep_going: Callable[[], bool]) -> tuple[Answer, SparseTableau]:
+def solve_root(program: Program, keep_going: Callable[[], bool]) -> tuple[LpAnswer, SparseTableau]:
     """The same, with the whole final tableau, for branching to go on from."""
     start = _suggested(program, keep_going) or suggestion.Suggestion([], [])
     tableau, wanted = program.cold_start(keep_going), set(start.columns)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from optform.formats.answers.answer import JSON_KEYS
+from optform.answers.answer import JSON_KEYS
 from optform.ir.model import Model
 
 Values = dict[str, mpq]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from optform.compare.feasibility import violations
+from optform.analysis.feasibility import violations
 from optform.diagnostics import Code, Diagnostic, Report, Severity, cannot_run, emit_warning
 from optform.formats.files import given_model
 from optform.formats.reading import collector_paused
@@ -17,7 +17,7 @@ from optform.ir.certificate import Claim, Vector
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.simplex.factorization import common_denominator, dot
-from optform.simplex.program import Answer, Program, Status
+from optform.simplex.program import LpAnswer, LpStatus, Program
 from optform.solver import result as terms
 from optform.solver.clock import Clock
 from optform.solver.prover import Proved, Prover, proving
@@ -92,12 +92,12 @@ class _Run:
             message = "this model is large for the exact simplex alone; the extra `optform[solve]` is far faster"
             self.report(Diagnostic(Code.SLOW, Severity.NOTE, message, self.path))
         answer, final = (self._branch if self.problem.integers else self._pivot)(program)
-        if answer.status is Status.INFEASIBLE:
+        if answer.status is LpStatus.INFEASIBLE:
             final = self.prover.contradiction(answer.multipliers)
         point = self.prover.checker.best_solution
         if point is not None:
             self._require_feasible(point)
-            if answer.status is Status.UNBOUNDED:
+            if answer.status is LpStatus.UNBOUNDED:
                 self._unbounded(point, answer.ray)
                 return None
         claim = self.prover.claim(final)
@@ -121,22 +121,22 @@ class _Run:
         rows = [statement.row for statement in self.problem.constraints]
         return Program(range(len(self.problem.variables)), rows, costs)
 
-    def _pivot(self, program: Program) -> tuple[Answer, Proved | None]:
+    def _pivot(self, program: Program) -> tuple[LpAnswer, Proved | None]:
         answer = solve_program(program, self.clock.running)
-        if answer.status not in (Status.INFEASIBLE, Status.STOPPED):
+        if answer.status not in (LpStatus.INFEASIBLE, LpStatus.STOPPED):
             self.prover.solution(answer.point)
-        if answer.status is not Status.OPTIMAL:
+        if answer.status is not LpStatus.OPTIMAL:
             return answer, None
         return answer, self.prover.bound(answer.multipliers, dot(program.costs, answer.point))
 
-    def _branch(self, program: Program) -> tuple[Answer, Proved | None]:
+    def _branch(self, program: Program) -> tuple[LpAnswer, Proved | None]:
         """With an unbounded relaxation, the only question left is whether there is a solution."""
         answer, tableau = solve_root(program, self.clock.running)
-        unbounded, root = answer.status is Status.UNBOUNDED, answer
+        unbounded, root = answer.status is LpStatus.UNBOUNDED, answer
         if unbounded:
             program = self._program({})
             root, tableau = solve_root(program, self.clock.running)
-        if root.status is not Status.OPTIMAL:
+        if root.status is not LpStatus.OPTIMAL:
             return answer, None
         self.search = Search(program, self.prover, self.clock.running, first_only=unbounded)
         self.search.run(tableau)
@@ -179,16 +179,16 @@ class _Run:
         else:
             result.interrupted = self.clock.interrupted
 
-    def _add_duals(self, answer: Answer) -> None:
+    def _add_duals(self, answer: LpAnswer) -> None:
         result, sign = self.result, self.prover.sign
-        if answer.status is Status.INFEASIBLE:
+        if answer.status is LpStatus.INFEASIBLE:
             result.conflict = self.translation.conflict(answer.multipliers)
             # One dual a row cannot show that the row's own two sides cross.
             if len({member[:2] for member in result.conflict}) == len(result.conflict):
                 result.dual_status = terms.CERTIFICATE
                 total = self.translation.add_duals(result, answer.multipliers)
                 result.dual_objective_value = sign * total
-        elif answer.status is Status.OPTIMAL and not self.problem.integers:
+        elif answer.status is LpStatus.OPTIMAL and not self.problem.integers:
             result.dual_status = terms.FEASIBLE_POINT
             total = self.translation.add_duals(result, answer.multipliers)
             result.dual_objective_value = sign * total + self.model.constant

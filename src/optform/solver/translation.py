@@ -7,11 +7,11 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from optform.formats.table import FORMATS
-from optform.formats.vipr.models import problem_of, sides
+from optform.formats.vipr.problems import problem_of, sides
 from optform.ir.certificate import Sense, Vector
 from optform.ir.model import Model
-from optform.ir.notation import row_text
 from optform.ir.numbers import ZERO
+from optform.plain_text import row_text
 from optform.rewrites.conversion import duplicate
 from optform.rewrites.draft import Draft
 from optform.rewrites.linearization import linearize

@@ -14,8 +14,8 @@ from optform.formats.algebraic import hints, recovery, syntax
 from optform.formats.algebraic.transformer import Transformer
 from optform.formats.dialects import Point
 from optform.formats.document import MOST_ERRORS, offset
-from optform.formats.logic import open_spare_set
 from optform.formats.reading import Reading
+from optform.formats.sets_and_indicators import open_spare_set
 from optform.ir.model import Model
 
 if TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from optform.formats.hints import meant_keyword
 from optform.formats.parsing import Grammar
-from optform.formats.slips import meant_keyword
 
 _WORDING = {
     "SIGN": "`+`, `-`",

@@ -11,9 +11,9 @@ from optform.diagnostics import Code, Span, quoted
 from optform.formats.algebraic.syntax import HEADER, HEADERS, direction_of, opens_group, signed
 from optform.formats.dialects import Point
 from optform.formats.document import DocumentReader, line_of, offset
-from optform.formats.logic import require_new_member, require_sound_logic
 from optform.formats.parsing import Record, leaves, tokens_of
 from optform.formats.reading import Reading
+from optform.formats.sets_and_indicators import require_new_member, require_sound_logic
 from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
 from optform.ir.numbers import ONE, ZERO, parse_exponent
 from optform.ir.polynomial import Polynomial, Term, monomial_of

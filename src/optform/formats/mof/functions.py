@@ -9,8 +9,8 @@ from gmpy2 import mpq
 from optform.diagnostics import Code
 from optform.formats.mof.expansion import Expansion
 from optform.formats.mof.graph import Graph
+from optform.formats.mof.json_tree import JsonTree
 from optform.formats.mof.syntax import Object
-from optform.formats.mof.tree import Tree
 from optform.ir.numbers import ONE, ZERO
 from optform.ir.polynomial import Polynomial, Term, product_of
 
@@ -20,7 +20,7 @@ Function = tuple[Polynomial, mpq]
 class Functions:
     """Reads the functions of one file."""
 
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: JsonTree) -> None:
         self.tree = tree
         self.expansion = Expansion(tree.reading.limits, len(tree.text))
 

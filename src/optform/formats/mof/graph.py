@@ -9,8 +9,8 @@ from gmpy2 import mpq
 
 from optform.diagnostics import CannotRunError, Code, Diagnostic, InputError, Severity, counted
 from optform.formats.mof.expansion import Expansion, Terms, TooMuchWork
+from optform.formats.mof.json_tree import JsonTree
 from optform.formats.mof.syntax import Container, Key, Object
-from optform.formats.mof.tree import Tree
 from optform.ir.numbers import ONE, ZERO, LimitError, is_integer, readable
 
 Place = tuple[Any, Key]
@@ -22,7 +22,7 @@ _POLYNOMIALS = "optform reads polynomials: `+`, `-`, `*`, `/` by a constant, and
 class Graph:
     """The nodes of one nonlinear function. Each is worked out once, however often it is used."""
 
-    def __init__(self, tree: Tree, expansion: Expansion, function: Object) -> None:
+    def __init__(self, tree: JsonTree, expansion: Expansion, function: Object) -> None:
         self.tree = tree
         self.expansion = expansion
         self.nodes = tree.get(function, "node_list", list)

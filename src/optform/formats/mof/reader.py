@@ -11,8 +11,8 @@ from gmpy2 import mpq
 from optform.diagnostics import Code, Diagnostic, Severity, counted, quoted
 from optform.formats.document import span_in
 from optform.formats.mof.functions import Function, Functions
+from optform.formats.mof.json_tree import JsonTree
 from optform.formats.mof.syntax import Infinity, Object
-from optform.formats.mof.tree import Tree
 from optform.formats.reading import Reading
 from optform.formats.streams import Input
 from optform.ir.model import Constraint, Indicator, Interval, Model, SosSet, Variable
@@ -28,7 +28,7 @@ _FUNCTION_KEY = re.compile(r'"function"\s*:')
 
 def read(source: Input, reading: Reading) -> Model:
     """The file's model. A variable is free unless a constraint bounds it."""
-    tree = Tree(source.text(), reading)
+    tree = JsonTree(source.text(), reading)
     if not isinstance(tree.root, dict):
         start = len(tree.text) - len(tree.text.lstrip())
         message = "a MathOptFormat file is one JSON object"
@@ -39,7 +39,7 @@ def read(source: Input, reading: Reading) -> Model:
 
 
 class _Reader:
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: JsonTree) -> None:
         self.tree = tree
         self.functions = Functions(tree)
         self.model = Model()

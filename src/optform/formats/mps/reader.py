@@ -10,11 +10,11 @@ from lark import Token
 
 from optform.diagnostics import Code, Edit, Fix, InputError, Span
 from optform.formats.document import MOST_ERRORS, line_of, offset
-from optform.formats.logic import open_spare_set, require_sound_logic
 from optform.formats.mps import hints, syntax
 from optform.formats.mps.fixed import shielded, unshielded
 from optform.formats.mps.transformer import Transformer
 from optform.formats.reading import Reading
+from optform.formats.sets_and_indicators import open_spare_set, require_sound_logic
 from optform.formats.streams import Input
 from optform.ir.model import Model
 

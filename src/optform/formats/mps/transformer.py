@@ -10,13 +10,13 @@ from lark import Token
 from optform.diagnostics import Code, InputError, Span, quoted
 from optform.formats.dialects import Point
 from optform.formats.document import DocumentReader, line_of
-from optform.formats.logic import require_new_member
+from optform.formats.hints import one_edit_apart
 from optform.formats.mps.bounds import Bounds
 from optform.formats.mps.fixed import unshielded
 from optform.formats.mps.syntax import HEADER_LINE, QUADRATIC_SECTIONS
 from optform.formats.parsing import Record, leaves
 from optform.formats.reading import Reading
-from optform.formats.slips import one_edit_apart
+from optform.formats.sets_and_indicators import require_new_member
 from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
 from optform.ir.numbers import ZERO
 from optform.ir.polynomial import Polynomial, product_of

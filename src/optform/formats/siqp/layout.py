@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
+from optform.analysis.convexity import negative_direction
 from optform.diagnostics import listed
-from optform.ir.convexity import negative_direction
 from optform.ir.model import Model
 from optform.ir.numbers import readable
 

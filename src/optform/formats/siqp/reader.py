@@ -12,11 +12,11 @@ from lark import Token
 
 from optform.diagnostics import Code, Diagnostic, InputError, Span, counted, quoted
 from optform.formats.document import MOST_ERRORS, DocumentReader, line_of
+from optform.formats.hints import natural, wrong_count
 from optform.formats.parsing import Grammar, Record, leaves
 from optform.formats.reading import Numbers, Reading
 from optform.formats.siqp import layout
 from optform.formats.siqp.section import Section
-from optform.formats.slips import natural, wrong_count
 from optform.formats.streams import Input
 from optform.ir.model import Constraint, Model, Variable
 from optform.ir.numbers import ZERO, is_integer

@@ -9,12 +9,12 @@ from lark import Token
 
 from optform.diagnostics import Code, InputError, Span, counted, quoted
 from optform.formats.document import MOST_ERRORS
+from optform.formats.hints import natural, wrong_count
 from optform.formats.parsing import Record, leaves
 from optform.formats.reading import Reading
-from optform.formats.slips import natural, wrong_count
 from optform.formats.streams import Input
-from optform.formats.vipr.models import model_of
 from optform.formats.vipr.outline import LISTED_IN, Outline, is_natural, is_numeric, sections_after
+from optform.formats.vipr.problems import model_of
 from optform.formats.vipr.scanner import Scanner
 from optform.formats.vipr.syntax import RecordParser
 from optform.formats.vipr.transformer import NoSuchVariable, Transformer

@@ -10,9 +10,9 @@ from functools import cache
 from lark import Token
 
 from optform.diagnostics import Code, Fix, InputError, Span, counted, quoted
+from optform.formats.hints import natural, pasted_character, wrong_count
 from optform.formats.parsing import Grammar, Parser, Record
 from optform.formats.reading import Reading
-from optform.formats.slips import natural, pasted_character, wrong_count
 from optform.formats.vipr.outline import Outline, global_mark_follows
 
 GRAMMAR = Grammar(

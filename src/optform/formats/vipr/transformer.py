@@ -6,8 +6,8 @@ from gmpy2 import mpq
 from lark import Token
 
 from optform.diagnostics import Code, InputError, quoted
+from optform.formats.hints import natural
 from optform.formats.parsing import Record, leaves, tokens_of
-from optform.formats.slips import natural
 from optform.formats.vipr.syntax import RecordParser
 from optform.ir.certificate import (
     Assumption,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TextIO
 
-from optform.formats.vipr.models import problem_of
+from optform.formats.vipr.problems import problem_of
 from optform.ir.certificate import (
     RULE_NAMES,
     Certificate,

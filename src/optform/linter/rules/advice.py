@@ -7,9 +7,9 @@ from collections.abc import Hashable, Iterator
 
 from gmpy2 import mpq
 
+from optform.analysis.activity import activity
 from optform.diagnostics import Code, listed, quoted
 from optform.formats.parsing import Record
-from optform.ir.activity import activity
 from optform.ir.model import Constraint, Model
 from optform.ir.numbers import ONE, floor, is_decimal, parse_number, readable, rounded_text
 from optform.linter.registry import ALGEBRAIC, MATRIX, Finding, model_rule, record_rule
@@ -48,7 +48,7 @@ def redundant_row(source: Source, model: Model) -> Iterator[Finding]:
     End
     ```
     """
-    from optform.ir.notation import between
+    from optform.plain_text import between
 
     for name, row in _rows(source):
         least, most = activity(row.body, source.box)
@@ -145,7 +145,7 @@ def bound_as_row(source: Source, model: Model) -> Iterator[Finding]:
     End
     ```
     """
-    from optform.ir.notation import between
+    from optform.plain_text import between
 
     for name, row in _rows(source):
         if len(row.body.linear) == len(row.body) == 1 and not row.indicator and not row.free:
@@ -309,7 +309,7 @@ def nonconvex_quadratic(source: Source, model: Model) -> Iterator[Finding]:
 
 def _wrong_curve(row: Constraint) -> dict[int, mpq] | None:
     """A direction along which a quadratic row bends away from one of its sides."""
-    from optform.ir.convexity import negative_direction
+    from optform.analysis.convexity import negative_direction
 
     for sign, side in ((1, row.upper), (-1, row.lower)) if row.body.degree == 2 else ():
         entries = ((i, j, sign * value) for i, j, value in row.body.matrix_entries())

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from optform.analysis.activity import activity, reach
 from optform.diagnostics import Code, Severity, quoted
 from optform.formats.dialects import Point
-from optform.ir.activity import activity, reach
 from optform.ir.model import Model
 from optform.ir.numbers import ceil, floor, is_integer, readable, spelt
 from optform.linter.registry import Finding, described, file_rule, model_rule
@@ -181,7 +181,7 @@ def impossible_row(source: Source, model: Model) -> Iterator[Finding]:
             label = f"within the bounds, the left side is at most {readable(most)}"
         else:
             continue
-        from optform.ir.notation import between  # it costs start-up, and few files get here
+        from optform.plain_text import between  # it costs start-up, and few files get here
 
         message = f"{quoted(model.row_name(index))} can never hold: it needs {between(row.lower, '…', row.upper)}"
         help = "check its sense, its side and its variables' bounds"

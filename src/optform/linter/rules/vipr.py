@@ -1,6 +1,6 @@
 """The pages of what VIPR's definition forbids, although truth does not depend on it.
 
-`proof/leniency.py` finds these, for `lint` and for `verify --strict` alike.
+`formats/vipr/leniency.py` finds these, for `lint` and for `verify --strict` alike.
 """
 
 from optform.diagnostics import Code, Severity

@@ -11,7 +11,7 @@ from optform.diagnostics import printable
 from optform.ir.certificate import references
 from optform.proof.verdict import Verdict
 from optform.render.webpage.excerpt import Excerpt
-from optform.render.webpage.model import faulty_solution, model_data, violated_by
+from optform.render.webpage.model_panel import faulty_solution, model_data, violated_by
 from optform.render.webpage.survey import Survey
 from optform.render.webpage.tree import Tree
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 from optform.ir.certificate import RULE_NAMES, Unsplit, references
+from optform.render.webpage.phrases import citations, full_text, name_text, near_text
 from optform.render.webpage.survey import Survey
-from optform.render.webpage.wording import citations, full_text, name_text, near_text
 
 Item = TypeVar("Item")
 

@@ -14,7 +14,7 @@ from typing import Any
 
 from optform import __version__
 from optform.diagnostics import Diagnostic, counted, printable
-from optform.ir.notation import claim_text
+from optform.plain_text import claim_text
 from optform.proof.verdict import Verdict
 from optform.render.webpage.excerpt import encoded
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from optform.ir.certificate import Row, Unsplit
 from optform.render.webpage.excerpt import Excerpt
+from optform.render.webpage.phrases import case_label, result_label
 from optform.render.webpage.splits import NONE
-from optform.render.webpage.wording import case_label, result_label
 
 MOST_NODES = 8000
 MOST_ROOTS = 100

@@ -5,7 +5,7 @@ from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optform.ir.convexity import negative_direction
+from optform.analysis.convexity import negative_direction
 
 SIZE = range(4)
 squares = st.lists(st.lists(st.integers(-2, 2), min_size=4, max_size=4), min_size=4, max_size=4)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from optform.compare.feasibility import Violation, applies, sos_excess
+from optform.analysis.feasibility import Violation, applies, sos_excess
 from optform.diagnostics import quoted
 from optform.ir.model import Model
 from optform.ir.numbers import ONE, ZERO, readable

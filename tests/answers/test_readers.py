@@ -8,9 +8,9 @@ from gmpy2 import mpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from optform.answers.answer import Status
+from optform.answers.readers.any_answer import read_answer
 from optform.diagnostics import OptformError, ignore
-from optform.formats.answers.answer import Status
-from optform.formats.answers.reader import read_answer
 from optform.formats.reading import Reading
 from support import CORPUS, FIXTURES, needs_corpus, run
 

@@ -9,7 +9,7 @@ from optform.diagnostics import Code, Diagnostic
 from optform.ir.certificate import Certificate, Problem, Solution
 from optform.ir.numbers import readable
 from optform.render.webpage.excerpt import Excerpt
-from optform.render.webpage.wording import name_text, objective_text
+from optform.render.webpage.phrases import name_text, objective_text
 
 MOST_SOLUTIONS = 20
 MOST_VALUES = 500

@@ -8,13 +8,13 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from optform.compare.feasibility import Violation
+from optform.analysis.feasibility import Violation
+from optform.answers.answer import Status
 from optform.diagnostics import Diagnostic
-from optform.formats.answers.answer import Status
 from optform.ir.numbers import ZERO
 
 
-class Finding(StrEnum):
+class Shown(StrEnum):
     """The most that an answer shows of its model."""
 
     FEASIBLE = "feasible"
@@ -38,7 +38,7 @@ class Assessment:
     model_path: str = ""
     tolerance: mpq = ZERO
     violations: tuple[Violation, ...] = ()
-    finding: Finding | None = None
+    finding: Shown | None = None
     summary: str = ""
     status: Status | None = None
     status_proved: bool = False
@@ -52,7 +52,7 @@ class Assessment:
         return self.valid is True
 
     @property
-    def proved(self) -> Finding | None:
+    def proved(self) -> Shown | None:
         """The finding, unless it rests on a tolerance."""
         return None if self.tolerance else self.finding
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from optform.checker import rules
 from optform.diagnostics import Code, Diagnostic, Fix, Severity, Span, quoted
-from optform.formats.vipr.models import is_bound
+from optform.formats.vipr.problems import is_bound
 from optform.formats.vipr.reader import CertificateReader
 from optform.ir.certificate import (
     RULE_NAMES,

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Container
 
+from optform.answers.answer import Answer
+from optform.answers.readers import highs, highs_pretty, moi, pairs
+from optform.answers.readers.lines import lines_of
 from optform.diagnostics import Code, Span
-from optform.formats.answers import highs, highs_pretty, moi, pairs
-from optform.formats.answers.answer import Answer
-from optform.formats.answers.lines import lines_of
 from optform.formats.reading import Reading
 
 # A name may start with a bracket too, but then a number follows it on the line. Comments and a

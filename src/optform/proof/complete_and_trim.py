@@ -15,7 +15,8 @@ from optform.diagnostics import Code, InputError, cannot_run
 from optform.formats import names
 from optform.formats.streams import Path, open_binary_output, open_input
 from optform.formats.targets import require_fit
-from optform.formats.vipr.models import bound_places, is_bound
+from optform.formats.vipr.leniency import goal_of
+from optform.formats.vipr.problems import bound_places, is_bound
 from optform.formats.vipr.writer import derivation_text, head_text
 from optform.ir.certificate import (
     Certificate,
@@ -28,10 +29,9 @@ from optform.ir.certificate import (
     WeakCombination,
 )
 from optform.ir.numbers import DEFAULT_LIMITS, ONE, UNLIMITED, Limits
+from optform.proof.certificate_file import CertificateFile, scratch_error, scratch_file, seekable
 from optform.proof.completion import weak_multipliers
 from optform.proof.engine import Progress, Task
-from optform.proof.files import CertificateFile, scratch_error, scratch_file, seekable
-from optform.proof.leniency import goal_of
 from optform.proof.verdict import Verdict
 from optform.proof.verification import Verification, completed_head
 from optform.rewrites.renaming import respelt
@@ -154,7 +154,7 @@ def _tidied(problem: Problem) -> tuple[Problem, list[int]]:
     return tidy, sorted(range(len(rows)), key=order.__getitem__)
 
 
-class _Job:
+class _ProofJob:
     """The result goes to a temporary file, and to the target only once it has been verified."""
 
     def __init__(
@@ -211,7 +211,7 @@ class _Job:
 
 
 @contextmanager
-def _job(source: Path, target: Path, task: Task, limits: Limits) -> Iterator[_Job]:
+def _job(source: Path, target: Path, task: Task, limits: Limits) -> Iterator[_ProofJob]:
     require_fit(target, "the certificate", "vipr")
     is_file = target != "-" and (os.path.isfile(target) or not os.path.exists(target))
     folder = os.path.dirname(os.path.realpath(target)) if is_file else None
@@ -219,7 +219,7 @@ def _job(source: Path, target: Path, task: Task, limits: Limits) -> Iterator[_Jo
         text = files.enter_context(open_input(source, limits))
         out = files.enter_context(open_binary_output(target))
         input = files.enter_context(seekable(source, text, limits))
-        job = _Job(input, out, folder, task, files)
+        job = _ProofJob(input, out, folder, task, files)
         try:
             yield job
         except OSError as error:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from optform.answers.answer import Listing, is_infinite
 from optform.diagnostics import Code, InputError, Span, quoted
-from optform.formats.answers.answer import Listing, is_infinite
+from optform.formats.hints import pasted_character
 from optform.formats.reading import Reading
-from optform.formats.slips import pasted_character
 
 Entry = re.Match[str]
 """A match on a whole line, with a group `value` and, if the value is a listed one, `name`."""

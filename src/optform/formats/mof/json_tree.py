@@ -26,7 +26,7 @@ _RENAMED = {"SingleVariable": "Variable", "IndicatorSet": "Indicator"}
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
-class Tree:
+class JsonTree:
     """A value is addressed by its container and its key. `columns` numbers the variables."""
 
     def __init__(self, text: str, reading: Reading) -> None:

@@ -7,10 +7,10 @@ from difflib import get_close_matches
 
 from gmpy2 import mpq
 
+from optform.answers.answer import JSON_KEYS, Answer, Listing, Status, is_infinite
 from optform.diagnostics import Code, InputError, quoted
-from optform.formats.answers.answer import JSON_KEYS, Answer, Listing, Status, is_infinite
+from optform.formats.mof.json_tree import JsonTree
 from optform.formats.mof.syntax import Infinity, Object
-from optform.formats.mof.tree import Tree
 from optform.formats.reading import Reading
 
 _TERMINATIONS = (
@@ -71,9 +71,9 @@ def _is_ray(result_status: str, otherwise: bool) -> bool:
     return "CERTIFICATE" in result_status or (otherwise and "POINT" not in result_status)
 
 
-def _tree(text: str, reading: Reading) -> Tree:
+def _tree(text: str, reading: Reading) -> JsonTree:
     try:
-        tree = Tree(text, reading)
+        tree = JsonTree(text, reading)
     except InputError as error:
         for advice, ours in _ADVICE.items():
             if advice in error.diagnostic.help:
@@ -95,7 +95,7 @@ def _tree(text: str, reading: Reading) -> Tree:
     return tree
 
 
-def _word(tree: Tree, key: str, words: str) -> str:
+def _word(tree: JsonTree, key: str, words: str) -> str:
     if tree.root.get(key) is None:
         return ""
     word, choices = tree.get(tree.root, key, str).strip(), words.split()
@@ -107,14 +107,14 @@ def _word(tree: Tree, key: str, words: str) -> str:
     return word.upper()
 
 
-def _figure(tree: Tree, key: str, finite: bool = False) -> mpq | None:
+def _figure(tree: JsonTree, key: str, finite: bool = False) -> mpq | None:
     """An infinite bound says nothing, and neither does an infinite value without a point."""
     value = tree.root.get(key)
     infinite = isinstance(value, Infinity) or (isinstance(value, str) and is_infinite(value))
     return None if value is None or (infinite and not finite) else _number(tree, tree.root, key)
 
 
-def _listing(tree: Tree, key: str) -> Listing | None:
+def _listing(tree: JsonTree, key: str) -> Listing | None:
     if tree.root.get(key) is None:
         return None
     members = tree.get(tree.root, key, dict)
@@ -122,7 +122,7 @@ def _listing(tree: Tree, key: str) -> Listing | None:
     return Listing(values, lambda name: tree.span(members, name))
 
 
-def _number(tree: Tree, members: Object, key: str) -> mpq:
+def _number(tree: JsonTree, members: Object, key: str) -> mpq:
     value = members[key]
     if isinstance(value, mpq):
         return value

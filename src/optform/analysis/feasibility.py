@@ -10,8 +10,8 @@ from gmpy2 import mpq
 
 from optform.diagnostics import quoted
 from optform.ir.model import Constraint, Model, SosSet, Variable
-from optform.ir.notation import between, bounds_text
 from optform.ir.numbers import ZERO, ceil, floor, readable
+from optform.plain_text import between, bounds_text
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from optform.compare.feasibility import Violation
+from optform.analysis.convexity import negative_direction
+from optform.analysis.feasibility import Violation
 from optform.diagnostics import quoted
-from optform.ir.convexity import negative_direction
 from optform.ir.model import Model
-from optform.ir.notation import between
 from optform.ir.numbers import ONE, ZERO, readable
 from optform.ir.polynomial import Polynomial, Term
+from optform.plain_text import between
 
 
 class Duals(NamedTuple):
@@ -33,7 +33,7 @@ class Duals(NamedTuple):
         return Duals([factor * value for value in self.rows], lower, upper)
 
 
-class Bound(NamedTuple):
+class DualBound(NamedTuple):
     """The dual objective's value. If nothing is violated and `convex` is set, no solution beats it."""
 
     value: mpq
@@ -50,7 +50,7 @@ class Contradiction(NamedTuple):
 
 def dual_bound(
     model: Model, duals: Duals, point: Sequence[mpq] | None, tolerance: mpq
-) -> Bound | None:
+) -> DualBound | None:
     """The bound that the duals give, or `None` if that takes a point and there is none.
 
     The objective less the rows' multiples is the Lagrangian. If that is not linear, its tangent at
@@ -66,7 +66,9 @@ def dual_bound(
         slope = _gradient(left, point)
         total += left.at(point) - Polynomial(slope).at(point)
     total += _add_bounds(model, duals, slope, flaws, "its cost")
-    return Bound(sign * total + model.constant, [f for f in flaws if f.amount > tolerance], convex)
+    return DualBound(
+        sign * total + model.constant, [f for f in flaws if f.amount > tolerance], convex
+    )
 
 
 def contradiction(model: Model, duals: Duals, tolerance: mpq) -> Contradiction | None:

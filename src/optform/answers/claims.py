@@ -4,39 +4,39 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
-from optform.compare.assessment import Assessment, Finding
-from optform.compare.duals import Duals, contradiction, crossed_sides, dual_bound
-from optform.compare.evidence import Evidence
-from optform.compare.feasibility import Violation, violations
-from optform.compare.rays import follow
+from optform.analysis.feasibility import Violation, violations
+from optform.answers.answer import Status
+from optform.answers.assessment import Assessment, Shown
+from optform.answers.duals import Duals, contradiction, crossed_sides, dual_bound
+from optform.answers.matching import MatchedAnswer
+from optform.answers.rays import follow
 from optform.diagnostics import quoted
-from optform.formats.answers.answer import Status
 from optform.ir.model import Model
 from optform.ir.numbers import ONE, ZERO, readable, rounded_text, with_decimal
 
 _LONG = 40
-_NO_OPTIMUM = {Finding.INFEASIBLE, Finding.DUAL_INFEASIBLE, Finding.UNBOUNDED}
+_NO_OPTIMUM = {Shown.INFEASIBLE, Shown.DUAL_INFEASIBLE, Shown.UNBOUNDED}
 
 # For each status: its claim, the findings that prove it, and the evidence that they need.
 _CLAIMS = {
     Status.OPTIMAL: (
         "the solution is optimal",
-        {Finding.OPTIMAL},
+        {Shown.OPTIMAL},
         "a point with duals that close the gap, or a certificate for `optform verify`",
     ),
     Status.INFEASIBLE: (
         "the model is infeasible",
-        {Finding.INFEASIBLE},
+        {Shown.INFEASIBLE},
         "a Farkas ray, or a certificate for `optform verify`",
     ),
     Status.DUAL_INFEASIBLE: (
         "the dual is infeasible",
-        {Finding.DUAL_INFEASIBLE, Finding.UNBOUNDED},
+        {Shown.DUAL_INFEASIBLE, Shown.UNBOUNDED},
         "an improving ray",
     ),
     Status.UNBOUNDED: (
         "the model is unbounded",
-        {Finding.UNBOUNDED},
+        {Shown.UNBOUNDED},
         "an improving ray and a feasible point",
     ),
     Status.INFEASIBLE_OR_UNBOUNDED: ("the model is infeasible or unbounded", _NO_OPTIMUM, "a ray"),
@@ -47,11 +47,11 @@ _UNMAPPED = (
 )
 
 
-class Examination:
+class ClaimCheck:
     """`value` is that of a feasible point, `bound` a proved one, and `reason` why there is no point."""
 
-    def __init__(self, model: Model, evidence: Evidence, tolerance: mpq) -> None:
-        self.model, self.evidence, self.tolerance = model, evidence, tolerance
+    def __init__(self, model: Model, answer: MatchedAnswer, tolerance: mpq) -> None:
+        self.model, self.answer, self.tolerance = model, answer, tolerance
         self.sign = -ONE if model.maximize else ONE
         self.violations: list[Violation] = []
         self.notes: list[str] = []
@@ -64,17 +64,17 @@ class Examination:
 
     def assessment(self, path: str, model_path: str) -> Assessment:
         """Run every check that the answer gives the means for."""
-        evidence = self.evidence
-        if evidence.point is not None:
-            self._point(evidence.point)
-        if evidence.ray is not None:
-            self._ray(evidence.ray)
+        answer = self.answer
+        if answer.point is not None:
+            self._point(answer.point)
+        if answer.ray is not None:
+            self._ray(answer.ray)
         self._stated_values()
-        if evidence.farkas or evidence.status is Status.INFEASIBLE:
-            self._infeasibility(evidence.duals if evidence.farkas else None)
-        if evidence.duals and not evidence.farkas:
-            self._duals(evidence.duals)
-        if evidence.lost_duals:
+        if answer.farkas or answer.status is Status.INFEASIBLE:
+            self._infeasibility(answer.duals if answer.farkas else None)
+        if answer.duals and not answer.farkas:
+            self._duals(answer.duals)
+        if answer.lost_duals:
             self.notes.append(_UNMAPPED)
         finding, summary = self._finding()
         self._stated_bounds()
@@ -88,7 +88,7 @@ class Examination:
             tuple(sorted(self.violations, key=lambda violation: -violation.amount)),
             finding,
             summary,
-            evidence.status,
+            answer.status,
             status_holds and valid is True and not self.tolerance,
             self.value,
             self.bound,
@@ -103,7 +103,7 @@ class Examination:
             self.value = self.model.objective.at(point) + self.model.constant
 
     def _ray(self, ray: list[mpq]) -> None:
-        start = None if self.value is None else self.evidence.point
+        start = None if self.value is None else self.answer.point
         missed, doubt = course = follow(self.model, ray, start, self.tolerance)
         self.violations += missed
         self.improves = course.holds
@@ -114,14 +114,14 @@ class Examination:
             self.notes.append(f"the ray is not checked: {doubt}")
 
     def _stated_values(self) -> None:
-        model, evidence = self.model, self.evidence
-        vector = evidence.point if evidence.ray is None else evidence.ray
+        model, answer = self.model, self.answer
+        vector = answer.point if answer.ray is None else answer.ray
         if vector is None:
             return
-        value = model.objective.at(vector) + (model.constant if evidence.ray is None else 0)
-        self._compare("objective", "the objective value", evidence.objective, value)
-        keys = model.row_keys() if evidence.row_values else []
-        for i, stated in (evidence.row_values or {}).items():
+        value = model.objective.at(vector) + (model.constant if answer.ray is None else 0)
+        self._compare("objective", "the objective value", answer.objective, value)
+        keys = model.row_keys() if answer.row_values else []
+        for i, stated in (answer.row_values or {}).items():
             row = model.constraints[i]
             subject = f"the left side of {quoted(keys[i])}"
             self._compare("row_value", subject, stated, row.body.at(vector), keys[i], row.line)
@@ -129,10 +129,10 @@ class Examination:
     def _infeasibility(self, ray: Duals | None) -> None:
         if ray and self._farkas(ray):
             return
-        claimed = ray or self.evidence.status is Status.INFEASIBLE
+        claimed = ray or self.answer.status is Status.INFEASIBLE
         if claimed and (crossing := crossed_sides(self.model)):
             self.reason = crossing
-        elif ray and self.evidence.converted:
+        elif ray and self.answer.converted:
             self.notes.append(_UNMAPPED)
         elif ray and (outcome := contradiction(self.model, ray, self.tolerance)):
             self.violations += outcome.violations
@@ -148,7 +148,7 @@ class Examination:
             if outcome is None or outcome.violations:
                 continue
             self.reason = f"the Farkas ray adds up rows and bounds to 0 ≥ {readable(outcome.value)}"
-            stated, value = self.evidence.dual_objective, self.sign * outcome.value
+            stated, value = self.answer.dual_objective, self.sign * outcome.value
             if reading is not ray:
                 self.notes.append(
                     "the ray has the opposite sign to MathOptInterface's, as Gurobi's has; it was negated"
@@ -160,26 +160,26 @@ class Examination:
         return False
 
     def _duals(self, duals: Duals) -> None:
-        evidence = self.evidence
-        outcome = dual_bound(self.model, duals, evidence.point, self.tolerance)
+        answer = self.answer
+        outcome = dual_bound(self.model, duals, answer.point, self.tolerance)
         if outcome is None:
             self.notes.append("the duals are not checked: in a nonlinear model they need a point")
             return
         missed = outcome.violations or self._gap(outcome.value)
-        if missed and evidence.converted:
+        if missed and answer.converted:
             self.notes.append(_UNMAPPED)
             return
         self.violations += missed
         if outcome.violations:
-            other = dual_bound(self.model, duals.scaled(-ONE), evidence.point, self.tolerance)
+            other = dual_bound(self.model, duals.scaled(-ONE), answer.point, self.tolerance)
             if other and not other.violations and not self._gap(other.value):
                 self.notes.append(
                     "the duals would hold with the opposite sign:"
                     " here a dual is ≥ 0 on a ≥ side and ≤ 0 on a ≤ side, also in a maximization"
                 )
             return
-        if not evidence.converted:
-            stated = evidence.dual_objective
+        if not answer.converted:
+            stated = answer.dual_objective
             self._compare("dual_objective", "the dual objective value", stated, outcome.value)
         self._note_worked_out(duals)
         if outcome.convex:
@@ -193,7 +193,7 @@ class Examination:
         if (
             self.value is None
             or self._agree(bound, self.value)
-            or self.evidence.status not in (None, Status.OPTIMAL)
+            or self.answer.status not in (None, Status.OPTIMAL)
             or model.sos_sets
             or any(row.indicator for row in model.constraints)
             or any(variable.integer or variable.semicontinuous for variable in model.variables)
@@ -206,33 +206,33 @@ class Examination:
         if duals.lower is None or duals.upper is None:
             self.notes.append("the bounds' multipliers were worked out from the rows'")
 
-    def _finding(self) -> tuple[Finding | None, str]:
+    def _finding(self) -> tuple[Shown | None, str]:
         value, bound = self.value, self.bound
         if self.reason:
             if value is not None:  # only a tolerance lets both pass
                 message = "the answer has both a solution and a proof that there is none"
                 self.violations.append(Violation("status", "", ZERO, message))
-            return Finding.INFEASIBLE, f"the model is infeasible: {self.reason}"
+            return Shown.INFEASIBLE, f"the model is infeasible: {self.reason}"
         if self.improves and value is not None:
             text = "the model is unbounded: the objective improves without end along the ray from the feasible point"
-            return Finding.UNBOUNDED, text
+            return Shown.UNBOUNDED, text
         if self.improves:
             self.unproved.append("that there is a solution: that takes `feasible_point`")
             text = "the ray improves the objective without end, so the model is infeasible or unbounded"
-            return Finding.DUAL_INFEASIBLE, text
+            return Shown.DUAL_INFEASIBLE, text
         if value is not None and bound is not None and self._agree(bound, value):
             extreme = "maximum" if self.model.maximize else "minimum"
-            return Finding.OPTIMAL, f"the point is optimal: the {extreme} is {self._text(value)}"
+            return Shown.OPTIMAL, f"the point is optimal: the {extreme} is {self._text(value)}"
         limit = "" if bound is None else f"no solution is better than {self._text(bound)}"
         if value is not None:
             text = f"the point is feasible, with the objective value {self._text(value)}"
-            return Finding.FEASIBLE, f"{text}; {limit}" if limit else text
-        return (Finding.BOUND, f"{limit}; there may be no solution at all") if limit else (None, "")
+            return Shown.FEASIBLE, f"{text}; {limit}" if limit else text
+        return (Shown.BOUND, f"{limit}; there may be no solution at all") if limit else (None, "")
 
     def _stated_bounds(self) -> None:
         """Values that no point or dual stands behind: refuted where they can be, else unproved."""
-        evidence = self.evidence
-        bounds = [evidence.bound, None if evidence.farkas else evidence.dual_objective]
+        answer = self.answer
+        bounds = [answer.bound, None if answer.farkas else answer.dual_objective]
         for stated in dict.fromkeys(bound for bound in bounds if bound is not None):
             if self.value is not None and self._better(self.value, stated):
                 message = f"the point's value {readable(self.value)} is better than the stated bound {readable(stated)}"
@@ -242,8 +242,8 @@ class Examination:
                 self.violations.append(Violation("status", "", ZERO, message))
             elif not self.reason and (self.bound is None or self._better(self.bound, stated)):
                 self.unproved.append(f"that no solution is better than {self._text(stated)}")
-        if evidence.point is None and evidence.ray is None and evidence.objective is not None:
-            value = evidence.objective
+        if answer.point is None and answer.ray is None and answer.objective is not None:
+            value = answer.objective
             if self.bound is not None and self._better(value, self.bound):
                 message = (
                     f"the stated objective value {readable(value)} is better than the duals allow"
@@ -252,11 +252,11 @@ class Examination:
             else:
                 self.unproved.append(f"that a solution has the value {self._text(value)}")
 
-    def _status(self, finding: Finding | None) -> bool:
+    def _status(self, finding: Shown | None) -> bool:
         """Whether the finding bears the status out."""
-        status = self.evidence.status
+        status = self.answer.status
         if status not in _CLAIMS:
-            if finding is Finding.FEASIBLE:
+            if finding is Shown.FEASIBLE:
                 self.unproved.insert(0, "that the solution is optimal")
             return False
         claim, proofs, needs = _CLAIMS[status]
@@ -265,7 +265,7 @@ class Examination:
             Status.OPTIMAL: finding in _NO_OPTIMUM,
             Status.INFEASIBLE: feasible,
             Status.DUAL_INFEASIBLE: bounded,
-            Status.UNBOUNDED: bounded or finding is Finding.INFEASIBLE,
+            Status.UNBOUNDED: bounded or finding is Shown.INFEASIBLE,
             Status.INFEASIBLE_OR_UNBOUNDED: feasible and bounded,
         }
         if refuted[status]:

@@ -12,8 +12,8 @@ from optform.formats.reading import collector_paused
 from optform.formats.streams import Path, file_error, open_input, open_output
 from optform.formats.targets import require_apart, require_fit
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.proof.certificate_file import CertificateFile, seekable
 from optform.proof.engine import Progress, Task
-from optform.proof.files import CertificateFile, seekable
 from optform.proof.verdict import Verdict
 from optform.proof.verification import Verification
 from optform.render.webpage.contents import contents

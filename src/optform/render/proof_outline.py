@@ -11,7 +11,7 @@ from optform.ir.certificate import RULE_NAMES, Certificate, Claim, Solution
 
 
 @dataclass(frozen=True)
-class Outline:
+class ProofOutline:
     """`values` has each solution's objective value, and `steps` a count for every rule."""
 
     claim: Claim
@@ -20,11 +20,11 @@ class Outline:
     steps: dict[str, int]
 
 
-def outline_of(certificate: Certificate) -> Outline:
+def outline_of(certificate: Certificate) -> ProofOutline:
     """Walk the derivations, keeping none of them."""
     steps = dict.fromkeys(RULE_NAMES.values(), 0)
     for derivation in certificate.derivations:
         steps[RULE_NAMES[type(derivation.reason)]] += 1
     costs = certificate.problem.objective
     values = [dot(costs, solution.values) for solution in certificate.solutions]
-    return Outline(certificate.claim, certificate.solutions, values, steps)
+    return ProofOutline(certificate.claim, certificate.solutions, values, steps)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Container
 
+from optform.answers.answer import Answer, Status, is_infinite, status_of
+from optform.answers.readers.lines import Entry, Line, listing_of, unexpected, value_of
 from optform.diagnostics import Code
-from optform.formats.answers.answer import Answer, Status, is_infinite, status_of
-from optform.formats.answers.lines import Entry, Line, listing_of, unexpected, value_of
 from optform.formats.reading import Reading
 
 # A name may have spaces in fixed MPS, so the value is the last word before any tail or comment.

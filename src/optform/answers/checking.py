@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
-from optform.compare.assessment import Assessment
-from optform.compare.evidence import Matcher, fitted
-from optform.compare.examination import Examination
+from optform.answers.assessment import Assessment
+from optform.answers.claims import ClaimCheck
+from optform.answers.matching import Matcher, fitted
+from optform.answers.readers.any_answer import read_answer
 from optform.diagnostics import Code, Report, cannot_run, emit_warning
-from optform.formats.answers.reader import read_answer
 from optform.formats.files import given_model
 from optform.formats.reading import Reading, collector_paused
 from optform.formats.streams import Path, open_input
@@ -46,5 +46,5 @@ def check(
     with open_input(answer, limits) as source, collector_paused():
         reading = Reading(source.name, limits, report=report)
         matcher = Matcher(model, way_back, reading)
-        evidence = matcher.evidence(read_answer(source.text(), reading, matcher.variables))
-        return Examination(model, evidence, allowed).assessment(source.name, model_path)
+        matched = matcher.matched(read_answer(source.text(), reading, matcher.variables))
+        return ClaimCheck(model, matched, allowed).assessment(source.name, model_path)

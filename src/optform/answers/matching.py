@@ -8,11 +8,11 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from optform.compare.duals import Duals
+from optform.answers.answer import Answer, Listing, Status
+from optform.answers.duals import Duals
 from optform.diagnostics import Code, Diagnostic, InputError, Severity, counted, listed, quoted
-from optform.formats.answers.answer import Answer, Listing, Status
+from optform.formats.hints import one_edit_apart
 from optform.formats.reading import Reading
-from optform.formats.slips import one_edit_apart
 from optform.ir.model import Model
 from optform.ir.numbers import ONE, ZERO
 from optform.rewrites.way_back import Link, WayBack
@@ -22,7 +22,7 @@ _SCIP_OBJECTIVES = ("quadobjvar", "qmatrixvar", "nonlinobjvar", "nlobjvar", "obj
 
 
 @dataclass
-class Evidence:
+class MatchedAnswer:
     """An `Answer` in the model's terms, with MathOptInterface's signs.
 
     `converted` is set if it came through a map. A map says nothing of rows, so the duals are then a
@@ -67,10 +67,10 @@ class Matcher:
         self.variables = {link.written: j for j, link in enumerate(self.way_back.links)}
         self.rows = {key: i for i, key in enumerate(model.row_keys())}
 
-    def evidence(self, answer: Answer) -> Evidence:
+    def matched(self, answer: Answer) -> MatchedAnswer:
         """Everything in the answer. A name that the model does not have is an error."""
         back = self.way_back
-        found = Evidence(answer.status, farkas=answer.farkas, converted=self.converted)
+        found = MatchedAnswer(answer.status, farkas=answer.farkas, converted=self.converted)
         if answer.point:
             values = zip(back.links, self._point(answer.point, answer.format), strict=True)
             found.point = [link.scale * value + link.shift for link, value in values]

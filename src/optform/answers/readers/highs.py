@@ -7,11 +7,11 @@ from collections import deque
 
 from gmpy2 import mpq
 
+from optform.answers.answer import Answer, Listing, Status, is_infinite, status_of
+from optform.answers.readers.lines import Line, listing_of, unexpected, value_of
 from optform.diagnostics import Code, InputError
-from optform.formats.answers.answer import Answer, Listing, Status, is_infinite, status_of
-from optform.formats.answers.lines import Line, listing_of, unexpected, value_of
+from optform.formats.hints import natural, wrong_count
 from optform.formats.reading import Reading
-from optform.formats.slips import natural, wrong_count
 
 _PRIMAL, _DUAL, _BASIS = "# Primal solution values", "# Dual solution values", "# Basis"
 _COUNT = re.compile(
@@ -32,10 +32,10 @@ def recognises(lines: list[Line]) -> bool:
 
 def read(lines: list[Line], reading: Reading) -> Answer:
     """The basis is passed over: the values and the duals are all that a proof needs."""
-    return _Reader(lines, reading).answer()
+    return _HighsReader(lines, reading).answer()
 
 
-class _Reader:
+class _HighsReader:
     def __init__(self, lines: list[Line], reading: Reading) -> None:
         self.lines = deque(line for line in lines if not _is_comment(line))
         self.last, self.reading = lines[-1], reading

@@ -19,9 +19,9 @@ from optform.ir.certificate import (
     Vector,
     WeakCombination,
 )
-from optform.ir.notation import SYMBOLS, polynomial_text, row_text
 from optform.ir.numbers import readable, rounded_text
 from optform.ir.polynomial import Polynomial
+from optform.plain_text import SYMBOLS, polynomial_text, row_text
 
 MOST_TERMS = 200
 _LONGEST_NAME = 200

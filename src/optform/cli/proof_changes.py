@@ -8,7 +8,7 @@ from typing import Any
 
 from optform.cli.progress import progress_bar
 from optform.diagnostics import printable
-from optform.proof.rewriting import Rewritten
+from optform.proof.complete_and_trim import Rewritten
 
 
 def run(job: Callable[..., Rewritten], source: str, target: str, settings: dict[str, Any]) -> None:

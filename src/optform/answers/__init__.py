@@ -1,0 +1,1 @@
+"""`check`: read a solver's answer, and hold it against its model."""
