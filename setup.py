@@ -1,25 +1,103 @@
-"""Build the kernel. Where that fails, optform installs without it and uses the reference checker."""
+"""Build what is compiled. Whatever fails to build is left out, and runs as Python or on Lark.
 
+The kernel stands alone. The parsers, and the modules that have a `.pxd` beside them, call one
+another in C, so they are installed all together or not at all.
+"""
+
+import os
+import subprocess
+import sys
+from copy import copy
 from importlib.util import find_spec
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
 
-KERNEL = Path("src/optform/kernel")
+SOURCE = Path("src")
+KERNEL, SYNTAX = SOURCE / "optform/kernel", SOURCE / "optform/syntax"
+DECLARATIONS = sorted(SOURCE.rglob("*.pxd"))
+# The types are in the `.pxd` files. An annotation's `int` is Python's, which is of no use here.
+DIRECTIVES = (
+    "language_level=3,annotation_typing=False,infer_types=True,binding=False,auto_pickle=False"
+)
+
+
+def extension(source: Path, depends: list[Path], include_dirs: list[str]) -> Extension:
+    name = ".".join(source.relative_to(SOURCE).with_suffix("").parts)
+    module = Extension(
+        name, [], include_dirs, depends=[p.as_posix() for p in depends], optional=True
+    )
+    module.sources = [source.as_posix()]  # given above, a `.pyx` would be taken for its C
+    return module
+
+
+def source_of(declarations: Path) -> Path:
+    in_c = declarations.with_suffix(".pyx")
+    return in_c if in_c.exists() else declarations.with_suffix(".py")
+
 
 # gmpy2's wheel has the header of the GMP that it brings along.
 gmpy2 = find_spec("gmpy2")
+kernel = extension(
+    KERNEL / "_native.pyx",
+    sorted(KERNEL.glob("*.h")),
+    [str(KERNEL), *(gmpy2.submodule_search_locations if gmpy2 else [])],
+)
+generator_inputs = [*sorted(SYNTAX.glob("*.py")), *sorted(Path("grammars").glob("*.lark"))]
+lexers = extension(
+    SYNTAX / "_native.pyx", [SYNTAX / "lexer.h", *DECLARATIONS, *generator_inputs], [str(SYNTAX)]
+)
+modules = [extension(source_of(path), DECLARATIONS, []) for path in DECLARATIONS]
+
+
+class Build(build_ext):
+    def build_extensions(self) -> None:
+        self.parallel, self.failed = self.parallel or os.cpu_count(), False
+        if self.compiler.compiler_type == "msvc":
+            self.compiler.initialize()  # or each thread would
+        super().build_extensions()
+        for module in [lexers, *modules] if self.failed else ():
+            Path(self.get_ext_fullpath(module.name)).unlink(missing_ok=True)
+
+    def build_extension(self, module: Extension) -> None:
+        source, target = module.sources[0], Path(self.get_ext_fullpath(module.name))
+        newest = max(os.path.getmtime(path) for path in [source, *module.depends])
+        fresh = target.exists() and target.stat().st_mtime > newest and not self.force
+        if fresh or (self.failed and module is not kernel):
+            return
+        try:
+            super().build_extension(self.in_c(module))
+        except Exception as error:
+            self.failed |= module is not kernel
+            target.unlink(missing_ok=True)
+            if os.environ.get("OPTFORM_REQUIRE_PARSERS") and module is not kernel:
+                raise SystemExit(f"{module.name} was not compiled: {error}") from error
+            self.warn(f"{module.name} is not compiled: {error}")
+
+    def in_c(self, module: Extension) -> Extension:
+        """The same module, from C that is generated in the build's folder."""
+        folder = Path(self.build_temp, module.name)
+        folder.mkdir(parents=True, exist_ok=True)
+        if module is lexers:
+            sys.path.insert(0, str(SOURCE))
+            from optform.syntax.generator import generated_c
+
+            (folder / "generated.h").write_text(generated_c("grammars"), "ascii")
+        directives = [] if module is kernel else ["-X", DIRECTIVES]
+        cython = [sys.executable, "-m", "cython", *directives, "-I", str(SOURCE)]
+        subprocess.run([*cython, module.sources[0], "-o", str(folder / "module.c")], check=True)
+        flags = ["-O3" if module is kernel else "-O2", "-g0"]
+        module = copy(module)
+        module.sources = [str(folder / "module.c")]
+        module.include_dirs = [str(folder), *module.include_dirs]
+        module.extra_compile_args = [] if self.compiler.compiler_type == "msvc" else flags
+        return module
+
+
 setup(
     packages=[*find_packages("src"), "optform.grammars"],
     package_dir={"optform": "src/optform", "optform.grammars": "grammars"},
-    ext_modules=[
-        Extension(
-            "optform.kernel._native",
-            [str(KERNEL / "_native.pyx")],
-            include_dirs=[str(KERNEL), *(gmpy2.submodule_search_locations if gmpy2 else [])],
-            depends=[str(header) for header in sorted(KERNEL.glob("*.h"))],
-            extra_compile_args=["-O3", "-g0"],
-            optional=True,
-        )
-    ],
+    ext_modules=[kernel, lexers, *modules],
+    cmdclass={"build_ext": Build},
 )

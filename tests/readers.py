@@ -1,15 +1,37 @@
 """Read LP, PIP and MPS text in the tests, and put the outcome in a form that is easy to compare."""
 
+from contextlib import ExitStack, contextmanager
+from functools import cache
 from typing import NamedTuple
+from unittest.mock import patch
 
 from optform.diagnostics import OptformError, Severity
-from optform.formats.algebraic.reader import LpReader, PipReader
-from optform.formats.mps.reader import Reader as MpsReader
 from optform.formats.reading import Reading
+from optform.formats.streams import Input
+from optform.formats.table import FORMATS
 from optform.ir.model import Model
-from support import FIXTURES
+from support import FIXTURES, ROOT
 
-READERS = {"lp": LpReader, "pip": PipReader, "mps": MpsReader}
+READERS = ["lp", "pip", "mps"]
+GRAMMARS = {entry.grammar.name: entry.grammar for entry in FORMATS.values() if entry.grammar}
+
+
+@cache
+def _made_by_lark(name):
+    return GRAMMARS[name].by_lark(str(ROOT / "grammars"))
+
+
+@contextmanager
+def on_lark():
+    """Read as if no grammar were compiled."""
+    with ExitStack() as stack:
+        for name, grammar in GRAMMARS.items():
+            stack.enter_context(patch.dict(vars(grammar), _loaded=_made_by_lark(name)))
+        yield
+
+
+def source_of(format, text, **options):
+    return FORMATS[format].read(Input.of_text("", text), Reading(**options))
 
 
 class Outcome(NamedTuple):
@@ -27,7 +49,7 @@ def attempt(format, text, **options):
     """Read a text one way."""
     said = []
     try:
-        model = READERS[format](text, Reading(report=said.append, **options)).read()
+        model = source_of(format, text, report=said.append, **options).model
     except OptformError as error:
         said.append(error.diagnostic)
     failed = any(found.severity is Severity.ERROR for found in said)
@@ -35,12 +57,14 @@ def attempt(format, text, **options):
 
 
 def both_ways(format, text, **options):
-    """Read a text by the grammar alone and with the scanner, which must not differ in anything."""
-    plain, scanned = (attempt(format, text, scan=scan, **options) for scan in (False, True))
-    assert scanned == plain
+    """Read a text compiled, and on Lark with its tokens kept. The two must not differ in anything."""
+    compiled = attempt(format, text, **options)
+    with on_lark():
+        plain = attempt(format, text, keep=True, **options)
+    assert compiled == plain
     if plain.model:
-        assert _unseen(scanned.model) == _unseen(plain.model)
-    return plain
+        assert _unseen(compiled.model) == _unseen(plain.model)
+    return compiled
 
 
 def _unseen(model):

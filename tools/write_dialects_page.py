@@ -16,7 +16,7 @@ def table(header: list[str], rows: list[list[str]]) -> str:
 
 def readings(points: list[Point]) -> str:
     """Our reading of each point, and each solver's."""
-    rows = [[p.subject, p.ours or "refused", *(cell(p, s) for s in SOLVERS)] for p in points]
+    rows = [[p.subject, p.ours or "refuses", *(cell(p, s) for s in SOLVERS)] for p in points]
     return table(["Construct", "optform", *SOLVERS.values()], rows)
 
 

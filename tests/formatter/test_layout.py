@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import optform
-from optform.formatter.algebraic import AlgebraicLayout
+from optform.formats.algebraic import layout
 from support import FIXTURES, run
 from texts import SAVED
 
@@ -139,9 +139,9 @@ def test_a_file_with_an_error_is_left_alone_and_the_next_is_formatted(scratch):
 def test_a_faulty_layout_never_reaches_the_file(old, new, scratch, monkeypatch):
     text, honest = (
         "min\ncost: 2 x + y\nst\nneed: x >= 1 \\ note\ngen\nx\nend\n",
-        AlgebraicLayout.text,
+        layout.laid_out,
     )
-    monkeypatch.setattr(AlgebraicLayout, "text", lambda self: honest(self).replace(old, new))
+    monkeypatch.setattr(layout, "laid_out", lambda parsed: honest(parsed).replace(old, new))
     result = run("fmt", scratch("m.lp", text))
     assert (result.exit_code, "X104" in result.stderr) == (2, True)
     assert Path("m.lp").read_text() == text

@@ -26,7 +26,7 @@ def formatted(text, format):
 
 
 def model_of(text, format):
-    return FORMATS[format].codec.read(Input.of_text("model", text), Reading(report=ignore))
+    return FORMATS[format].read(Input.of_text("model", text), Reading(report=ignore)).model
 
 
 def comments_and_numbers(text, format):

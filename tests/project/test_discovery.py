@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from optform.linter.registry import EVERY_FORMAT
+from optform.formats.table import FORMATS
 from optform.project.discovery import discover
 from support import FIXTURES, run
 
@@ -26,7 +26,7 @@ FOREIGN = {
 
 
 def found(*paths, **options):
-    return [path.replace(os.sep, "/") for path in discover(paths, EVERY_FORMAT, **options)]
+    return [path.replace(os.sep, "/") for path in discover(paths, FORMATS, **options)]
 
 
 def test_files_are_known_by_suffix_or_content(scratch):

@@ -110,7 +110,7 @@ def watched(rewrite, applied):
 def test_a_rewrite_keeps_the_model(case, tmp_path):
     name, target, *plants = case
     format, _, solver = target.partition(" ")
-    capacity, path = FORMATS[format].capacity_for(solver or None), tmp_path / f"out.{format}"
+    capacity, path = FORMATS[format].capacity.for_solver(solver or None), tmp_path / f"out.{format}"
     logic = len(capacity.logic) == 3
     degrees = min(capacity.objective_degree, 3), 1 if logic else min(capacity.row_degree, 3)
 

@@ -6,7 +6,8 @@ from gmpy2 import mpq
 import peers
 from optform import convert
 from optform.diagnostics import ignore
-from optform.formats.table import FORMATS, LOGIC
+from optform.formats.capacity import LOGIC
+from optform.formats.table import FORMATS
 from support import ANSWERS, CORPUS, FIXTURES, corpus
 
 every_solver = pytest.mark.parametrize("solver", peers.SOLVERS)
@@ -70,7 +71,7 @@ def test_each_solver_reads_the_bakery(format, solver, tmp_path):
 @both_formats
 def test_each_solver_reads_logic_or_its_linearization(format, solver, tmp_path):
     source, target = FIXTURES / "convert" / "logic.lp", tmp_path / f"out.{format}"
-    linearize = FORMATS[format].capacity_for(solver).logic != LOGIC
+    linearize = FORMATS[format].capacity.for_solver(solver).logic != LOGIC
     assert_near(optimum(source, target, solver, for_solver=solver, linearize=linearize), -8.5)
 
 

@@ -6,16 +6,17 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from optform.ir.model import Interval, Variable
-from optform.ir.numbers import ONE, ZERO, ceil, floor
+from optform.ir.model import Constraint, Interval, Variable
+from optform.ir.numbers import ONE, ZERO, ceil, floor, is_integer
 from optform.ir.polynomial import Monomial, Polynomial
 
 
 def reach(variable: Variable) -> Interval:
     """The least and the greatest value that a variable's own bounds and type allow."""
-    lower, upper = variable.hull
+    lower, upper = variable.hull if variable.semicontinuous else (variable.lower, variable.upper)
     if variable.integer:
-        return None if lower is None else ceil(lower), None if upper is None else floor(upper)
+        lower = lower if lower is None or lower is ZERO or is_integer(lower) else ceil(lower)
+        upper = upper if upper is None or is_integer(upper) else floor(upper)
     return lower, upper
 
 
@@ -28,6 +29,37 @@ def activity(polynomial: Polynomial, box: Sequence[Interval]) -> Interval:
         least = None if least is None or lower is None else least + lower
         most = None if most is None or upper is None else most + upper
     return least, most
+
+
+def is_plainly_possible(row: Constraint, box: list[Interval]) -> bool:
+    """Whether a quick look shows that `activity` reaches a row's sides. As a rule, it does."""
+    lower, upper = row.lower, row.upper
+    if row.body.products or (lower is not None and upper is not None and lower > upper):
+        return False
+    linear = row.body.linear
+    return (upper is None or _reaches(linear, box, upper, False)) and (
+        lower is None or _reaches(linear, box, lower, True)
+    )
+
+
+def _reaches(linear: dict[int, mpq], box: list[Interval], side: mpq, upwards: bool) -> bool:
+    """Whether a sum can be at least, or at most, a side. A variable that may be 0 never hurts."""
+    total, optional = ZERO, []
+    for j in linear:
+        low, high = box[j]
+        if low is ZERO or ((low is None or low <= ZERO) and (high is None or high >= ZERO)):
+            optional.append(j)
+        elif (end := high if (linear[j] > ZERO) == upwards else low) is None:
+            return True
+        else:
+            total += linear[j] * end
+    for j in optional:
+        if total >= side if upwards else total <= side:
+            return True
+        if (end := box[j][(linear[j] > ZERO) == upwards]) is None:
+            return True
+        total = total if end is ZERO else total + linear[j] * end
+    return total >= side if upwards else total <= side
 
 
 def term_activity(monomial: Monomial, coefficient: mpq, box: Sequence[Interval]) -> Interval:

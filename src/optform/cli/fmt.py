@@ -10,7 +10,8 @@ import click
 from optform.cli import options
 from optform.cli.console import NO, YES, exit_status, tell
 from optform.diagnostics import OptformError, counted, printable
-from optform.formatter.formatting import LAYOUTS, fmt
+from optform.formats.table import FORMATS
+from optform.formatter.formatting import fmt
 from optform.project.discovery import discover
 
 
@@ -33,7 +34,8 @@ def command(
     """Put files in one readable layout. Folders are walked; `-` is stdin to stdout."""
     dry, status = check or show_diff, YES
     counts = {"changed": 0, "kept": 0, "failed": 0}
-    for path in discover(paths or ["."], LAYOUTS, skip_foreign):
+    formats = [name for name, entry in FORMATS.items() if entry.grammar]
+    for path in discover(paths or ["."], formats, skip_foreign):
         try:
             result = fmt(path, check=dry, format=source_format, **settings)
         except OptformError as error:

@@ -11,8 +11,8 @@ import click
 from optform.cli import options
 from optform.cli.console import CANNOT_RUN, NO, YES, print_diagnostic, tell
 from optform.diagnostics import CannotRunError, Code, Diagnostic, counted
+from optform.formats.table import FORMATS
 from optform.linter.linting import Request, lint_file
-from optform.linter.registry import EVERY_FORMAT
 from optform.project.discovery import discover
 
 
@@ -61,7 +61,7 @@ def command(
     """Find slips in models and certificates. Folders are walked; the default is this one."""
     request = Request(select or None, format=source_format, **settings)
     request.options_for("-")  # a rule that does not exist is an error even if no file is found
-    files = discover(paths or ["."], EVERY_FORMAT, skip_foreign)
+    files = discover(paths or ["."], FORMATS, skip_foreign)
     # When the fixed text goes to standard output, the findings make way for it.
     stream = sys.stderr if request.fix and "-" in files else sys.stdout
     findings: list[Diagnostic] = []

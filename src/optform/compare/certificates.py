@@ -24,8 +24,11 @@ from optform.diagnostics import (
     listed,
     quoted,
 )
-from optform.formats import names as spellings
+from optform.formats.lp import writer as lp
+from optform.formats.mps import writer as mps
+from optform.formats.names import ANY
 from optform.formats.table import FORMATS
+from optform.formats.vipr import writer as vipr
 from optform.formats.vipr.problems import sides
 from optform.ir.certificate import Claim, Problem, Row, Statement, Vector
 from optform.ir.model import Model
@@ -110,13 +113,7 @@ class Correspondence:
                 raise self._mismatch(f"the {owner} has two variables named {quoted(repeated[0])}")
         bare = [name[2:] for name in theirs] if self.from_scip else theirs
         # Any one-to-one match is sound, so the names that `convert` would have written count too.
-        for spelling in (
-            spellings.ANY,
-            spellings.VIPR,
-            spellings.EXACT_LP,
-            spellings.LP,
-            spellings.MPS,
-        ):
+        for spelling in (ANY, vipr.NAMES, lp.EXACT_NAMES, lp.NAMES, mps.NAMES):
             places = {name: j for j, name in enumerate(respelt(ours, spelling))}
             for names in (theirs, bare):
                 if places.keys() == set(names):

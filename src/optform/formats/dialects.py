@@ -49,139 +49,319 @@ SIZES = {
     }.items()
 }
 
-REFUSED = "no"
-GARBLED = "junk"
+REFUSED = "refuses"
+GARBLED = "misreads"
 
 _PHRASES = {
     REFUSED: "refuses it",
     GARBLED: "misreads it",
-    "ok": "reads it as meant",
-    "drop": "drops it",
-    "first": "takes the first",
-    "last": "takes the last",
-    "sum": "adds them up",
-    "both": "takes both",
-    "create": "creates the variable",
-    "two": "makes two of them",
-    "whole": "takes the terms as written",
-    "half": "halves the terms",
-    "one": "reads only the leading digits",
-    "zero": "keeps the lower bound 0",
-    "free": "removes the lower bound",
-    "cut": "keeps it within 0 and 1",
-    "wide": "keeps the other bounds",
-    "real": "keeps the other bounds and makes it continuous",
-    "relax": "makes it continuous",
-    "unit": "sets the bounds 0 and 1",
-    "open": "reads no upper bound",
-    "shut": "reads an upper bound of 0",
-    "inf": "reads infinity",
+    "reads": "reads it as meant",
+    "drops": "drops it",
+    "takes_first": "takes the first",
+    "takes_last": "takes the last",
+    "adds_up": "adds them up",
+    "takes_both": "takes both",
+    "creates": "creates the variable",
+    "makes_two": "makes two of them",
+    "as_written": "takes the terms as written",
+    "halves": "halves the terms",
+    "truncates": "reads only the leading digits",
+    "keeps_zero": "keeps the lower bound 0",
+    "frees": "removes the lower bound",
+    "cuts": "keeps it within 0 and 1",
+    "keeps_wider": "keeps the other bounds",
+    "ignores_binary": "keeps the other bounds and makes it continuous",
+    "relaxes": "makes it continuous",
+    "sets_unit": "sets the bounds 0 and 1",
+    "no_upper": "reads no upper bound",
+    "zero_upper": "reads an upper bound of 0",
+    "infinite": "reads infinity",
     "finite": "reads a finite number",
-    "minus": "reads minus the constant",
-    "plus": "reads the constant itself",
-    "min": "minimizes",
+    "negates": "reads minus the constant",
+    "keeps_sign": "reads the constant itself",
+    "minimizes": "minimizes",
 }
 
 
-class Point(Enum):
-    """A construct, our reading of it (`?`: we refuse to guess), and each solver's.
+def _row(
+    subject: str, ours: str = "reads", warns: str = "", exact_scip: str = "", **others: str
+) -> tuple[str, str, dict[str, str], list[str]]:
+    """Each further argument is a word of `_PHRASES`, with the solvers that do that."""
+    readings = dict.fromkeys(SOLVERS, ours)
+    readings |= {solver: reading for reading, names in others.items() for solver in names.split()}
+    readings["scip-exact"] = exact_scip or readings["scip"]
+    also = ["scip-exact"] if "scip" in warns and not exact_scip else []
+    return subject, ours, readings, [*warns.split(), *also]
 
-    The solvers are in the order of `SOLVERS`. Exact SCIP is SCIP unless it has an entry. A `!`
-    marks a reading that comes with a message.
+
+class Point(Enum):
+    """A construct, our reading of it, and the solvers that have another. Some of them warn of it.
+
+    We read a construct as it is meant, unless `ours` says more. Exact SCIP does as SCIP does.
     """
 
-    LEFT_CONSTANT = "a constant on the left of a row", "ok", "!junk no no !drop no no"
-    CONSTANT = "a constant in the objective", "ok", "!junk ok ok ok no junk"
-    LEADING_CONSTANT = "a constant before other terms", "ok", "!junk no no ok no !junk"
-    REPEATED_TERM = "a variable twice in a sum", "sum", "sum sum sum sum no no"
-    RANGED_ROW = "a row with two sides", "ok", "no no no no no !junk"
-    BOUNDS_THEN_BINARY = "wider bounds on a binary", "cut", "cut !cut !cut wide !wide cut"
-    BINARY_THEN_BOUNDS = "wider bounds after `Binary`", "cut", "no !drop no wide no wide"
-    BINARY_THEN_FIXED = "tighter bounds after `Binary`", "cut", "no !drop cut cut no cut"
-    INTEGERS_SECTION = "an `Integers` section", "ok", "ok unit ok ok ok ok"
-    LP_REPEATED_ROW = "a repeated row name", "two", "two !two two two no !two"
-    REVERSED_BOUND = "a bound written from high to low", "ok", "junk !drop ok ok no no"
-    LP_QUADRATIC = "a quadratic objective", "ok", "ok ok ok ok no !junk no"
-    UNHALVED = "`[ … ]` in the objective without `/ 2`", "?", "whole !half no whole no !junk"
-    LP_QUADRATIC_ROW = "a quadratic row", "ok", "ok ok ok no no !junk no"
-    HALVED_ROW = "`[ … ] / 2` in a row", "half", "half no no no no no"
-    SPACED_CARET = "a blank after `^`", "ok", "ok ok no ok no !junk"
-    NEGATED_BRACKET = "a minus before `[`", "ok", "ok ok no ok no no"
-    LP_SEMICONTINUOUS = "a semi-continuous variable", "ok", "ok ok ok ok no ok no"
-    LAZY_ROWS = "lazy constraints", "ok", "ok ok ok no no !junk"
-    LP_SOS = "an SOS set", "ok", "ok ok ok no no ok no"
-    LP_INDICATOR = "an indicator constraint", "ok", "ok ok ok no no !junk no"
-    LP_FRACTION = "a fraction", "ok", "one no no no no one ok"
-    JOINED_NUMBER = "a number joined to a name", "ok", "!junk ok ok ok ok drop"
-    EXPONENT_NAME = "a name like an exponent", "ok", "ok no ok ok ok ok"
-    STAR = "`*` after a coefficient", "ok", "no no no ok no !junk"
-    NO_SPACES = "a sum without blanks", "ok", "no ok ok ok ok no"
-    DOUBLE_EQUALS = "`==`", "ok", "!ok no ok ok no no"
-    ONLY_IN_BOUNDS = (
-        "a variable only in Bounds",
-        "create",
-        "!create !drop create create create !create",
+    LEFT_CONSTANT = _row(
+        "a constant on the left of a row",
+        misreads="gurobi",
+        refuses="cplex scip glpk cbc",
+        drops="highs",
+        warns="gurobi highs",
     )
-    ONLY_IN_LIST = "a variable only in a list", "create", "!create !drop no create create !create"
-    NO_END = "a file without `End`", "ok", "ok !ok ok no !ok no"
-    AFTER_END = "text after `End`", "drop", "drop drop drop no no drop"
-    BRACKET_NAME = "square brackets in a name", "ok", "ok no no no no !ok"
-    KEYWORD_NAME = "a keyword as a name", "ok", "ok ok !junk ok ok ok"
-    TINY_COEFFICIENT = "a coefficient of 1e-9 or less", "ok", "ok ok drop !drop ok ok ok"
-    HUGE_COEFFICIENT = "a coefficient of 1e20 or more", "ok", "ok junk no no ok junk"
-    EXPONENT = "a number with an exponent", "ok", "ok ok ok ok ok ok junk"
-    HUGE_BOUND = "a bound from 1e20 up to 1e30", "inf", "inf inf inf !inf finite finite"
-    HUGER_BOUND = "a bound of 1e30 or more", "inf", "inf inf inf !inf finite inf"
-
-    NEGATIVE_UPPER = "a negative `UP` alone", "free", "free !free zero !zero zero free"
-    MARKED_LOWER = (
-        "a marked integer with only a lower bound",
-        "open",
-        "open open open open cut open",
+    CONSTANT = _row(
+        "a constant in the objective", misreads="gurobi cbc", refuses="glpk", warns="gurobi"
     )
-    BINARY_THEN_UPPER = "another bound after `BV`", "cut", "!first no wide !first no no"
-    UPPER_THEN_BINARY = "`BV` after another bound", "cut", "cut no cut !real no no"
-    REPEATED_ENTRY = "a repeated matrix entry", "?", "!first no sum !first no no"
-    REPEATED_COST = "a repeated cost", "?", "!first last last !first no no"
-    REPEATED_SIDE = "a repeated right side or range", "?", "!first last last !first no no"
-    REPEATED_BOUND = "a repeated bound", "?", "!first no !last !first no no"
-    MPS_REPEATED_ROW = "a row declared twice", "?", "two no no !two no !two"
-    SPLIT_COLUMN = "a column in two pieces", "?", "two !two no !two no !two"
-    UNDECLARED_ROW = "an undeclared row", "?", "!drop no drop !drop no no"
-    UNDECLARED_COLUMN = "a column only in BOUNDS", "create", "!drop no create create no no"
-    OBJECTIVE_SIDE = "a right side on the objective", "minus", "minus minus minus minus plus minus"
-    SECOND_SET = "a second RHS, RANGES or BOUNDS set", "?", "both first first both no first"
-    SENSE_SAME_LINE = "`OBJSENSE MAX` on one line", "ok", "ok min ok ok no no"
-    SENSE_NEXT_LINE = "a maximization", "ok", "ok ok ok ok no !min"
-    SENSE_BEFORE_NAME = "OBJSENSE before NAME", "ok", "ok no no ok no no"
-    QUADOBJ = "a quadratic objective in MPS", "ok", "ok ok ok ok no ok no"
-    QUADOBJ_MIRRORED = "both triangles in QUADOBJ", "sum", "sum no sum !sum no sum"
-    QMATRIX = "a QMATRIX section", "ok", "ok ok ok ok no no no"
-    QMATRIX_UNSYMMETRIC = "an unsymmetric QMATRIX or QCMATRIX", "sum", "no no sum no no no"
-    QCMATRIX = "a quadratic row in MPS", "ok", "ok ok ok no no no no"
-    MPS_SEMICONTINUOUS = "an `SC` bound", "ok", "ok ok ok ok no !ok junk"
-    SC_INTEGER = "an `SC` bound on an integer", "ok", "ok ok ok relax no !ok junk"
-    SC_ZERO = "an `SC` bound of 0", "?", "shut shut shut shut no !open"
-    SC_EMPTY = "an `SC` bound without a value", "?", "no !shut !shut no no !open"
-    MPS_SOS = "an SOS section", "ok", "ok ok ok no no ok no"
-    MPS_INDICATOR = "an INDICATORS section", "ok", "ok ok ok no no no no"
-    FORTRAN_EXPONENT = "an exponent written with `D`", "ok", "one ok one ok no no"
-    MPS_FRACTION = "a fraction in MPS", "ok", "one no one no no no ok"
-    REMARK = "a `$` remark", "ok", "!ok ok ok !ok ok no"
+    LEADING_CONSTANT = _row(
+        "a constant before other terms",
+        misreads="gurobi cbc",
+        refuses="cplex scip glpk",
+        warns="gurobi cbc",
+    )
+    REPEATED_TERM = _row("a variable twice in a sum", ours="adds_up", refuses="glpk cbc")
+    RANGED_ROW = _row(
+        "a row with two sides", refuses="gurobi cplex scip highs glpk", misreads="cbc", warns="cbc"
+    )
+    BOUNDS_THEN_BINARY = _row(
+        "wider bounds on a binary", ours="cuts", keeps_wider="highs glpk", warns="cplex scip glpk"
+    )
+    BINARY_THEN_BOUNDS = _row(
+        "wider bounds after `Binary`",
+        ours="cuts",
+        refuses="gurobi scip glpk",
+        drops="cplex",
+        keeps_wider="highs cbc",
+        warns="cplex",
+    )
+    BINARY_THEN_FIXED = _row(
+        "tighter bounds after `Binary`",
+        ours="cuts",
+        refuses="gurobi glpk",
+        drops="cplex",
+        warns="cplex",
+    )
+    INTEGERS_SECTION = _row("an `Integers` section", sets_unit="cplex")
+    LP_REPEATED_ROW = _row(
+        "a repeated row name", ours="makes_two", refuses="glpk", warns="cplex cbc"
+    )
+    REVERSED_BOUND = _row(
+        "a bound written from high to low",
+        misreads="gurobi",
+        drops="cplex",
+        refuses="glpk cbc",
+        warns="cplex",
+    )
+    LP_QUADRATIC = _row(
+        "a quadratic objective", refuses="glpk", misreads="cbc", exact_scip="refuses", warns="cbc"
+    )
+    UNHALVED = _row(
+        "`[ … ]` in the objective without `/ 2`",
+        ours="refuses",
+        as_written="gurobi highs",
+        halves="cplex",
+        refuses="scip glpk",
+        misreads="cbc",
+        warns="cplex cbc",
+    )
+    LP_QUADRATIC_ROW = _row(
+        "a quadratic row", refuses="highs glpk", misreads="cbc", exact_scip="refuses", warns="cbc"
+    )
+    HALVED_ROW = _row("`[ … ] / 2` in a row", ours="halves", refuses="cplex scip highs glpk cbc")
+    SPACED_CARET = _row("a blank after `^`", refuses="scip glpk", misreads="cbc", warns="cbc")
+    NEGATED_BRACKET = _row("a minus before `[`", refuses="scip glpk cbc")
+    LP_SEMICONTINUOUS = _row("a semi-continuous variable", refuses="glpk", exact_scip="refuses")
+    LAZY_ROWS = _row("lazy constraints", refuses="highs glpk", misreads="cbc", warns="cbc")
+    LP_SOS = _row("an SOS set", refuses="highs glpk", exact_scip="refuses")
+    LP_INDICATOR = _row(
+        "an indicator constraint",
+        refuses="highs glpk",
+        misreads="cbc",
+        exact_scip="refuses",
+        warns="cbc",
+    )
+    LP_FRACTION = _row(
+        "a fraction", truncates="gurobi cbc", refuses="cplex scip highs glpk", exact_scip="reads"
+    )
+    JOINED_NUMBER = _row(
+        "a number joined to a name", misreads="gurobi", drops="cbc", warns="gurobi"
+    )
+    EXPONENT_NAME = _row("a name like an exponent", refuses="cplex")
+    STAR = _row(
+        "`*` after a coefficient", refuses="gurobi cplex scip glpk", misreads="cbc", warns="cbc"
+    )
+    NO_SPACES = _row("a sum without blanks", refuses="gurobi cbc")
+    DOUBLE_EQUALS = _row("`==`", refuses="cplex glpk cbc", warns="gurobi")
+    ONLY_IN_BOUNDS = _row(
+        "a variable only in Bounds", ours="creates", drops="cplex", warns="gurobi cplex cbc"
+    )
+    ONLY_IN_LIST = _row(
+        "a variable only in a list",
+        ours="creates",
+        drops="cplex",
+        refuses="scip",
+        warns="gurobi cplex cbc",
+    )
+    NO_END = _row("a file without `End`", refuses="highs cbc", warns="cplex glpk")
+    AFTER_END = _row("text after `End`", ours="drops", refuses="highs glpk")
+    BRACKET_NAME = _row("square brackets in a name", refuses="cplex scip highs glpk", warns="cbc")
+    KEYWORD_NAME = _row("a keyword as a name", misreads="scip", warns="scip")
+    TINY_COEFFICIENT = _row(
+        "a coefficient of 1e-9 or less", drops="scip highs", exact_scip="reads", warns="highs"
+    )
+    HUGE_COEFFICIENT = _row(
+        "a coefficient of 1e20 or more", misreads="cplex cbc", refuses="scip highs"
+    )
+    EXPONENT = _row("a number with an exponent", exact_scip="misreads")
+    HUGE_BOUND = _row(
+        "a bound from 1e20 up to 1e30", ours="infinite", finite="glpk cbc", warns="highs"
+    )
+    HUGER_BOUND = _row("a bound of 1e30 or more", ours="infinite", finite="glpk", warns="highs")
 
-    def __init__(self, subject: str, ours: str, readings: str) -> None:
-        self.subject = subject
-        self.ours = None if ours == "?" else ours
-        self._cells = dict(zip(SOLVERS, readings.split(), strict=False))
-        self._cells.setdefault("scip-exact", self._cells["scip"])
+    NEGATIVE_UPPER = _row(
+        "a negative `UP` alone", ours="frees", keeps_zero="scip highs glpk", warns="cplex highs"
+    )
+    MARKED_LOWER = _row("a marked integer with only a lower bound", ours="no_upper", cuts="glpk")
+    BINARY_THEN_UPPER = _row(
+        "another bound after `BV`",
+        ours="cuts",
+        takes_first="gurobi highs",
+        refuses="cplex glpk cbc",
+        keeps_wider="scip",
+        warns="gurobi highs",
+    )
+    UPPER_THEN_BINARY = _row(
+        "`BV` after another bound",
+        ours="cuts",
+        refuses="cplex glpk cbc",
+        ignores_binary="highs",
+        warns="highs",
+    )
+    REPEATED_ENTRY = _row(
+        "a repeated matrix entry",
+        ours="refuses",
+        takes_first="gurobi highs",
+        refuses="cplex glpk cbc",
+        adds_up="scip",
+        warns="gurobi highs",
+    )
+    REPEATED_COST = _row(
+        "a repeated cost",
+        ours="refuses",
+        takes_first="gurobi highs",
+        takes_last="cplex scip",
+        refuses="glpk cbc",
+        warns="gurobi highs",
+    )
+    REPEATED_SIDE = _row(
+        "a repeated right side or range",
+        ours="refuses",
+        takes_first="gurobi highs",
+        takes_last="cplex scip",
+        refuses="glpk cbc",
+        warns="gurobi highs",
+    )
+    REPEATED_BOUND = _row(
+        "a repeated bound",
+        ours="refuses",
+        takes_first="gurobi highs",
+        refuses="cplex glpk cbc",
+        takes_last="scip",
+        warns="gurobi scip highs",
+    )
+    MPS_REPEATED_ROW = _row(
+        "a row declared twice",
+        ours="refuses",
+        makes_two="gurobi highs cbc",
+        refuses="cplex scip glpk",
+        warns="highs cbc",
+    )
+    SPLIT_COLUMN = _row(
+        "a column in two pieces",
+        ours="refuses",
+        makes_two="gurobi cplex highs cbc",
+        refuses="scip glpk",
+        warns="cplex highs cbc",
+    )
+    UNDECLARED_ROW = _row(
+        "an undeclared row",
+        ours="refuses",
+        drops="gurobi scip highs",
+        refuses="cplex glpk cbc",
+        warns="gurobi highs",
+    )
+    UNDECLARED_COLUMN = _row(
+        "a column only in BOUNDS",
+        ours="creates",
+        drops="gurobi",
+        refuses="cplex glpk cbc",
+        warns="gurobi",
+    )
+    OBJECTIVE_SIDE = _row("a right side on the objective", ours="negates", keeps_sign="glpk")
+    SECOND_SET = _row(
+        "a second RHS, RANGES or BOUNDS set",
+        ours="refuses",
+        takes_both="gurobi highs",
+        takes_first="cplex scip cbc",
+        refuses="glpk",
+    )
+    SENSE_SAME_LINE = _row("`OBJSENSE MAX` on one line", minimizes="cplex", refuses="glpk cbc")
+    SENSE_NEXT_LINE = _row("a maximization", refuses="glpk", minimizes="cbc", warns="cbc")
+    SENSE_BEFORE_NAME = _row("OBJSENSE before NAME", refuses="cplex scip glpk cbc")
+    QUADOBJ = _row("a quadratic objective in MPS", refuses="glpk", exact_scip="refuses")
+    QUADOBJ_MIRRORED = _row(
+        "both triangles in QUADOBJ", ours="adds_up", refuses="cplex glpk", warns="highs"
+    )
+    QMATRIX = _row("a QMATRIX section", refuses="glpk cbc", exact_scip="refuses")
+    QMATRIX_UNSYMMETRIC = _row(
+        "an unsymmetric QMATRIX or QCMATRIX", ours="adds_up", refuses="gurobi cplex highs glpk cbc"
+    )
+    QCMATRIX = _row("a quadratic row in MPS", refuses="highs glpk cbc", exact_scip="refuses")
+    MPS_SEMICONTINUOUS = _row("an `SC` bound", refuses="glpk", exact_scip="misreads", warns="cbc")
+    SC_INTEGER = _row(
+        "an `SC` bound on an integer",
+        relaxes="highs",
+        refuses="glpk",
+        exact_scip="misreads",
+        warns="cbc",
+    )
+    SC_ZERO = _row(
+        "an `SC` bound of 0",
+        ours="refuses",
+        zero_upper="gurobi cplex scip highs",
+        refuses="glpk",
+        no_upper="cbc",
+        warns="cbc",
+    )
+    SC_EMPTY = _row(
+        "an `SC` bound without a value",
+        ours="refuses",
+        refuses="gurobi highs glpk",
+        zero_upper="cplex scip",
+        no_upper="cbc",
+        warns="cplex scip cbc",
+    )
+    MPS_SOS = _row("an SOS section", refuses="highs glpk", exact_scip="refuses")
+    MPS_INDICATOR = _row("an INDICATORS section", refuses="highs glpk cbc", exact_scip="refuses")
+    FORTRAN_EXPONENT = _row(
+        "an exponent written with `D`", truncates="gurobi scip", refuses="glpk cbc"
+    )
+    MPS_FRACTION = _row(
+        "a fraction in MPS",
+        truncates="gurobi scip",
+        refuses="cplex highs glpk cbc",
+        exact_scip="reads",
+    )
+    REMARK = _row("a `$` remark", refuses="cbc", warns="gurobi highs")
+
+    def __init__(self, subject: str, ours: str, readings: dict[str, str], warns: list[str]) -> None:
+        self.subject, self._readings, self._warns = subject, readings, warns
+        self.ours = None if ours == REFUSED else ours
 
     def reading(self, solver: str) -> str:
         """What the solver does with the construct."""
-        return self._cells[solver].lstrip("!")
+        return self._readings[solver]
 
     def remarks(self, solver: str) -> bool:
         """Whether the solver prints a message as it reads the construct."""
-        return self._cells[solver].startswith("!")
+        return solver in self._warns
 
     def agrees(self, solver: str) -> bool:
         """Whether the solver reads the construct as we do."""
@@ -190,8 +370,7 @@ class Point(Enum):
     @property
     def silently_contested(self) -> bool:
         """Whether two of the major solvers read it as different models, without a word."""
-        cells = {self._cells[solver] for solver in MAJOR_SOLVERS} - {REFUSED}
-        return len({cell for cell in cells if cell[0] != "!"}) > 1
+        return len({self.reading(s) for s in MAJOR_SOLVERS if not self.remarks(s)} - {REFUSED}) > 1
 
     def survey(self, solvers: tuple[str, ...] = SURVEYED_SOLVERS) -> list[str]:
         """One line for each reading, such as `takes the first: Gurobi and HiGHS`."""
@@ -211,3 +390,10 @@ def require_solver(solver: str | None) -> None:
     if solver is not None and solver not in SOLVERS:
         help = f"choose {listed(SOLVERS, 'or')}"
         raise cannot_run(Code.USAGE, f"there is no dialect `{solver}`", help=help)
+
+
+def size_point(coefficient: mpq, in_row: bool) -> Point | None:
+    """Whether a coefficient is outside SCIP's range, which is the narrowest that is silent."""
+    if in_row and 0 < abs(coefficient) <= SIZES["scip"].dropped_from_row:
+        return Point.TINY_COEFFICIENT
+    return Point.HUGE_COEFFICIENT if abs(coefficient) >= SIZES["scip"].too_large else None

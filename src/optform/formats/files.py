@@ -8,17 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from optform.diagnostics import Code, Diagnostic, InputError, Report, Severity, emit_warning
 from optform.formats.detection import by_suffix, detect
+from optform.formats.format import Format
 from optform.formats.reading import Reading, collector_paused
 from optform.formats.streams import Input, Path, open_input
-from optform.formats.table import FORMATS, Format
+from optform.formats.table import FORMATS
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 
 if TYPE_CHECKING:
     from optform.ir.certificate import Certificate
-
-SCANNED_SIZE = 16 * 1024
-"""Past this many characters, a model's scanner saves more time than it takes to load."""
 
 
 class Opened(NamedTuple):
@@ -31,11 +29,11 @@ class Opened(NamedTuple):
     def model(self) -> Model:
         """The file's model; for a certificate, the model that it is about."""
         with collector_paused():
-            return self.format.codec.read(self.source, self.reading)
+            return self.format.read(self.source, self.reading).model
 
     def certificate(self) -> Certificate:
         """The certificate in a VIPR file. Its derivations can be read while the file is open."""
-        from optform.formats.vipr import read_certificate
+        from optform.formats.vipr.reader import read_certificate
 
         return read_certificate(self.source, self.reading)
 
@@ -50,37 +48,32 @@ def open_file(
 ) -> Iterator[Opened]:
     """Open a file, and find out its format."""
     with open_input(path, limits) as source:
-        yield identify(
-            source,
-            format,
-            Reading(source.name, limits, dialect, report, scan=len(source.head) > SCANNED_SIZE),
-        )
+        yield identify(source, format, Reading(source.name, limits, dialect, report))
 
 
 def identify(source: Input, format: str | None, reading: Reading) -> Opened:
     """Settle the format of an open file."""
     found = detect(source, format)
-    if found.name == "lp" and not format and not by_suffix(source.name):
-        text = source.text()
-        source.rewind(text)
-        found = _lp_or_pip(text, reading)
+    if found.wider and not format and not by_suffix(source.name):
+        source.rewind(source.text())
+        found = _narrowest(source, found, FORMATS[found.wider[0]], found.wider[1], reading)
     return Opened(source, found, reading)
 
 
-def _lp_or_pip(text: str, reading: Reading) -> Format:
-    """Without a suffix to go by, a file is PIP if it reads better that way."""
-    reached = {}
-    for name in ("lp", "pip"):
+def _narrowest(file: Input, narrow: Format, wide: Format, note: str, reading: Reading) -> Format:
+    """Without a suffix to go by, a file is in the wider format if it reads better that way."""
+    reached = []
+    for format in (narrow, wide):
         try:
-            FORMATS[name].codec.read(Input.of_text(reading.path, text), reading.trial())
+            format.read(file, reading.trial())
         except InputError as error:
-            reached[name] = error.diagnostic.span or (0,)
+            reached.append(error.diagnostic.span or (0,))
             continue
-        if name == "pip":
-            message = "read as PIP, where names side by side are multiplied"
+        if format is wide:
+            message = f"read as {wide.title}, {note}"
             reading.report(Diagnostic(Code.UNKNOWN_FORMAT, Severity.NOTE, message, reading.path))
-        return FORMATS[name]
-    return FORMATS["pip" if reached["pip"] > reached["lp"] else "lp"]
+        return format
+    return wide if reached[1] > reached[0] else narrow
 
 
 def read(

@@ -1,14 +1,13 @@
-"""One reading of one file: its options, and where its remarks go."""
+"""What every reader is given: the options, the numbers' values, and a place for its remarks."""
 
 from __future__ import annotations
 
 import gc
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -29,38 +28,30 @@ from optform.diagnostics import (
 from optform.formats.dialects import GARBLED, REFUSED, SOLVERS, Point, phrase, require_solver
 from optform.ir.numbers import DEFAULT_LIMITS, LimitError, Limits, parse_number
 
-if TYPE_CHECKING:
-    from optform.formats.parsing import Record
-
 INFINITY = mpq(10**20)
 """From here on, a bound or a side in LP, MPS or PIP is infinite."""
 
-MINUS_INFINITY = -INFINITY
+MOST_ERRORS = 1000
 
 # The spellings that gmpy2 reads itself, and quickly.
-_DECIMAL = r"[+-]?[0-9]{1,24}(?:\.[0-9]{1,24}|)(?:[eE][+-]?[0-9]{1,2}|)"
-_FRACTION = r"[+-]?[0-9]{1,24}/[1-9][0-9]{0,23}"
+_PLAIN = r"[+-]?[0-9]{1,24}(?:/[1-9][0-9]{0,23}|(?:\.[0-9]{1,24}|)(?:[eE][+-]?[0-9]{1,2}|))"
 _MOST_LONG_SPELLINGS = 4096
 
 
 class Numbers(dict[str, mpq]):
     """The values of spellings. Short ones recur, and are worked out once.
 
-    A scanner, which has no grammar to vet a word, names with `refuses` what its format does not
-    allow: a pattern that is searched for in every spelling but the plainest.
+    Where no grammar has vetted the words, `refuses` has the letters that the format does not allow.
     """
 
-    def __init__(self, limits: Limits, refuses: str = "(?!)") -> None:
-        self._limits = limits
-        self._refuses = re.compile(refuses).search
-        plain = _DECIMAL if self._refuses("/") else f"{_DECIMAL}|{_FRACTION}"
-        self._is_plain = re.compile(plain).fullmatch
-        self._roomy = limits.max_digits >= 48 and limits.max_exponent >= 99
+    def __init__(self, limits: Limits, refuses: str = "") -> None:
+        self._limits, self._refuses = limits, set(refuses)
+        self.roomy = limits.max_digits >= 48 and limits.max_exponent >= 99
 
     def __missing__(self, text: str) -> mpq:
-        if self._roomy and self._is_plain(text):
+        if self.roomy and self._is_plain(text):
             value = mpq(text.lstrip("+"))
-        elif self._refuses(text):
+        elif self._refuses.intersection(text):
             raise ValueError("is not a number")
         else:
             value = parse_number(text, self._limits)
@@ -71,58 +62,50 @@ class Numbers(dict[str, mpq]):
             self[text] = value
         return value
 
-    def many(self, words: list[str]) -> list[mpq]:
-        """The values of several spellings, which are vetted together if they seem to be new."""
-        if len(self) >= _MOST_LONG_SPELLINGS and self._roomy and words and words[-1] not in self:
-            text = " ".join(words) + " "
-            if self._are_decimals(text):
-                return list(map(mpq, text.replace("+", "").split() if "+" in text else words))
-        return list(map(self.__getitem__, words))
-
     @cached_property
-    def _are_decimals(self) -> Callable[[str], object]:
-        return re.compile(f"(?:{_DECIMAL} )*+").fullmatch
+    def _is_plain(self) -> Callable[[str], object]:
+        return re.compile(_PLAIN).fullmatch
 
 
-class Observer:
-    """Sees how a file is written while it is read. The linter and the formatter are observers."""
-
-    def record(self, record: Record) -> None:
-        """The grammar has recognised a record."""
-
-    def comment(self, line: int, column: int, text: str) -> None:
-        """The VIPR reader has passed a comment. In other formats the text itself is at hand."""
-
-    def contested(self, point: Point, span: Span) -> None:
-        """The file has something that solvers do not all read alike."""
-
-
-@dataclass
 class Reading:
-    """What every reader is given.
+    """The options of one reading of one file, and where its remarks go.
 
     With `recover`, errors are reported instead of raised, and reading goes on at the next record.
-    With `scan`, a scanner takes the bulk records, and the observer does not see them.
+    With `keep`, the tokens and what rules need to know stay after the model is built. With `skim`,
+    no model is built. `pause` is called now and then, and may end the reading with an exception.
+    `enabled` and `for_solver` say what the linter is after.
     """
 
-    path: str = ""
-    limits: Limits = DEFAULT_LIMITS
-    dialect: str | None = None
-    report: Report = emit_warning
-    observer: Observer | None = None
-    recover: bool = False
-    scan: bool = False
-    errors: int = field(default=0, init=False)
-    numbers: Numbers = field(init=False)
-    _remarked: set[Point] = field(default_factory=set, init=False)
+    def __init__(
+        self,
+        path: str = "",
+        limits: Limits = DEFAULT_LIMITS,
+        dialect: str | None = None,
+        report: Report = emit_warning,
+        *,
+        recover: bool = False,
+        keep: bool = False,
+        skim: bool = False,
+        pause: Callable[[], None] = lambda: None,
+        enabled: Container[Code] = (),
+        for_solver: str | None = None,
+    ) -> None:
+        require_solver(dialect)
+        self.path, self.limits, self.dialect, self.report = path, limits, dialect, report
+        self.recover, self.keep, self.skim, self.pause = recover, keep, skim, pause
+        self.enabled, self.for_solver = enabled, for_solver
+        self.errors, self.numbers = 0, Numbers(limits)
+        self.contested: dict[Point, list[Span]] = {}
+        self._remarked: set[Point] = set()
 
-    def __post_init__(self) -> None:
-        require_solver(self.dialect)
-        self.numbers = Numbers(self.limits)
+    def trial(self, keep: bool = False, skim: bool = False) -> Reading:
+        """A silent reading with the same options, which stops at the first error."""
+        return Reading(self.path, self.limits, self.dialect, ignore, keep=keep, skim=skim)
 
-    def trial(self) -> Reading:
-        """A silent reading with the same options, to see whether something parses."""
-        return replace(self, report=ignore, observer=None, recover=False)
+    def note(self, point: Point, span: Span) -> None:
+        """Keep for the linter that the file has something that solvers do not all read alike."""
+        if self.keep:
+            self.contested.setdefault(point, []).append(span)
 
     def error(self, code: Code, span: Span | None, message: str, **more: Any) -> InputError:
         """The exception for a fault in the file."""
@@ -152,8 +135,8 @@ class Reading:
 
     def settle(self, point: Point, span: Span, subject: str = "") -> str:
         """How to read a contested construct: as the dialect does, else our way, else not at all."""
-        if self.observer and point.ours:
-            self.observer.contested(point, span)
+        if point.ours:
+            self.note(point, span)
         theirs = point.reading(self.dialect) if self.dialect else None
         if theirs is not None and theirs not in (REFUSED, GARBLED):
             return theirs

@@ -9,14 +9,16 @@ from optform.formats.reading import Reading
 from optform.ir.model import Model, SosSet
 
 
-def require_new_member(reading: Reading, model: Model, index: int, span: Span) -> None:
+def require_new_member(
+    reading: Reading, model: Model, index: int, span: Callable[[], Span]
+) -> None:
     """Refuse a variable that no SOS set is open for, or that the latest one has already."""
     if not model.sos_sets:
         message, help = "this member comes before any set", "start the set with its kind, S1 or S2"
-        raise reading.error(Code.SYNTAX_ERROR, span, message, help=help)
+        raise reading.error(Code.SYNTAX_ERROR, span(), message, help=help)
     if index in model.sos_sets[-1].weights:
         message = f"{quoted(model.variables[index].name)} is in this set twice"
-        raise reading.error(Code.REPEATED_ENTRY, span, message, help="remove one")
+        raise reading.error(Code.REPEATED_ENTRY, span(), message, help="remove one")
 
 
 def open_spare_set(model: Model) -> None:

@@ -13,7 +13,7 @@ def require_fit(target: Path, what: str, format: str | None = None) -> None:
     """The name must not say another format, as it does when a glob or a slip of order supplies it."""
     name = os.fspath(target)
     if (named := by_suffix(name)) and named.name != format:
-        message = f"{what} cannot go to a file that is named as {named.capacity.title}"
+        message = f"{what} cannot go to a file that is named as {named.title}"
         raise cannot_run(Code.USAGE, message, name, "check the order of the paths, or rename it")
 
 

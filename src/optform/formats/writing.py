@@ -1,6 +1,7 @@
 """What the writers share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -18,23 +19,38 @@ class Style(NamedTuple):
 USUAL = Style()
 
 
-class Spellings(dict[mpq, str]):
+WIDTH = 100
+
+
+class Spellings:
     """Values recur, so each is spelt once."""
 
     def __init__(self, style: Style = USUAL) -> None:
-        self._exponents = style.exponents
+        self._exponents, self._values, self._texts = style.exponents, [None] * 8191, [""] * 8191
 
-    def __missing__(self, value: mpq) -> str:
-        if len(self) > 50_000:
-            self.clear()
-        text = spelt(value)
-        text = self[value] = text if self._exponents or "e" not in text else str(value)
-        return text
+    def of(self, value: mpq) -> str:
+        # Readers share equal values, and to hash a new one takes as long as to spell it.
+        slot = id(value) % 8191
+        if self._values[slot] is not value:
+            text = spelt(value)
+            self._texts[slot] = text if self._exponents or "e" not in text else str(value)
+            self._values[slot] = value  # type: ignore[call-overload]
+        return self._texts[slot]
 
 
-def section(header: str, lines: Iterator[str]) -> Iterator[str]:
+def filled(parts: list[str], first: str = "", indent: str = "") -> list[str]:
+    """The parts with blanks between them, in lines of at most `WIDTH` if no part is longer."""
+    lines, start, length = [], 0, len(first) - 1
+    for place in range(len(parts)):
+        if place > start and length + len(parts[place]) >= WIDTH:
+            lines.append(first + " ".join(parts[start:place]))
+            first, start, length = indent, place, len(indent) - 1
+        length += len(parts[place]) + 1
+    return [*lines, first + " ".join(parts[start:])] if parts else []
+
+
+def section(header: str, lines: Iterable[str]) -> Iterator[str]:
     """The lines under their header, or nothing if there are none."""
-    if (first := next(lines, None)) is not None:
-        yield header
-        yield first
-        yield from lines
+    rest = iter(lines)
+    first = next(rest, None)
+    return rest if first is None else chain([header, first], rest)

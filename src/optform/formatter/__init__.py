@@ -1,1 +1,1 @@
-"""One layout for each format, and the check that it changes nothing else."""
+"""`fmt`: a format's own layout, and the check that it changes nothing else."""

@@ -4,29 +4,19 @@ from __future__ import annotations
 
 import os
 import re
-from dataclasses import dataclass, field, replace
-from importlib import import_module
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from optform.diagnostics import Code, InputError, OptformError, cannot_run, ignore
-from optform.formats.algebraic.long_sums import long_sums_in_parts
 from optform.formats.files import identify
-from optform.formats.reading import Observer, Reading, collector_paused
+from optform.formats.format import Format
+from optform.formats.reading import Reading, collector_paused
 from optform.formats.streams import Input, Path, open_input
-from optform.formats.table import Format
-from optform.formatter.content import certificate_facts, digest, model_facts
+from optform.formatter.guard import says_the_same
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.project.saving import save_like
 from optform.project.settings import settings_for
-
-LAYOUTS = {
-    "lp": "algebraic.AlgebraicLayout",
-    "pip": "algebraic.AlgebraicLayout",
-    "mps": "mps.MpsLayout",
-    "siqp": "siqp.MatrixLayout",
-    "smiqp": "siqp.MatrixLayout",
-    "vipr": "vipr.CertificateLayout",
-}
-_COMMENTS = {"lp": r"\\.*", "pip": r"\\.*", "mps": r"(?m)^\*.*", "vipr": r"(?<!\S)%.*"}
+from optform.syntax.parsed import ParsedFile
 
 
 @dataclass(frozen=True)
@@ -84,47 +74,29 @@ def fmt(
 
 
 def formatted_text(text: str, format: Format, reading: Reading) -> str:
-    """The text in its layout, once that is known to have the same content and comments."""
-    if format.name not in LAYOUTS:
-        message = f"there is no layout for {format.capacity.title}"
-        raise cannot_run(Code.USAGE, message, reading.path, "use a JSON formatter")
-    module, name = LAYOUTS[format.name].split(".")
-    layout = getattr(import_module(f"optform.formatter.{module}"), name)(text, format.name)
+    """The text in its layout."""
+    if format.grammar is None:
+        message, help = f"there is no layout for {format.title}", "use a formatter for its syntax"
+        raise cannot_run(Code.USAGE, message, reading.path, help)
     with collector_paused():
-        content = _fingerprint(text, format, reading, layout)
-        result: str = layout.text()
-        del layout
-        if result != text and not (
-            _comments(result, format) == _comments(text, format)
-            and _says(result, content, format, reading)
+        file = Input.of_text(reading.path, text, reading.limits)
+        return guarded_layout(format.read(file, reading.trial(keep=True)).parsed, format, reading)
+
+
+def guarded_layout(parsed: ParsedFile, format: Format, reading: Reading) -> str:
+    """The layout of a file without errors, once that is known to have its tokens and comments."""
+    layout = format.part("layout")
+    text: str = layout.laid_out(parsed)
+    if text == parsed.lines.text:
+        return text
+    with suppress(InputError):
+        file = Input.of_text(reading.path, text, reading.limits)
+        if says_the_same(
+            parsed, format.read(file, reading.trial(keep=True, skim=True)).parsed, layout
         ):
-            message = "formatting would change more than the layout"
-            help = "the file is as it was; please report this"
-            raise cannot_run(Code.INTERNAL_ERROR, message, reading.path, help)
-    return result
-
-
-def _comments(text: str, format: Format) -> list[str]:
-    return [comment.rstrip() for comment in re.findall(_COMMENTS.get(format.name, "(?!)"), text)]
-
-
-def _says(text: str, content: bytes, format: Format, reading: Reading) -> bool:
-    try:
-        return _fingerprint(text, format, reading) == content
-    except InputError:
-        return False
-
-
-def _fingerprint(
-    text: str, format: Format, reading: Reading, observer: Observer | None = None
-) -> bytes:
-    """A digest of all that a text says, so that two large models need not be held at once."""
-    file = Input.of_text(reading.path, text, reading.limits)
-    reading = replace(reading, observer=observer, scan=file.large and observer is None)
-    if format.name == "vipr":
-        from optform.formats.vipr import read_certificate
-
-        return digest(certificate_facts(read_certificate(file, reading)))
-    with long_sums_in_parts(text, format.name, reading):
-        model = format.codec.read(file, reading)
-    return digest(model_facts(model))
+            return text
+    message, help = (
+        "formatting would change more than the layout",
+        "the file is as it was; please report this",
+    )
+    raise cannot_run(Code.INTERNAL_ERROR, message, reading.path, help)

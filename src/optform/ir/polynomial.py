@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from gmpy2 import mpq
 
@@ -13,6 +14,7 @@ Monomial = tuple[tuple[int, int], ...]
 """Pairs of a variable and its positive exponent, sorted by variable. `()` is the number 1."""
 
 Term = tuple[Monomial, mpq]
+_Key = TypeVar("_Key")
 
 
 def monomial_of(factors: Iterable[tuple[int, int]]) -> Monomial:
@@ -33,6 +35,13 @@ def product_of(first: int, second: int) -> Monomial:
 def degree_of(monomial: Monomial) -> int:
     """The sum of the exponents."""
     return sum(exponent for _, exponent in monomial)
+
+
+def without_zeros(terms: dict[_Key, mpq]) -> dict[_Key, mpq]:
+    """The same terms, after those with the coefficient 0 have been taken out."""
+    for key in [key for key, value in terms.items() if not value]:
+        del terms[key]
+    return terms
 
 
 @dataclass(slots=True)

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 
 from optform.diagnostics import Span, quoted
+from optform.formats.capacity import Capacity
 from optform.formats.dialects import SIZES, Point
 from optform.formats.names import Spelling
-from optform.formats.table import FORMATS, Capacity
+from optform.formats.source import Source
 from optform.ir.model import Variable
 from optform.ir.numbers import is_integer, rounded_text
-from optform.linter.source import Source
 
 Obstacle = tuple[Span | None, str]
 """A place, and what the solver does there, in words that follow its name."""
@@ -20,8 +20,8 @@ Obstacle = tuple[Span | None, str]
 
 def beyond_capacity(source: Source, solver: str) -> Iterator[Obstacle]:
     """The first obstacle of each kind."""
-    format = FORMATS[source.format]
-    capacity = format.capacity_for(solver)
+    format = source.format
+    capacity = format.capacity.for_solver(solver)
     kinds = [
         _small_coefficients(source, solver),
         _large_coefficients(source, solver),
@@ -97,7 +97,7 @@ def _bounds(source: Source, capacity: Capacity) -> Iterator[Obstacle]:
 
 def _parts(source: Source, capacity: Capacity) -> Iterator[Obstacle]:
     if not capacity.no_rows and not source.model.constraints:
-        yield source.span(source.headers[-1]), "cannot take a model without rows"
+        yield source.parsed.span(source.built.headers[-1]), "cannot take a model without rows"
     for sos in () if capacity.idle_sos_sets else source.model.sos_sets:
         if len(sos.weights) <= sos.kind:
             yield source.line_span(sos.line), "cannot take an SOS set that forbids nothing"

@@ -10,12 +10,13 @@ from optform.diagnostics import Code, Diagnostic, InputError, cannot_run
 from optform.diagnostics import ignore as no_report
 from optform.formats.dialects import require_solver
 from optform.formats.files import identify
+from optform.formats.format import Format
 from optform.formats.reading import Reading
 from optform.formats.streams import Input, Path, open_input
-from optform.formats.table import Format
+from optform.formats.table import FORMATS
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
-from optform.linter.engine import Options, Run
-from optform.linter.registry import EVERY_FORMAT, RULES, apply_selectors
+from optform.linter.run import Options, Run, run_rules
+from optform.linter.selection import RULES, apply_selectors
 from optform.project.discovery import discover
 from optform.project.saving import apply_fixes, save_like
 from optform.project.settings import settings_for
@@ -56,7 +57,7 @@ class Request(NamedTuple):
         return Options(frozenset(enabled), solver, dialect, self.limits)
 
 
-class Outcome(NamedTuple):
+class Linted(NamedTuple):
     """What is left to be found in a file, and how many findings were fixed."""
 
     findings: list[Diagnostic]
@@ -79,14 +80,14 @@ def lint(
     request = Request(
         chosen, _words(extend_select), _words(ignore), for_solver, dialect, format, fix, limits
     )
-    return [f for path in discover(paths, EVERY_FORMAT) for f in lint_file(path, request).findings]
+    return [f for path in discover(paths, FORMATS) for f in lint_file(path, request).findings]
 
 
 def _words(selectors: Iterable[str]) -> list[str]:
     return selectors.split(",") if isinstance(selectors, str) else list(selectors)
 
 
-def lint_file(path: Path, request: Request) -> Outcome:
+def lint_file(path: Path, request: Request) -> Linted:
     """Lint one file. With `fix`, it is rewritten; standard input goes to standard output."""
     name = os.fspath(path)
     options = request.options_for(name)
@@ -95,11 +96,11 @@ def lint_file(path: Path, request: Request) -> Outcome:
             if request.fix:
                 return _fix_file(file, name, request.format, options)
             format = _format_of(file, request.format, options)
-            if format.name == "vipr" and file.large:
-                return Outcome(Run(file, format, options, None).findings)
-            return Outcome(lint_text(file.name, file.text(), format, options).findings)
+            return Linted(
+                run_rules(file, format, options, not (format.streamed and file.large)).findings
+            )
     except InputError as error:
-        return Outcome([error.diagnostic])
+        return Linted([error.diagnostic])
 
 
 def _format_of(file: Input, name: str | None, options: Options) -> Format:
@@ -108,7 +109,7 @@ def _format_of(file: Input, name: str | None, options: Options) -> Format:
     ).format
 
 
-def _fix_file(file: Input, path: str, format_name: str | None, options: Options) -> Outcome:
+def _fix_file(file: Input, path: str, format_name: str | None, options: Options) -> Linted:
     text, count = file.text(), 0
     file.rewind(text)
     try:
@@ -118,12 +119,12 @@ def _fix_file(file: Input, path: str, format_name: str | None, options: Options)
         # An editor replaces its text with whatever comes out, even after a failure.
         if count or path == "-":
             save_like(file, path, text)
-    return Outcome(run.findings, count)
+    return Linted(run.findings, count)
 
 
 def lint_text(name: str, text: str, format: Format, options: Options) -> Run:
     """Lint text that is already in memory."""
-    return Run(Input.of_text(name, text, options.limits), format, options, text)
+    return run_rules(Input.of_text(name, text, options.limits), format, options)
 
 
 def fixed_text(name: str, text: str, format: Format, options: Options) -> tuple[str, int, Run]:
@@ -136,6 +137,6 @@ def fixed_text(name: str, text: str, format: Format, options: Options) -> tuple[
         before, run = run.source, lint_text(name, mended, format, options)
         if not before.broken and (run.source.broken or run.source.model != before.model):
             help = "the file is as it was; please report this, and mend the findings by hand"
-            raise cannot_run(Code.INTERNAL_ERROR, "a fix would change the model", before.path, help)
+            raise cannot_run(Code.INTERNAL_ERROR, "a fix would change the model", name, help)
         text, total = mended, total + count
     return text, total, run

@@ -5,8 +5,8 @@ from __future__ import annotations
 import textwrap
 
 from optform.diagnostics import Code, cannot_run, quoted
-from optform.linter import rules  # noqa: F401  (importing the rules registers them)
-from optform.linter.registry import GROUPS, RULES, Rule
+from optform.formats.rulebook import Rule
+from optform.linter.selection import GROUPS, RULES
 
 
 def ordered_rules() -> list[Rule]:

@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from optform import __version__
 from optform.diagnostics import Diagnostic, Edit, Fix, Severity, printable
-from optform.linter.registry import RULES
+from optform.linter.selection import RULES
 
 
 def as_json(findings: Sequence[Diagnostic]) -> str:

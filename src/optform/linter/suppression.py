@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 
 from optform.diagnostics import CannotRunError, Code, Diagnostic
-from optform.linter.registry import RULES, matching
-from optform.linter.source import Source
+from optform.formats.source import Source
+from optform.linter.selection import RULES, matching
 
 _DIRECTIVE = r"optform:\s*ignore(-file)?(?:\s*\[([^\]]*)\]|(?![\w-]|\s*\[))"
-_COMMENTS = {"lp": r"\\", "pip": r"\\", "mps": r"^\*|(?<=\s)\$", "vipr": r"(?<!\S)%"}
 
 
 class Suppressions:
@@ -20,7 +18,7 @@ class Suppressions:
     def __init__(self, source: Source) -> None:
         self._everywhere: set[Code] = set()
         self._by_line: dict[int, set[Code]] = defaultdict(set)
-        for line, target, comment in _comments(source):
+        for line, target, comment in source.comments("optform:"):
             for whole_file, selectors in re.findall(_DIRECTIVE, comment):
                 codes = _codes(selectors)
                 if whole_file:
@@ -32,23 +30,6 @@ class Suppressions:
         """Whether the finding is turned off."""
         here = self._by_line.get(finding.line or 0, ())
         return finding.code in self._everywhere or finding.code in here
-
-
-def _comments(source: Source) -> Iterator[tuple[int, int, str]]:
-    """Each comment's line, the line that it is about, and its text."""
-    if not source.text:
-        yield from ((line, line + (column == 1), text) for line, column, text in source.comments)
-    if source.format not in _COMMENTS or "optform:" not in source.text:
-        return
-    start, waiting = re.compile(_COMMENTS[source.format]), []
-    for number, line in enumerate(source.text.split("\n"), 1):
-        found = start.search(line)
-        if found:
-            waiting.append((number, line[found.start() :]))
-        if line[: found.start() if found else None].strip():
-            yield from ((own, number, comment) for own, comment in waiting)
-            waiting = []
-    yield from ((own, own, comment) for own, comment in waiting)
 
 
 def _codes(selectors: str) -> set[Code]:

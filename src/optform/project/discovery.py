@@ -7,14 +7,12 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
 
 from optform.diagnostics import CannotRunError, InputError
-from optform.formats.detection import SHARED_SUFFIXES, by_suffix, recognise, shows_a_keyword
+from optform.formats.detection import by_suffix, recognise, shows_a_keyword
 from optform.formats.streams import COMPRESSORS, Path, file_error, open_input
 from optform.project.patterns import matcher
 from optform.project.settings import settings_for
 
 _DATA_SUFFIXES = (".dat", ".txt")
-# A text may well start with the word "minimize", but not with what these start with.
-_UNMISTAKABLE = ("siqp", "smiqp", "vipr")
 _NEVER_WALKED = (".git", ".hg", ".svn", "node_modules")
 
 Ignores = tuple[tuple[str, Callable[[str], bool | None]], ...]
@@ -44,17 +42,17 @@ def _is_ours(path: str, formats: Container[str]) -> bool:
     named = by_suffix(path)
     if not (named.name in formats if named else is_data) or settings_for(path).excludes(path):
         return False
-    if named and named.name not in SHARED_SUFFIXES:
+    if named and not named.has_keyword:
         return True
     try:
         with open_input(path) as source:
             found, head = recognise(source), source.head
     except InputError:
-        return named is not None and (suffix in COMPRESSORS or named.name == "lp")
+        return named is not None and (suffix in COMPRESSORS or named.has_header is not None)
     except CannotRunError:
         return True  # so that the command says what is wrong
     if named is None:
-        return found is not None and found.name in formats and found.name in _UNMISTAKABLE
+        return found is not None and found.name in formats and found.unmistakable
     return found is not None and (not head.strip() or shows_a_keyword(named, head))
 
 

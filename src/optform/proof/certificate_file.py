@@ -40,9 +40,7 @@ def certificate_reader(source: Input, limits: Limits) -> CertificateReader:
         message = f"this is a model in {found.capacity.title}, not a certificate"
         help = "`optform solve MODEL --certificate OUT.vipr` makes one"
     else:
-        return CertificateReader(
-            source, Reading(source.name, limits, None, ignore, scan=source.large)
-        )
+        return CertificateReader(source, Reading(source.name, limits, None, ignore))
     raise InputError(
         Diagnostic(Code.UNKNOWN_FORMAT, Severity.ERROR, message, source.name, help=help)
     )

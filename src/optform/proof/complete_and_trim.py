@@ -12,12 +12,11 @@ from typing import IO, Any
 from optform.checker import rules
 from optform.checker.reference import Checker
 from optform.diagnostics import Code, InputError, cannot_run
-from optform.formats import names
 from optform.formats.streams import Path, open_binary_output, open_input
 from optform.formats.targets import require_fit
 from optform.formats.vipr.leniency import goal_of
 from optform.formats.vipr.problems import bound_places, is_bound
-from optform.formats.vipr.writer import derivation_text, head_text
+from optform.formats.vipr.writer import NAMES, derivation_text, head_text
 from optform.ir.certificate import (
     Certificate,
     Combination,
@@ -74,7 +73,7 @@ def complete(
         ) as run:
             problem, places = _tidied(certificate.problem)
             steps = run.engine.select([], keep_all=True)
-            fresh = respelt([solution.name for solution in certificate.solutions], names.VIPR)
+            fresh = respelt([solution.name for solution in certificate.solutions], NAMES)
             solutions = [
                 s._replace(name=name) for s, name in zip(certificate.solutions, fresh, strict=True)
             ]
@@ -144,10 +143,10 @@ def _tidied(problem: Problem) -> tuple[Problem, list[int]]:
     if len(bounds) != problem.bound_count:
         bounds = {index for index, row in enumerate(rows) if is_bound(row)}
     order = sorted(range(len(rows)), key=lambda index: index not in bounds)
-    fresh = respelt([row.name for row in rows], names.VIPR)
+    fresh = respelt([row.name for row in rows], NAMES)
     tidy = replace(
         problem,
-        variables=respelt(problem.variables, names.VIPR),
+        variables=respelt(problem.variables, NAMES),
         constraints=[rows[index]._replace(name=fresh[index]) for index in order],
         bound_count=len(bounds),
     )

@@ -21,12 +21,13 @@ from optform.diagnostics import (
 )
 from optform.formats.detection import by_suffix
 from optform.formats.files import open_file
+from optform.formats.format import Format
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path, open_output
-from optform.formats.table import FORMATS, Format, format_named
+from optform.formats.table import FORMATS, format_named
 from optform.formats.targets import require_apart, require_fit
-from optform.formats.vipr import write_certificate
 from optform.formats.vipr.problems import model_of
+from optform.formats.vipr.writer import write_certificate
 from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
@@ -175,7 +176,7 @@ class _Job:
             if os.path.realpath(self.map_path) == os.path.realpath(self.target):
                 raise cannot_run(Code.USAGE, "the map and the model cannot go to the same file")
             require_fit(self.map_path, "the map")
-        self.capacity = self.format.capacity_for(self.solver)
+        self.capacity = self.format.capacity.for_solver(self.solver)
 
     def draft(self, model: Model) -> Draft:
         return Draft(model, self.capacity, self.path)
@@ -192,7 +193,7 @@ class _Job:
                     self._account_for(step, draft)
             self._drop_lazy_hints(model)
             if self.solver is None:
-                for message in portability_notes(model, self.format):
+                for message in portability_notes(model, self.capacity):
                     self.note(Code.NOT_PORTABLE, message)
             return self.save(draft, lambda out: self.format.write(model, out, self.capacity))
 

@@ -6,10 +6,12 @@ import io
 from dataclasses import replace
 
 from optform.diagnostics import OptformError, ignore
-from optform.formats import names
+from optform.formats.capacity import Capacity
+from optform.formats.mps.writer import NAMES
+from optform.formats.names import Spelling
 from optform.formats.reading import Reading
 from optform.formats.streams import Input
-from optform.formats.table import FORMATS, Capacity
+from optform.formats.table import FORMATS
 from optform.ir.model import Model
 
 NOTE = (
@@ -17,7 +19,7 @@ NOTE = (
     "use --for with those solvers"
 )
 
-_FIXED = names.Spelling(f"(?:{names.MPS.characters}| )", rf"{names.MPS.reserved}| |.* $", 8)
+_FIXED = Spelling(f"(?:{NAMES.characters}| )", rf"{NAMES.reserved}| |.* $", 8)
 
 
 def with_blanks(capacity: Capacity, model: Model) -> Capacity | None:
@@ -25,10 +27,10 @@ def with_blanks(capacity: Capacity, model: Model) -> Capacity | None:
     used = [*model.names, *(row.name for row in model.constraints if row.name)]
     if not any(" " in name for name in used) or _FIXED.refused(used):
         return None
-    mps, out = FORMATS["mps"].codec, io.StringIO()
+    mps, out = FORMATS["mps"], io.StringIO()
     mps.write(model, out)
     try:
-        again = mps.read(Input.of_text("", out.getvalue()), Reading(report=ignore, scan=True))
+        again = mps.read(Input.of_text("", out.getvalue()), Reading(report=ignore)).model
     except OptformError:
         return None
     for ours, theirs in zip(model.constraints, again.constraints, strict=False):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from optform.diagnostics import counted, quoted
-from optform.formats.table import SEMICONTINUOUS, SOS, Capacity
+from optform.formats.capacity import SEMICONTINUOUS, SOS, Capacity
 from optform.ir.model import SosSet, Variable
 from optform.ir.numbers import ONE, ZERO, decimal_multiplier, magnitude
 from optform.rewrites.draft import Draft, Step

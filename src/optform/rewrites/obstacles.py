@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 
 from optform.diagnostics import quoted
-from optform.formats import table
-from optform.formats.siqp.layout import indefinite_block
+from optform.formats.capacity import INDICATORS, SEMICONTINUOUS, SOS
+from optform.formats.siqp.sections import indefinite_block
 from optform.ir.model import Model
 from optform.ir.numbers import spelt
 from optform.ir.polynomial import Polynomial, degree_of
@@ -53,13 +53,13 @@ def require_logic(draft: Draft) -> None:
 def logic_of(model: Model) -> Iterator[tuple[str, str, int]]:
     """The kind, the name and the line of each SOS set, indicator and semi-continuous variable."""
     for number, sos in enumerate(model.sos_sets, 1):
-        yield table.SOS, sos.name or f"#{number}", sos.line
+        yield SOS, sos.name or f"#{number}", sos.line
     for index, row in enumerate(model.constraints):
         if row.indicator:
-            yield table.INDICATORS, model.row_name(index), row.line
+            yield INDICATORS, model.row_name(index), row.line
     for variable in model.variables:
         if variable.semicontinuous:
-            yield table.SEMICONTINUOUS, variable.name, variable.upper_line
+            yield SEMICONTINUOUS, variable.name, variable.upper_line
 
 
 def require_convexity(draft: Draft) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from optform.diagnostics import listed, quoted
 from optform.formats.names import Namer, Spelling
-from optform.formats.siqp.layout import variable_name
+from optform.formats.siqp.sections import variable_name
 from optform.rewrites.draft import Draft, Step
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from optform.diagnostics import listed
+from optform.formats.capacity import Capacity
 from optform.formats.reading import INFINITY
-from optform.formats.table import Capacity
 from optform.ir.model import Constraint, Variable
 from optform.ir.numbers import ONE, ZERO
 from optform.rewrites.draft import Draft, Step

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from gmpy2 import mpq
 
 from optform.diagnostics import InputError, listed
+from optform.formats.capacity import Capacity
 from optform.formats.reading import INFINITY
-from optform.formats.table import Capacity
 from optform.ir.model import Constraint
 from optform.ir.numbers import ONE, decimal_multiplier, magnitude, readable
 from optform.rewrites.draft import Draft, Step

@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from optform.diagnostics import listed
+from optform.formats.capacity import Capacity
 from optform.formats.dialects import REFUSED, SIZES, SOLVERS, SURVEYED_SOLVERS, Point, phrase
-from optform.formats.table import Format
 from optform.ir.model import Model
 from optform.rewrites.obstacles import logic_of
 
 
-def portability_notes(model: Model, target: Format) -> Iterator[str]:
+def portability_notes(model: Model, target: Capacity) -> Iterator[str]:
     """One for each construct that some solver misreads, or that CPLEX, SCIP or HiGHS refuses."""
     if not target.points:
         return
     used = _features(model)
-    for point in [*(point for feature, point in target.points if feature in used), *_sizes(model)]:
+    for point in [
+        *(point for feature, point in target.points.items() if feature in used),
+        *_sizes(model),
+    ]:
         others = {s: point.reading(s) for s in SURVEYED_SOLVERS if not point.agrees(s)}
         if others.keys() & {"cplex", "scip", "highs"} or set(others.values()) - {REFUSED}:
             verdicts = listed(f"{SOLVERS[s]} {phrase(reading)}" for s, reading in others.items())

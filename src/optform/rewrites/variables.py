@@ -5,8 +5,8 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from optform.diagnostics import listed, quoted
+from optform.formats.capacity import Capacity
 from optform.formats.reading import INFINITY
-from optform.formats.table import Capacity
 from optform.ir.model import Indicator, Variable
 from optform.ir.numbers import ONE, ceil, floor, is_decimal, is_integer
 from optform.plain_text import bounds_text

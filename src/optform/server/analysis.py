@@ -3,31 +3,30 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
 from functools import cached_property
+from threading import Lock
 
-from optform.diagnostics import Diagnostic, OptformError, ignore
+from optform.diagnostics import (
+    Diagnostic,
+    InputError,
+    OptformError,
+    Severity,
+    ignore,
+)
 from optform.formats.detection import by_suffix, recognise, shows_a_keyword
 from optform.formats.files import identify
+from optform.formats.format import Format
 from optform.formats.reading import Reading
 from optform.formats.streams import Input
-from optform.formats.table import Format
-from optform.formatter.formatting import formatted_text
-from optform.linter.engine import Options
-from optform.linter.linting import Request, fixed_text, lint_text
+from optform.formats.symbols import Symbols
+from optform.formatter.formatting import guarded_layout
+from optform.linter.linting import Request, fixed_text
+from optform.linter.run import Options, Run, run_rules
 from optform.project.settings import settings_for
-from optform.server.certificates import CertificateSymbols
-from optform.server.models import AlgebraicSymbols, MatrixSymbols, MpsSymbols
-from optform.server.symbols import Symbols
 
-_SYMBOLS = {
-    "lp": AlgebraicSymbols,
-    "pip": AlgebraicSymbols,
-    "mps": MpsSymbols,
-    "siqp": MatrixSymbols,
-    "smiqp": MatrixSymbols,
-}
-_KEYWORD_LINE = r"(?im)^[ \t]*(?:m(?:in|ax)(?:imi[sz]e)?|subject to|end)[ \t]*$"
+
+class Outdated(Exception):
+    """Ends the work on a version that a later one has replaced."""
 
 
 class Analysis:
@@ -38,7 +37,12 @@ class Analysis:
         self.mark = "\ufeff" * source.startswith("\ufeff")
         self.text = re.sub(r"\r\n?", "\n", source.removeprefix(self.mark))
         self.newline = next((end for end in ("\r\n", "\n", "\r") if end in source), "\n")
-        self.lines = self.text.split("\n")
+        self.outdated, self._lock = False, Lock()
+        self._run: Run | OptformError | None = None
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
 
     @cached_property
     def format(self) -> Format | None:
@@ -48,7 +52,7 @@ class Analysis:
             found = recognise(file)
             if (
                 not found
-                or (found.name == "lp" and self._may_be_prose())
+                or self._may_be_prose(found)
                 or not self.text.strip()
                 or not shows_a_keyword(found, file.head)
                 or settings_for(self.path).excludes(self.path)
@@ -58,35 +62,46 @@ class Analysis:
         except OptformError:
             return by_suffix(self.path)
 
-    @cached_property
+    def _linted(self) -> Run | OptformError | None:
+        """The one reading of this version. A request waits for it if it is under way."""
+        with self._lock:
+            try:
+                if self._run is None and self.format:
+                    self._run = run_rules(
+                        self._input(), self.format, self._options, pause=self._pause
+                    )
+            except OptformError as error:
+                self._run = error
+            return self._run
+
+    def _pause(self) -> None:
+        if self.outdated:
+            raise Outdated
+
+    @property
     def findings(self) -> list[Diagnostic]:
         """What `lint` finds, or why it could not run."""
-        try:
-            return (
-                lint_text(self.path, self.text, self.format, self._options).findings
-                if self.format
-                else []
-            )
-        except OptformError as error:
-            return [error.diagnostic]
+        run = self._linted()
+        return [run.diagnostic] if isinstance(run, OptformError) else run.findings if run else []
 
     @cached_property
-    def symbols(self) -> Symbols:
+    def symbols(self) -> Symbols | None:
         """The names and indices, as far as the file can be read."""
-        symbols = Symbols()
-        with suppress(OptformError):
-            if self.format and self.format.name == "vipr":
-                symbols = certificate = CertificateSymbols()
-                certificate.read(self._input(), self._reading(certificate))
-            elif self.format and self.format.name in _SYMBOLS:
-                symbols = model = _SYMBOLS[self.format.name]()
-                model.model = self.format.codec.read(self._input(), self._reading(model))
-        return symbols
+        run = self._linted()
+        return (
+            run.source.format.part("symbols").Symbols(run.source) if isinstance(run, Run) else None
+        )
 
     def formatted(self) -> str:
         """What `fmt` makes of the text."""
-        reading = Reading(self.path, dialect=self._options.dialect, report=ignore)
-        return formatted_text(self.text, self.format, reading) if self.format else self.text
+        run = self._linted()
+        if isinstance(run, OptformError):
+            raise run
+        if run and run.source.broken:
+            raise InputError(next(f for f in run.findings if f.severity is Severity.ERROR))
+        if run is None or run.source.tokens is None:
+            return self.text
+        return guarded_layout(run.source.tokens, run.source.format, run.source.reading)
 
     def fixed(self) -> str:
         """What `lint --fix` makes of the text."""
@@ -100,15 +115,12 @@ class Analysis:
     def _options(self) -> Options:
         return Request().options_for(self.path)
 
-    def _may_be_prose(self) -> bool:
+    def _may_be_prose(self, format: Format) -> bool:
         """A text may well start with the word "minimize", and formatting would ruin it."""
+        if format.has_header is None:
+            return False
         is_data = self.path.lower().endswith((".txt", ".dat"))
-        return is_data or not (by_suffix(self.path) or re.search(_KEYWORD_LINE, self.text))
+        return is_data or not (by_suffix(self.path) or format.has_header(self.text))
 
     def _input(self) -> Input:
         return Input.of_text(self.path, self.text)
-
-    def _reading(self, observer: Symbols) -> Reading:
-        return Reading(
-            self.path, dialect=self._options.dialect, report=ignore, observer=observer, recover=True
-        )

@@ -12,14 +12,14 @@ from pygls.lsp.server import LanguageServer
 
 from optform import __version__
 from optform.diagnostics import OptformError, printable
-from optform.server.analysis import Analysis
+from optform.formats.symbols import Mention, Symbols
+from optform.server.analysis import Analysis, Outdated
 from optform.server.positions import Translator, as_code
-from optform.server.symbols import Mention
 
-PAUSE = 0.15
+PAUSE = 0.04
 """The seconds without a keystroke after which a file is linted."""
 
-LARGEST_WHILE_TYPING = 1_000_000
+LARGEST_WHILE_TYPING = 10_000_000
 """A file of more characters is linted only when it is opened or saved."""
 
 _FIX_ALL = "source.fixAll.optform"
@@ -44,27 +44,41 @@ class Server(LanguageServer):
         """The means to answer about a file as it is now."""
         document = self.workspace.get_text_document(uri)
         if uri not in self.analyses or self.analyses[uri].source != document.source:
+            self.forget(uri)
             self.analyses[uri] = Analysis(document.path, document.source)
         return Translator(self.analyses[uri], self.workspace.position_codec.client_num_units)
+
+    def forget(self, uri: str) -> None:
+        """Drop a file's analysis, and whatever work on it is under way."""
+        if analysis := self.analyses.pop(uri, None):
+            analysis.outdated = True
 
     async def publish(self, uri: str, pause: float = 0) -> None:
         """Lint a file beside the other requests, and send the findings unless it has changed since."""
         file = self.translator(uri)
         await asyncio.sleep(pause)
-        if self.analyses.get(uri) is not file.analysis:
+        try:
+            findings = (
+                []
+                if file.analysis.outdated
+                else await asyncio.to_thread(lambda: file.analysis.findings)
+            )
+        except Outdated:
             return
-        findings = await asyncio.to_thread(lambda: file.analysis.findings)
-        if self.analyses.get(uri) is file.analysis:
+        if not file.analysis.outdated:
             version = self.workspace.get_text_document(uri).version
             diagnostics = [file.diagnostic(finding) for finding in findings]
             self.text_document_publish_diagnostics(
                 types.PublishDiagnosticsParams(uri, diagnostics, version)
             )
 
-    def mentions(self, uri: str, position: types.Position) -> tuple[Translator, list[Mention]]:
+    def mentions(
+        self, uri: str, position: types.Position
+    ) -> tuple[Translator, list[tuple[Symbols, Mention]]]:
         """What is under the cursor."""
         file = self.translator(uri)
-        return file, file.analysis.symbols.at(*file.place(position))
+        symbols = file.analysis.symbols
+        return file, [(symbols, m) for m in symbols.at(*file.place(position))] if symbols else []
 
     def rewrite(self, uri: str, how: Callable[[Analysis], str]) -> list[types.TextEdit] | None:
         """The edits that rewrite a whole file, or `None` if a fault is in the way."""
@@ -85,7 +99,7 @@ server = Server()
 async def opened_or_saved(
     params: types.DidOpenTextDocumentParams | types.DidSaveTextDocumentParams,
 ) -> None:
-    server.analyses.pop(params.text_document.uri, None)  # the settings may have changed
+    server.forget(params.text_document.uri)  # the settings may have changed
     await server.publish(params.text_document.uri)
 
 
@@ -95,12 +109,12 @@ async def changed(params: types.DidChangeTextDocumentParams) -> None:
     if len(server.workspace.get_text_document(uri).source) <= LARGEST_WHILE_TYPING:
         await server.publish(uri, PAUSE)
     else:
-        server.analyses.pop(uri, None)
+        server.forget(uri)
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
 def closed(params: types.DidCloseTextDocumentParams) -> None:
-    server.analyses.pop(params.text_document.uri, None)
+    server.forget(params.text_document.uri)
     server.text_document_publish_diagnostics(
         types.PublishDiagnosticsParams(params.text_document.uri, [])
     )
@@ -148,8 +162,8 @@ def formatting(params: types.DocumentFormattingParams) -> list[types.TextEdit] |
 @server.feature(types.TEXT_DOCUMENT_HOVER)
 def hover(params: types.HoverParams) -> types.Hover | None:
     file, mentions = server.mentions(params.text_document.uri, params.position)
-    texts = [text for mention in mentions if (text := file.analysis.symbols.describe(mention.key))]
-    return types.Hover(as_code(texts), file.range(*mentions[0][:3])) if texts else None
+    texts = [text for symbols, mention in mentions if (text := symbols.describe(mention.key))]
+    return types.Hover(as_code(texts), file.range(*mentions[0][1][:3])) if texts else None
 
 
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)
@@ -158,8 +172,8 @@ def definition(params: types.DefinitionParams) -> list[types.Location]:
     file, mentions = server.mentions(uri, params.position)
     return [
         file.location(uri, found)
-        for m in mentions[:1]
-        for found in file.analysis.symbols.definitions(m.key)
+        for symbols, m in mentions[:1]
+        for found in symbols.definitions(m.key)
     ]
 
 
@@ -167,7 +181,7 @@ def definition(params: types.DefinitionParams) -> list[types.Location]:
 def references(params: types.ReferenceParams) -> list[types.Location]:
     uri = params.text_document.uri
     file, mentions = server.mentions(uri, params.position)
-    uses = (use for mention in mentions[:1] for use in file.analysis.symbols.uses(mention.key))
+    uses = (use for symbols, mention in mentions[:1] for use in symbols.uses(mention.key))
     return [
         file.location(uri, use)
         for use in uses

@@ -6,22 +6,21 @@ import re
 from typing import NamedTuple
 
 from optform.diagnostics import Code, Fix, InputError, Span, quoted
-from optform.formats.algebraic import recovery
-from optform.formats.algebraic.syntax import END_SLIPS, HEADER, LABEL, SHORT_FORMS, misspelt_keyword
-from optform.formats.algebraic.transformer import Transformer
+from optform.formats.algebraic import syntax
+from optform.formats.algebraic.recovery import Surroundings
+from optform.formats.algebraic.transformer import BOUND_SHAPE
 
-_LONE_WORDS = r"(?m)^[^\S\n]*+([A-Za-z][A-Za-z .-]{0,15}[A-Za-z.:;])[^\S\n]*+(?:\\.*)?$"
-_SHORT_SLIPS = dict.fromkeys(["s.t", "st"], "Subject To") | dict.fromkeys(
-    ["end", *END_SLIPS], "End"
+_WORDS = r"[^\S\n]*+([A-Za-z][A-Za-z .-]{0,15}[A-Za-z.:;])\s*+"
+_SHORT_SLIPS = {"s.t": "Subject To", "st": "Subject To"} | dict.fromkeys(
+    ["end", *syntax.END_SLIPS], "End"
 )
 _NEAR = 400
 
 SHAPES = {
     "": "a model starts with `Minimize` or `Maximize`",
     "OBJECTIVE": "an objective looks like `cost: 2 x + 3 y`, and `Subject To` follows it",
-    "ROWS": "a row looks like `name: 2 x + 3 y <= 4`",
-    "LAZY": "a row looks like `name: 2 x + 3 y <= 4`",
-    "BOUNDS": "a bound looks like `0 <= x <= 4`, `x >= 1`, `x = 2` or `x free`",
+    **dict.fromkeys(syntax.ROW_SECTIONS, "a row looks like `name: 2 x + 3 y <= 4`"),
+    "BOUNDS": BOUND_SHAPE,
     "SOS": "a set looks like `name: S1:: x:1 y:2`",
     "UNSUPPORTED": "the objective comes first, then the rows, and then the other sections",
     **dict.fromkeys(
@@ -40,41 +39,40 @@ class Hint(NamedTuple):
     fix: Fix | None = None
 
 
-class Fault:
-    """The place where the grammar could not go on."""
+class Stall(Surroundings):
+    """`before` and `rest` are what the line says on each side of the position."""
 
-    def __init__(self, reader: Transformer, position: int, expected: set[str]) -> None:
-        self.reader, self.position, self.expected = reader, position, expected
-        self.section = reader.section
+    @property
+    def shape(self) -> str:
+        return SHAPES.get(self.section, "")
+
+    def diagnosis(self, expected: set[str]) -> InputError | None:
+        """The error here, if its cause can be named."""
+        reader, position = self.reader, self.position
+        self.expected, self.in_row = expected, self.section in syntax.ROW_SECTIONS
         self.span, self.found = reader.found_at(position)
-        start = max(reader.line_start(position), position - _NEAR)
-        self.before = reader.text[start:position]
-        self.rest = reader.text[position : position + _NEAR].partition("\n")[0]
-        self.rest = self.rest.partition("\\")[0].strip()
-        self.in_row = self.section in ("ROWS", "LAZY")
-
-
-def diagnose(reader: Transformer, position: int, expected: set[str]) -> InputError | None:
-    """The error at a position, if its cause can be named."""
-    fault = Fault(reader, position, expected)
-    hint = _misspelt_keyword(fault) or _missing_header(fault) or _unfinished(fault)
-    if hint is None and fault.rest:
+        self.before = self.text[max(self.line_start, position - _NEAR) : position]
+        self.rest = reader.parsed.code(position, position + _NEAR).partition("\n")[0].strip()
         causes = (_foreign, _misplaced_word, _bad_side, _bad_bound, _bad_product, _missing_operator)
-        hint = next(filter(None, (cause(fault) for cause in causes)), None)
-    if hint is None:
+        for cause in (_misspelt_keyword, _missing_header, _unfinished, *causes * bool(self.rest)):
+            if hint := cause(self):
+                message, help, code, span, fix = hint
+                return reader.reading.error(code, span or self.span, message, help=help, fix=fix)
         return None
-    span = hint.span or fault.span
-    return reader.reading.error(hint.code, span, hint.message, help=hint.help, fix=hint.fix)
 
 
-def _misspelt_keyword(fault: Fault) -> Hint | None:
-    reader, text = fault.reader, fault.reader.lexed_text
-    end = text.find("\n", fault.position) + 1 or len(text)
-    start = reader.line_start(max(reader.record_start, fault.position - 2000))
-    for line in re.compile(_LONE_WORDS).finditer(text, start, end):
-        new = line.start(1) >= reader.record_start and line[1] not in reader.columns
+def _misspelt_keyword(stall: Stall) -> Hint | None:
+    lines, parsed = stall.lines, stall.reader.parsed
+    first = lines.line_at(max(stall.record_start, stall.position - 2000))
+    for start in map(lines.start, range(first, lines.line_at(stall.position) + 1)):
+        line = re.fullmatch(_WORDS, parsed.code(start, min(lines.line_end(start), start + _NEAR)))
+        if not line or (start := start + line.start(1)) < stall.record_start:
+            continue
+        new = parsed.lexer.text.startswith(line[1], start) and not stall.reader.built.has_variable(
+            line[1]
+        )
         if new and (keyword := _meant(line[1])):
-            span = reader.span_at(*line.span(1))
+            span = lines.span(start, start + len(line[1]))
             message, fix = f"{quoted(line[1])} is not a keyword", Fix.replacing(span, keyword)
             return Hint(message, f"write `{keyword}`", Code.MISSPELT_KEYWORD, span, fix)
     return None
@@ -82,53 +80,55 @@ def _misspelt_keyword(fault: Fault) -> Hint | None:
 
 def _meant(words: str) -> str | None:
     """The keyword that a line was meant to be. After an error, even a short one is likely."""
-    if recovery.is_header(words) or re.fullmatch(r"(?i)(?:subject to|such that):", words):
+    if syntax.is_keyword(words) or syntax.LP.match("ROWS", words):
         return None
-    bare = words.rstrip(".:;")
-    exact = bare.title() if bare.title() in SHORT_FORMS else None
-    return exact or _SHORT_SLIPS.get(bare.lower()) or misspelt_keyword(words)
+    bare = words.rstrip(".:;").lower()
+    exact = syntax.keywords()[bare][0] if len(bare) > 5 and bare in syntax.keywords() else None
+    return exact or _SHORT_SLIPS.get(bare) or syntax.misspelt_keyword(words)
 
 
-def _missing_header(fault: Fault) -> Hint | None:
-    if recovery.lacks_rows_header(fault.reader, fault.position):
-        span = fault.reader.line_span(fault.span.line)
-        help = "put a line `Subject To` before the first row"
-        return Hint("a row starts, but `Subject To` is missing", help, span=span)
-    if recovery.lacks_sos_header(fault.reader, fault.position):
-        span = fault.reader.line_span(fault.span.line)
-        return Hint("a set starts, but `SOS` is missing", "put a line `SOS` before it", span=span)
-    if fault.in_row and fault.rest.lower() == "free":
+def _missing_header(stall: Stall) -> Hint | None:
+    if header := stall.missing_header():
+        word, span = syntax.usual(header), stall.reader.parsed.line_span(stall.span.line)
+        what, place = ("row", "the first row") if header == "ROWS" else ("set", "it")
+        return Hint(
+            f"a {what} starts, but `{word}` is missing",
+            f"put a line `{word}` before {place}",
+            span=span,
+        )
+    if stall.in_row and stall.rest.lower() == "free":
         return Hint("`free` is a bound, but this is no Bounds section", "put `Bounds` before it")
     return None
 
 
-def _unfinished(fault: Fault) -> Hint | None:
+def _unfinished(stall: Stall) -> Hint | None:
     """A record that breaks off is at fault where it ends, not where the next one starts."""
-    reader = fault.reader
-    if not fault.section or not recovery.breaks_off(reader, fault.position):
+    if not stall.section or not stall.breaks_off():
         return None
-    end = recovery.record_end(reader, fault.position)
-    record = re.sub(r"\\.*", "", reader.text[reader.record_start : end])
-    help = SHAPES[fault.section]
+    start, last = stall.last_line()
+    end = start + len(last)
+    record = stall.reader.parsed.code(stall.record_start, end).lstrip()
+    record = record.removeprefix(syntax.LP.match("LABEL", record))
+    help = SHAPES[stall.section]
     if operator := re.search(r"(?:[<>=]{1,2}|[-+*^\[])\Z", record[-2:]):
         message = f"nothing follows the `{operator[0]}`"
-    elif "RSQB" in fault.expected:
+    elif "RSQB" in stall.expected:
         message, help = "a `[` is not closed", "add the `]`"
-    elif fault.in_row and re.match(rf"\s*+(?:{LABEL})?[\s+-]*+[0-9.]++\s*+[<>=]", record):
+    elif stall.in_row and re.match(r"[\s+-]*+[0-9.]++\s*+[<>=]", record):
         message, help = "the row ends without a right side", "move every variable to the left"
-    elif fault.in_row:
+    elif stall.in_row:
         message = "the row ends without a sense and a right side"
-    elif fault.section == "BOUNDS":
+    elif stall.section == "BOUNDS":
         message = "the bound ends without a sense and a value"
     else:
         return None
-    return Hint(message, help, span=reader.span_at(end, end + 1))
+    return Hint(message, help, span=stall.lines.span(end, end + 1))
 
 
-def _foreign(fault: Fault) -> Hint | None:
+def _foreign(stall: Stall) -> Hint | None:
     """What other languages have, and these do not."""
-    rest, line = fault.rest, (fault.before + fault.rest).lstrip()
-    if re.search(r"(?i)(?:^|[\s+-])nan\s*$", fault.before) or re.match(r"(?i)[+-]?nan\b", rest):
+    rest, line = stall.rest, (stall.before + stall.rest).lstrip()
+    if re.search(r"(?i)(?:^|[\s+-])nan\s*$", stall.before) or re.match(r"(?i)[+-]?nan\b", rest):
         return Hint(
             "`nan` is not a number", "mend the program that wrote this file", Code.BAD_NUMBER
         )
@@ -136,67 +136,67 @@ def _foreign(fault: Fault) -> Hint | None:
         return Hint("a `;` ends this line, as in lp_solve's format", "remove it")
     if mark := re.match(r"//|/\*|[#%](?!\w)", line) or re.match(r"//|/\*|#|%(?=.)", rest):
         return Hint(f"`{mark[0]}` does not start a comment", "start a comment with `\\`")
-    if rest[0] in "()" or fault.before.endswith("("):
+    if rest[0] in "()" or stall.before.endswith("("):
         return Hint("parentheses cannot group terms", "multiply them out")
-    if rest.startswith("!=") or (fault.before[-1:], rest[0]) == ("<", ">"):
+    if rest.startswith("!=") or (stall.before[-1:], rest[0]) == ("<", ">"):
         return Hint("there is no sense for `not equal`", "state it with a binary variable")
-    if rest[0] == "/" and "HALF" not in fault.expected:
+    if rest[0] == "/" and "HALF" not in stall.expected:
         return Hint("there is no division", "write a coefficient, such as `0.5 x` or `1/3 x`")
-    if fault.before.endswith("*") and rest[0] == "*":
+    if stall.before.endswith("*") and rest[0] == "*":
         return Hint("`**` is no operator", "write a power with `^`")
     return None
 
 
-def _misplaced_word(fault: Fault) -> Hint | None:
-    if fault.section and (header := re.match(HEADER, fault.rest)):
-        if fault.before.strip():
-            return Hint(f"`{header[0]}` does not start its line", "put it on a line of its own")
-        return Hint(f"`{header[0]}` cannot come here", SHAPES["UNSUPPORTED"])
-    if not fault.section and (word := re.match(r"(?i)(m(?:in|ax)\w*) *:", fault.rest)):
+def _misplaced_word(stall: Stall) -> Hint | None:
+    if stall.section and (header := syntax.LP.match("KEYWORD", stall.rest)):
+        if stall.before.strip():
+            return Hint(f"`{header}` does not start its line", "put it on a line of its own")
+        return Hint(f"`{header}` cannot come here", SHAPES["UNSUPPORTED"])
+    if not stall.section and (word := re.match(r"(?i)(m(?:in|ax)\w*) *:", stall.rest)):
         return Hint(f"no colon follows `{word[1]}`", "remove the colon")
-    if fault.section == "OBJECTIVE" and fault.rest[0] in "<>=":
+    if stall.section == "OBJECTIVE" and stall.rest[0] in "<>=":
         return Hint("the objective cannot have a right side", "state rows after `Subject To`")
-    if fault.in_row and re.fullmatch(r"\s*+[\w ]++:.*", fault.before + fault.rest):
-        name = (fault.before + fault.rest).partition(":")[0].strip()
-        if ":" not in fault.before and " " in name:
+    if stall.in_row and re.fullmatch(r"\s*+[\w ]++:.*", stall.before + stall.rest):
+        name = (stall.before + stall.rest).partition(":")[0].strip()
+        if ":" not in stall.before and " " in name:
             return Hint("a row's name cannot have a blank", f"write `{'_'.join(name.split())}:`")
     return None
 
 
-def _bad_side(fault: Fault) -> Hint | None:
-    if fault.section not in ("ROWS", "LAZY", "BOUNDS"):
+def _bad_side(stall: Stall) -> Hint | None:
+    if stall.section not in ("ROWS", "LAZY", "BOUNDS"):
         return None
-    start = re.search(r"[<>=][\s+-]*+([0-9.][\w.]*+)\Z", fault.before)
+    start = re.search(r"[<>=][\s+-]*+([0-9.][\w.]*+)\Z", stall.before)
     if start and (
-        more := re.match(r"[^\s<>=-]+", fault.reader.text[fault.position : fault.position + _NEAR])
+        more := re.match(r"[^\s<>=-]+", stall.text[stall.position : stall.position + _NEAR])
     ):
-        span = fault.reader.span_at(fault.position - len(start[1]), fault.position + more.end())
+        span = stall.lines.span(stall.position - len(start[1]), stall.position + more.end())
         help = "write a decimal or a fraction p/q, and keep variables on the left"
         return Hint(f"{quoted(start[1] + more[0])} is not a number", help, Code.BAD_NUMBER, span)
-    if not fault.in_row or not fault.expected <= {"SIDE", "ROW_END", "ARROW"}:
+    if not stall.in_row or not stall.expected <= {"SIDE", "ROW_END", "ARROW"}:
         return None
-    if fault.rest.startswith("->") and fault.reader.grammar.name == "pip":
+    if stall.rest.startswith("->") and stall.reader.grammar is syntax.PIP:
         return Hint("PIP has no indicator constraints", "use LP", Code.UNSUPPORTED)
     return Hint(
-        f"the right side must be one number, but here is {fault.found}",
+        f"the right side must be one number, but here is {stall.found}",
         "move everything else to the left, and start each row on a new line",
     )
 
 
-def _bad_bound(fault: Fault) -> Hint | None:
-    if fault.section != "BOUNDS":
+def _bad_bound(stall: Stall) -> Hint | None:
+    if stall.section != "BOUNDS":
         return None
-    if ":" in fault.rest:
+    if ":" in stall.rest:
         return Hint("a bound has no name", "remove the name, or move this up among the rows")
-    scaled = "FIRST_SIDE" in fault.expected and re.match(r"[-+0-9.][-+0-9. ]*+[^\W\d]", fault.rest)
-    if scaled or ("FREE" in fault.expected and fault.rest[0] in "+-*^"):
+    scaled = "FIRST_SIDE" in stall.expected and re.match(r"[-+0-9.][-+0-9. ]*+[^\W\d]", stall.rest)
+    if scaled or ("FREE" in stall.expected and stall.rest[0] in "+-*^"):
         return Hint("a bound is on one variable, with no coefficient", "state this as a row")
     return None
 
 
-def _bad_product(fault: Fault) -> Hint | None:
-    first, expected = fault.rest[0], fault.expected
-    if fault.reader.grammar.name == "pip":
+def _bad_product(stall: Stall) -> Hint | None:
+    first, expected = stall.rest[0], stall.expected
+    if stall.reader.grammar is syntax.PIP:
         help = "write products without them, or name the file .lp"
         return Hint("PIP has no brackets", help) if first in "[]" else None
     if first in "*^" and "SIGN" in expected and "RSQB" not in expected:
@@ -208,18 +208,18 @@ def _bad_product(fault: Fault) -> Hint | None:
         return Hint("LP has no terms of a degree above 2", "use PIP for polynomials")
     if "CIRCUMFLEX" in expected and first in "+-]":
         return Hint("only products and squares stand in `[ … ]`", "move this term out")
-    if first == "[" and fault.before.rstrip()[-1:].isdigit() and fault.before.endswith(" "):
+    if first == "[" and stall.before.rstrip()[-1:].isdigit() and stall.before.endswith(" "):
         return Hint("a `[` cannot have a coefficient", "multiply the terms inside instead")
     return None
 
 
-def _missing_operator(fault: Fault) -> Hint | None:
-    if "SIGN" not in fault.expected or "NUMBER" in fault.expected or ":" in fault.rest:
+def _missing_operator(stall: Stall) -> Hint | None:
+    if "SIGN" not in stall.expected or "NUMBER" in stall.expected or ":" in stall.rest:
         return None
-    if not re.match(r"[\w.]", fault.rest):
+    if not re.match(r"[\w.]", stall.rest):
         return None
-    message = f"there is no `+`, `-` or sense before {fault.found}"
-    help, words = "put one in", fault.before.split()
-    if len(words) == 1 and words[0][0].isalpha() and words[0] not in fault.reader.columns:
+    message = f"there is no `+`, `-` or sense before {stall.found}"
+    help, words = "put one in", stall.before.split()
+    if len(words) == 1 and words[0][0].isalpha() and not stall.reader.built.has_variable(words[0]):
         help += f", or a colon if {quoted(words[0])} is a name for this line"
     return Hint(message, help, Code.MISSING_OPERATOR)

@@ -2,130 +2,109 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from optform.formats.algebraic.syntax import HEADER, LABEL
-from optform.formats.document import DocumentReader
+from optform.formats.algebraic.syntax import LP, SUM_SECTIONS, is_keyword
+from optform.formats.sets_and_indicators import open_spare_set
 
-# Few files need these patterns, so they are compiled when first used.
-_HEADER_LINE = rf"[^\S\n]*+{HEADER}"
-_RECORD_LINE = rf"[^\S\n]*+(?:{HEADER}|{LABEL})"
-_CONTINUATION = r"(?i)\s*+(?:[<>=*^]|[+-](?!\s*+(?:[0-9.]|inf)[\w.+-]*+\s*+[<>=]))"
-
-
-def is_header(line: str) -> bool:
-    """Whether these words are a keyword and nothing else."""
-    return re.fullmatch(HEADER, line) is not None
+if TYPE_CHECKING:
+    from optform.formats.reader import Reader
 
 
-def continues_sum(text: str, position: int) -> bool:
-    """Whether an operator comes next, other than the sign of a lower bound."""
-    return re.compile(_CONTINUATION).match(text, position) is not None
+class Surroundings:
+    """The text around a position at which the grammar could not go on."""
+
+    def __init__(self, reader: Reader, position: int) -> None:
+        self.reader, self.position, self.section = reader, position, reader.section
+        self.text, self.lines = reader.text, reader.lines
+        self.record_start, self.line_start = (
+            reader.parser.record_start,
+            self.lines.line_start(position),
+        )
+        self.starts_line = not self.text[self.line_start : position].strip()
+
+    def label_start(self) -> int:
+        """Where a label starts, if an open record has taken it for a variable, up to this colon."""
+        code = self.text[self.line_start : self.lines.line_end(self.position)]
+        start = self.line_start + len(code) - len(code.lstrip())
+        end = start + len(self.reader.parsed.match("LABEL", start))
+        return start if start < self.position < end and self.last_line()[1] else self.position
+
+    def last_line(self, floor: int | None = None) -> tuple[int, str]:
+        """The open record's last line before this one: where it starts, and what it says."""
+        end, floor = self.line_start, self.record_start if floor is None else floor
+        while end > floor:
+            start = max(floor, self.lines.line_start(end - 1))
+            if code := self.reader.parsed.code(start, end).rstrip():
+                return start, code
+            end = start
+        return floor, ""
+
+    def next_lines(self) -> Iterator[tuple[int, str]]:
+        """The same for each line from this one on."""
+        start = self.line_start
+        while start < len(self.text):
+            yield start, self.reader.parsed.code(start, end := self.lines.line_end(start)).rstrip()
+            start = end
+
+    @property
+    def code(self) -> str:
+        return next(self.next_lines(), (0, ""))[1].lstrip()
+
+    def breaks_off(self) -> bool:
+        """Whether a new record starts the line here, while the one before it is still open."""
+        if not self.starts_line or not (last := self.last_line()[1]):
+            return False
+        lacks_side = self.section != "OBJECTIVE" and last[-1] in "<>="
+        at_end = self.position >= len(self.text)
+        return at_end or lacks_side or self.section == "BOUNDS" or _starts_record(self.code)
+
+    def missing_header(self) -> str | None:
+        """`ROWS` or `SOS`, if the line here belongs to that section, which has not begun."""
+        code = self.code
+        if self.section == "OBJECTIVE":
+            above = self.last_line(floor=0)[1].strip()
+            is_row = _has_sense(code) or (self.starts_line and LP.match("LABEL", code))
+            goes_on = LP.match("KEYWORD", code) or self.last_line()[1].endswith(tuple("+-*^["))
+            return "ROWS" if is_row and above and not is_keyword(above) and not goes_on else None
+        kind = self.reader.grammar.match(
+            "SOS_KIND", code.removeprefix(LP.match("LABEL", code)).lstrip()
+        )
+        return "SOS" if kind and self.section not in ("", "SOS") else None
+
+    def next_record(self) -> int:
+        """Where to go on after an error. The rest of a long sum will pass for a new one."""
+        reader, start = self.reader, self.line_start
+        if header := self.missing_header():
+            reader.assume(header)
+            return start
+        if self.section == "SOS":
+            open_spare_set(reader.built.model)
+        if self.breaks_off():
+            return start
+        if not self.section:
+            return reader.parsed.find_line("KEYWORD_LINE", start + 1, len(self.text))
+        lines = self.next_lines()
+        last = next(lines)[1]
+        record = reader.parsed.code(min(self.record_start, start), start) + last
+        depth, compared = record.count("[") - record.count("]"), _has_sense(record)
+        for at, code in lines:
+            if not code:
+                continue
+            dangling = last.endswith(tuple("+-*^<>=")) if compared else depth > 0
+            unfinished = self.section in SUM_SECTIONS and (dangling or code.lstrip()[0] in "*^/]")
+            if not unfinished or _starts_record(code.lstrip()):
+                return at
+            depth += code.count("[") - code.count("]")
+            last, compared = code, compared or _has_sense(code)
+        return len(self.text)
 
 
-def has_sense(code: str) -> bool:
+def _starts_record(code: str) -> bool:
+    return any(LP.match(terminal, code) for terminal in ("KEYWORD", "LABEL", "SOS_KIND"))
+
+
+def _has_sense(code: str) -> bool:
     """Whether the text compares anything, if only with a typographic sign."""
     return any(sign in code for sign in "<>=≤≥")
-
-
-def starts_line(reader: DocumentReader, position: int) -> bool:
-    """Whether only blanks precede the position on its line."""
-    return not reader.text[reader.line_start(position) : position].strip()
-
-
-def code_of(reader: DocumentReader, position: int) -> str:
-    """The line that has this position, without its comment."""
-    return next(_lines(reader.text, reader.line_start(position)), (0, ""))[1]
-
-
-def label_start(reader: DocumentReader, position: int) -> int:
-    """Where a label starts, if an open record has taken it for a variable, up to this colon."""
-    start = reader.line_start(position)
-    label = re.compile(rf"[^\S\n]*+({LABEL})(?!:)").match(reader.text, start)
-    taken = label and label.start(1) < position < label.end() and last_code(reader, start)
-    return label.start(1) if label and taken else position
-
-
-def last_code(reader: DocumentReader, line_start: int, floor: int | None = None) -> str:
-    """The open record's last line before this one, without the comment."""
-    return _last_line(reader, line_start, reader.record_start if floor is None else floor)[1]
-
-
-def record_end(reader: DocumentReader, position: int) -> int:
-    """Where the open record's text ends, before the line with this position."""
-    start, code = _last_line(reader, reader.line_start(position), reader.record_start)
-    return start + len(code)
-
-
-def breaks_off(reader: DocumentReader, position: int) -> bool:
-    """Whether a new record starts the line here, while the one before it is still open."""
-    start = reader.line_start(position)
-    if not starts_line(reader, position) or not (last := last_code(reader, start)):
-        return False
-    return (
-        position >= len(reader.text)
-        or re.compile(_RECORD_LINE).match(reader.text, start) is not None
-        or (reader.section != "OBJECTIVE" and last[-1] in "<>=")
-        or reader.section == "BOUNDS"
-    )
-
-
-def lacks_rows_header(reader: DocumentReader, position: int) -> bool:
-    """Whether the line here is a row, though the objective's section has not been closed."""
-    if reader.section != "OBJECTIVE":
-        return False
-    start, code = reader.line_start(position), code_of(reader, position)
-    if re.match(_HEADER_LINE, code) or last_code(reader, start).endswith(tuple("+-*^[")):
-        return False
-    above = last_code(reader, start, floor=0).strip()
-    is_row = has_sense(code) or (starts_line(reader, position) and re.match(LABEL, code.lstrip()))
-    return bool(is_row and above and not is_header(above))
-
-
-def lacks_sos_header(reader: DocumentReader, position: int) -> bool:
-    """Whether the line here starts a set, in another section of an LP file."""
-    if reader.section in ("", "OBJECTIVE", "SOS") or reader.grammar.name != "lp":
-        return False
-    return re.match(rf"(?i)\s*+(?:{LABEL})?\s*+s[12]\s*+::", code_of(reader, position)) is not None
-
-
-def next_record(reader: DocumentReader, position: int) -> int:
-    """Where to go on after an error. The rest of a long sum will pass for a new one."""
-    text, start = reader.text, reader.line_start(position)
-    if breaks_off(reader, position):
-        return start
-    lines = _lines(text, start)
-    last = next(lines)[1]
-    if not reader.section:
-        return next((at for at, code in lines if re.match(_HEADER_LINE, code)), len(text))
-    record = re.sub(r"\\.*", "", text[min(reader.record_start, start) : start]) + last
-    depth, compared = record.count("[") - record.count("]"), has_sense(record)
-    in_sum = reader.section in ("OBJECTIVE", "ROWS", "LAZY")
-    for at, code in lines:
-        if not code:
-            continue
-        dangling = compared and last.endswith(tuple("+-*^<>="))
-        bracketed = depth > 0 and not compared
-        unfinished = in_sum and (dangling or bracketed or code.lstrip()[0] in "*^/]")
-        if not unfinished or re.match(_RECORD_LINE, code):
-            return at
-        depth += code.count("[") - code.count("]")
-        last, compared = code, compared or has_sense(code)
-    return len(text)
-
-
-def _lines(text: str, start: int) -> Iterator[tuple[int, str]]:
-    """Each line from here on: where it starts, and its text without the comment."""
-    while (end := text.find("\n", start)) >= 0:
-        yield start, text[start:end].partition("\\")[0].rstrip()
-        start = end + 1
-
-
-def _last_line(reader: DocumentReader, end: int, floor: int) -> tuple[int, str]:
-    while end > floor:
-        start = max(floor, reader.line_start(end - 1))
-        if code := reader.text[start:end].partition("\\")[0].rstrip():
-            return start, code
-        end = start
-    return floor, ""

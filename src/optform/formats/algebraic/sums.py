@@ -1,230 +1,188 @@
-"""The fast way through the sums of LP and PIP, a whole run of terms at a time.
-
-A sum that is not written in the usual way, with a blank before each sign, is a `ValueError`.
-"""
+"""From the tokens of a sum to a polynomial, in LP and PIP."""
 
 from __future__ import annotations
 
-import re
-from collections import deque
-from collections.abc import Iterator
-from itertools import count, filterfalse
+from typing import TYPE_CHECKING
 
-from gmpy2 import mpq
+from optform.diagnostics import Code, quoted
+from optform.formats.dialects import Point, size_point
+from optform.formats.transformer import BaseTransformer
+from optform.ir.numbers import ONE, ZERO, parse_exponent
+from optform.ir.polynomial import Monomial, Polynomial, monomial_of, without_zeros
 
-from optform.formats.algebraic.syntax import HEADER, misspelt_keyword
-from optform.formats.algebraic.transformer import Transformer
-from optform.formats.dialects import Point
-from optform.formats.reading import Numbers
-from optform.ir.model import Variable
-from optform.ir.numbers import ZERO, parse_exponent
-from optform.ir.polynomial import Monomial, Polynomial, Term, degree_of, monomial_of
+if TYPE_CHECKING:
+    from gmpy2 import mpq
 
-_RESERVED = rf"{HEADER}|\([^\s)]*+ |(?i:inf(?:inity)?|nan|free|subject|such|lazy|user|scenario|pwl\S*|g\.c\.) "
-_BARE = [(re.compile(rf" \{sign} *+(?=[^\s0-9.*+-])").sub, f" {sign}1 ") for sign in "+-"]
-_TERM_START = re.compile(r"[^\s+-] ++[+-]")
-_HALF = re.compile(r" *+/ *+2(?!\S)")
-_PIECE = 1 << 14
+    from optform.formats.reading import Reading
+    from optform.syntax.parsed import ParsedFile
+
+_MINUS_ONE = -ONE
 
 
-class Names:
-    """Looks up and makes variables, unless their names could be mistaken for something else."""
+class Sums(BaseTransformer):
+    """After `sum`, its `constant` is at hand, and the token at which its first constant starts.
 
-    def __init__(self, reader: Transformer) -> None:
-        self._columns, self._variables = reader.columns, reader.model.variables
-        self._index = self._columns.__getitem__
-        name = reader.grammar.lark.get_terminal("NAME").pattern.to_regexp()
-        # Most names are told from keywords by a digit or an underscore, which is much quicker.
-        usual = r"[A-Za-z]++[0-9_][\w(),.#]*+"
-        self._all_plain = re.compile(rf"(?:(?:{usual}|(?!{_RESERVED})(?>{name})) )*+").fullmatch
-        self._tricky: set[str] = set()
-        self._settled = 0
+    For the rules, `products` has the factors of the first two products without a `*`, and with one;
+    and `split` the second of two factors that only a line break is between.
+    """
 
-    def catch_up(self) -> None:
-        """Look at the variables that the grammar has made since."""
-        names = (variable.name for variable in self._variables[self._settled :])
-        self._tricky.update(name for name in names if not self._are_plain([name]))
-        self.keep()
+    def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
+        super().__init__(parsed, reading)
+        self.is_lp, self.constant, self.first_constant = parsed.grammar.name == "lp", ZERO, -1
+        self.products: tuple[list[range], list[range]] = ([], [])
+        self.split: list[int] = []
+        self._has_dialect = self.is_lp and reading.dialect is not None
+        self._powers: dict[tuple[int, int], tuple[int, int]] = {}
 
-    def keep(self) -> None:
-        """The variables made so far belong to records that were taken."""
-        self._settled = len(self._variables)
-
-    def undo(self) -> bool:
-        """Forget the variables of a record that is left to the grammar. Were there any?"""
-        made = self._variables[self._settled :]
-        for variable in made:
-            del self._columns[variable.name]
-        del self._variables[self._settled :]
-        return bool(made)
-
-    def known(self, name: str) -> int:
-        """The index of a variable that there is already."""
-        if name in self._tricky:
-            raise ValueError
-        return self._columns[name]
-
-    def indices(self, names: list[str]) -> list[int]:
-        """The indices of variables, which are made where they are new."""
-        if self._tricky and not self._tricky.isdisjoint(names):
-            raise ValueError
-        try:
-            return list(map(self._index, names))
-        except KeyError:
-            new = list(filterfalse(self._columns.__contains__, dict.fromkeys(names)))
-        if not self._are_plain(new):
-            raise ValueError
-        self._columns.update(zip(new, count(len(self._variables))))
-        self._variables += map(Variable, new)
-        return list(map(self._index, names))
-
-    def _are_plain(self, names: list[str]) -> bool:
-        return bool(self._all_plain(" ".join(names) + " ")) and not any(
-            map(misspelt_keyword, filter(str.isalpha, names))
+    def sum(self, token: int, stop: int) -> Polynomial:
+        parsed, scale, zeros = self.parsed, None, False
+        linear: dict[int, mpq] = {}
+        products: dict[Monomial, mpq] = {}
+        self.constant, self.first_constant = ZERO, -1
+        while token < stop and (kind := parsed.kind(token)) != "SENSE":
+            negative = False
+            while kind == "SIGN":
+                negative ^= parsed.lexer.text[parsed.start(token)] == "-"
+                token += 1
+                kind = parsed.kind(token)
+            if kind in ("LSQB", "RSQB", "HALF"):
+                scale = self._bracket_scale(token, stop, negative) if kind == "LSQB" else None
+                token += 1
+                continue
+            first = end = token + (kind == "NUMBER")
+            while end < stop and parsed.kind(end) in (
+                "NAME",
+                "STAR",
+                "CIRCUMFLEX",
+                "SQUARE",
+                "EXPONENT",
+            ):
+                end += 1
+            value = (
+                self._coefficient(token, end, negative)
+                if first > token
+                else _MINUS_ONE
+                if negative
+                else ONE
+            )
+            value = value if scale is None else value * scale
+            first += first < end and parsed.kind(first) == "STAR"
+            zeros |= value is ZERO or scale is not None
+            if end - first == 1:
+                zeros |= self._add(linear, self.sum_variable(first), value, first, end)
+            elif len(monomial := self._monomial(first, end)) > 1 or (
+                monomial and monomial[0][1] > 1
+            ):
+                zeros |= self._add(products, monomial, value, first, end)
+            elif monomial:
+                zeros |= self._add(linear, monomial[0][0], value, first, end)
+            else:
+                self.constant += value
+                if value and self.first_constant < 0:
+                    self.first_constant = token
+                    self._note_constant(token, end < stop)
+            token = end
+        return (
+            Polynomial(without_zeros(linear), without_zeros(products))
+            if zeros
+            else Polynomial(linear, products)
         )
 
+    def _note_constant(self, token: int, leads: bool) -> None:
+        if self.keep and self.is_lp:
+            in_objective = self.section == "OBJECTIVE"
+            self.reading.note(
+                Point.CONSTANT if in_objective else Point.LEFT_CONSTANT, self.span(token)
+            )
+            if in_objective and leads:
+                self.reading.note(Point.LEADING_CONSTANT, self.span(token))
 
-class _Factors(dict[str, tuple[int, int]]):
-    """What `x` or `x^2` stands for. Monomials share these pairs, which halves their size."""
+    def _add(self, terms: dict, key: object, value: mpq, first: int, stop: int) -> bool:  # type: ignore[type-arg]
+        """Add a term, and say whether the sum had it already."""
+        count = len(terms)
+        old = terms.setdefault(key, value)
+        if len(terms) > count:
+            return False
+        terms[key] = old + value
+        if self.keep:
+            self.repeats.append(range(first, stop))
+        return True
 
-    def __init__(self, names: Names, reader: Transformer) -> None:
-        self._names, self._limits = names, reader.reading.limits
-        self._any_power = reader.grammar.name == "pip"
+    def _coefficient(self, token: int, end: int, negative: bool) -> mpq:
+        if (
+            self._has_dialect
+            and end == token + 2
+            and self.parsed.end(token) == self.parsed.start(end - 1)
+        ):
+            self.remark(Point.JOINED_NUMBER, token)
+        return self.number(token, negative)
 
-    def __missing__(self, word: str) -> tuple[int, int]:
-        name, caret, power = word.partition("^")
-        allowed = power == "2" or (self._any_power and power.isascii() and power.isdigit())
-        exponent = parse_exponent(power, self._limits) if allowed else int(not caret)
-        if not exponent:
-            raise ValueError
-        factor = self[word] = self._names.indices([name])[0], exponent
-        return factor
+    def odd_number(self, token: int, text: str) -> mpq:
+        if "/" in text:
+            self.remark(Point.LP_FRACTION, token)
+        value = BaseTransformer.odd_number(self, token, text)
+        is_coefficient = self.is_lp and self.parsed.kind(token) == "NUMBER"
+        if is_coefficient and (point := size_point(value, self.section != "OBJECTIVE")):
+            self.reading.note(point, self.span(token))
+        return value if value else ZERO
 
+    def remark(self, point: Point, token: int) -> None:
+        if self._has_dialect:
+            self.reading.mention(point, self.span(token))
 
-class Sums:
-    """Reads sums into polynomials, as the grammar would."""
+    def _monomial(self, first: int, stop: int) -> Monomial:
+        factors: list[tuple[int, int]] = []
+        for token in range(first, stop):
+            if self.parsed.kind(token) == "NAME":
+                raised = token + 2 < stop and self.parsed.kind(token + 1) == "CIRCUMFLEX"
+                factor = self.sum_variable(token), self._exponent(token + 2) if raised else 1
+                factors.append(self._powers.setdefault(factor, factor))  # shared, to save memory
+        if self.keep and not self.is_lp and len(factors) > 1:
+            self._note_product(first, stop)
+        factors.sort()
+        for place in range(len(factors)):
+            if not factors[place][1] or (place and factors[place - 1][0] == factors[place][0]):
+                return monomial_of(factors)
+        return tuple(factors)
 
-    def __init__(self, reader: Transformer) -> None:
-        reading, self._polynomial = reader.reading, reader.grammar.name == "pip"
-        remarkable = "[dD/]" if reading.misreads(Point.LP_FRACTION) else "[dD]"
-        self.numbers = Numbers(reading.limits, refuses=remarkable)
-        self.names = Names(reader)
-        self._factors = _Factors(self.names, reader)
+    def _note_product(self, first: int, stop: int) -> None:
+        parsed, starred = self.parsed, False
+        for token in range(first + 1, stop):
+            starred |= parsed.kind(token) == "STAR"
+            joined = parsed.kind(token - 1) == parsed.kind(token) == "NAME"
+            if joined and parsed.line(token - 1) != parsed.line(token):
+                self.split.append(token)
+                return
+        if len(self.products[starred]) < 2:
+            self.products[starred].append(range(first, stop))
 
-    def undo(self) -> None:
-        """Forget the variables of a record that is left to the grammar."""
-        if self.names.undo():
-            self._factors.clear()
-
-    def read(self, text: str, halved: bool) -> tuple[Polynomial, mpq]:
-        """A sum and its constant. `halved` is whether `/ 2` must follow a bracket."""
-        text = text.replace("\n", " ").replace("\t", " ")
-        if len(text) < _PIECE and (linear := self._linear(text)) and all(linear.values()):
-            return Polynomial(linear, {}), ZERO
-        total, constant = Polynomial(), ZERO
-        # A huge objective gives up its text as its terms take the room.
-        pieces = deque(self._pieces(text, halved))
-        del text
-        while pieces:
-            piece, inside = pieces.popleft()
-            linear = None if inside else self._linear(piece)
-            if linear and total.linear.keys().isdisjoint(linear):
-                total.linear.update(linear)
-            else:
-                constant += _add(total, self._terms(piece, inside, inside and halved))
-        for part in (total.linear, total.products):
-            _drop_zeros(part)
-        return total, constant
-
-    def _pieces(self, text: str, halved: bool) -> Iterator[tuple[str, bool]]:
-        """Runs of whole terms, each with whether it is in a bracket."""
-        parts = [text]
-        if not self._polynomial and "[ " in text:
-            parts = _around_bracket(text, halved)
-        for place, part in enumerate(parts):
-            start = 0
-            while cut := _TERM_START.search(part, start + _PIECE):
-                yield part[start : cut.start() + 1], place == 1
-                start = cut.start() + 1
-            yield part[start:], place == 1
-
-    def _linear(self, text: str) -> dict[int, mpq] | None:
-        """The terms, if each has one variable, and none is there twice."""
-        if "^" in text or "*" in text:
-            return None
-        text = _signed(text)
-        words, signs = text.split(), text.count(" +") + text.count(" -")
-        if len(words) == signs:
-            words = text.replace(" +", " +1 ").replace(" -", " -1 ").split()
-        elif len(words) != 2 * signs:
-            words = _with_ones(text).split()
-        if len(words) != 2 * signs:
-            return None
+    def _exponent(self, token: int) -> int:
+        text = self.parsed.text(token)
         try:
-            # A name has no sign, so each of the signs counted is on a coefficient.
-            values = self.numbers.many(words[::2])
-            linear = dict(zip(self.names.indices(words[1::2]), values, strict=True))
-        except ValueError:
-            return None
-        return linear if len(linear) == signs else None
+            return 2 if text == "2" else parse_exponent(text, self.reading.limits)
+        except ValueError as error:
+            term = self.parsed.lines.text[self.parsed.start(token) - 1] + text
+            raise self.reading.bad_number(term, self.span(token), error) from None
 
-    def _terms(self, text: str, inside: bool, halved: bool) -> Iterator[Term]:
-        text = _with_ones(_signed(text)).replace(" ^", "^").replace("^ ", "^")
-        factor = self._factors.__getitem__
-        for term in text.replace(" -", " +-").split(" +")[1:]:
-            if "*" in term and not all(map(str.strip, term.split("*"))):
-                raise ValueError
-            number, *words = term.replace("*", " ").split()
-            coefficient, monomial = self.numbers[number], tuple(sorted(map(factor, words)))
-            if len(dict(monomial)) < len(monomial):
-                monomial = monomial_of(monomial)
-            if not self._polynomial and degree_of(monomial) not in ((2,) if inside else (0, 1)):
-                raise ValueError
-            yield monomial, coefficient / 2 if halved else coefficient
+    def _bracket_scale(self, token: int, stop: int, negative: bool) -> mpq:
+        while self.parsed.kind(token) != "RSQB":
+            token += 1
+        halved = token + 1 < stop and self.parsed.kind(token + 1) == "HALF"
+        if halved and self.section != "OBJECTIVE":
+            self.reading.settle(Point.HALVED_ROW, self.span(token + 1))
+        elif not halved and self.section == "OBJECTIVE":
+            halved = self.reading.settle(Point.UNHALVED, self.span(token)) == "halves"
+        return (_MINUS_ONE if negative else ONE) / (2 if halved else 1)
 
-
-def _signed(text: str) -> str:
-    """A sum with a blank before each term, and its sign straight after that."""
-    text = text.strip()
-    if text:
-        text = f" {text}" if text[0] in "+-" else f" +{text}"
-    return text.replace(" + ", " +").replace(" +-", " -").replace(" - ", " -")
-
-
-def _with_ones(text: str) -> str:
-    """A signed sum with a number after each sign."""
-    for substitute, replacement in _BARE:
-        text = substitute(replacement, text)
-    return text
-
-
-def _around_bracket(text: str, halved: bool) -> list[str]:
-    """The terms before, in and after one bracket."""
-    before, opening, rest = f" {text}".partition(" [ ")
-    inside, closing, after = rest.partition(" ]")
-    before, half = before.rstrip(), _HALF.match(after)
-    after = after[half.end() :] if half else after
-    joined = before[-2:] in ("", " +") and after.lstrip()[:1] in "+-"
-    if not (opening and closing and joined) or bool(half) != halved:
-        raise ValueError
-    return [before[:-1], inside, after]
-
-
-def _add(total: Polynomial, terms: Iterator[Term]) -> mpq:
-    """Add terms to a polynomial, and return their constant."""
-    linear, products, constant = total.linear, total.products, ZERO
-    for monomial, value in terms:
-        if not monomial:
-            constant += value
-        elif len(monomial) == 1 and monomial[0][1] == 1:
-            index = monomial[0][0]
-            linear[index] = linear[index] + value if index in linear else value
-        else:
-            products[monomial] = products[monomial] + value if monomial in products else value
-    return constant
-
-
-def _drop_zeros(terms: dict[int, mpq] | dict[Monomial, mpq]) -> None:
-    if not all(terms.values()):
-        for key in [key for key, value in terms.items() if not value]:
-            del terms[key]  # type: ignore[arg-type]
+    def sum_variable(self, token: int) -> int:
+        """As `variable`, but a new name must not be a slip."""
+        if self.index_of(self.parsed.word(token)) is None:
+            name = self.parsed.text(token)
+            if len(name) == 3 and name.lower() == "nan":
+                help = "mend the program that wrote this file"
+                raise self.error(Code.BAD_NUMBER, token, "`nan` is not a number", help)
+            if name[0] == "(" and ")" not in name:
+                message = f"{quoted(name)} is read as one name: parentheses cannot group terms"
+                help = "multiply them out, or rename the variable"
+                self.reading.warn(Code.LIKELY_TYPO, self.span(token), message, help=help)
+        return self.variable(token)

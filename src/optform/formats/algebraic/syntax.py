@@ -1,18 +1,19 @@
-"""The grammars of LP and PIP, and their keywords."""
+"""The grammars of LP and PIP, and what is known of their keywords."""
 
 from __future__ import annotations
 
+from functools import cache
+
 from optform.formats.hints import meant_keyword
-from optform.formats.parsing import Grammar
+from optform.syntax.grammar import Grammar
+from optform.syntax.parsed import has_line
+from optform.syntax.parser import first_header
 
 _WORDING = {
     "SIGN": "`+`, `-`",
-    "NUMBER": "a number",
-    "SIDE": "a number",
-    "FIRST_SIDE": "a number",
+    **dict.fromkeys(["NUMBER", "SIDE", "FIRST_SIDE"], "a number"),
     "NAME": "a variable",
     "SENSE": "a sense (`<=`, `>=`, `=`)",
-    "ARROW": "",
     "LABEL": "a name with a colon",
     "EXPONENT": "a whole exponent",
     "SQUARE": "the exponent 2",
@@ -23,81 +24,54 @@ _WORDING = {
     "OBJECTIVE": "`Minimize`, `Maximize`",
     "ROWS": "`Subject To`",
     **dict.fromkeys(["BOUNDS", "GENERAL", "BINARY", "END"], "another section"),
-    **dict.fromkeys(["SEMI", "SOS", "LAZY", "UNSUPPORTED", "$END"], ""),
+    **dict.fromkeys(["ARROW", "SEMI", "SOS", "LAZY", "UNSUPPORTED", "$END"], ""),
 }
-_RECORDS = frozenset(["objective", "row", "bound", "listed", "sos_set", "member"])
-
-LP = Grammar("lp", _RECORDS, _WORDING, has_headers=True)
-PIP = Grammar("pip", _RECORDS, _WORDING, has_headers=True)
-
-HEADERS = frozenset(
-    [
-        "OBJECTIVE",
-        "ROWS",
-        "LAZY",
-        "BOUNDS",
-        "GENERAL",
-        "BINARY",
-        "SEMI",
-        "SOS",
-        "END",
-        "UNSUPPORTED",
-    ]
+_RECORDS = "objective row bound listed sos_set member"
+_HEADERS = "OBJECTIVE ROWS LAZY BOUNDS GENERAL BINARY SEMI SOS END UNSUPPORTED"
+LP, PIP = (
+    Grammar(name, _RECORDS, _WORDING, _HEADERS, terminator="ROW_END") for name in ("lp", "pip")
 )
 
-SHORT_FORMS = {
-    "Minimize": "min",
-    "Minimise": "min",
-    "Maximize": "max",
-    "Maximise": "max",
-    "Subject To": "st",
-    "Such That": "st",
-    "Bounds": "bound",
-    "General": "gen",
-    "Generals": "gen",
-    "Integer": "gen",
-    "Integers": "gen",
-    "Binary": "bin",
-    "Binaries": "bin",
-    "Semi-Continuous": "semi",
-}
-"""The long keywords, which are the ones that a slip can be told from a name by."""
-
+ROW_SECTIONS = ("ROWS", "LAZY")
+SUM_SECTIONS = ("OBJECTIVE", *ROW_SECTIONS)
+LOWER_BOUND_HELP = "write `-inf <= {name} <= {upper}`"
 END_SLIPS = ("edn", "ned", "ende", "ends", "endd", "endata")
 _OTHER_SLIPS = {"binarys": "Binaries", "subject": "Subject To", "constraints": "Subject To"}
-# One edit leaves the start or the end of a long keyword as it was.
-_STARTS = tuple({word[:2].lower() for word in SHORT_FORMS})
-_ENDS = tuple({word[-3:].lower() for word in SHORT_FORMS})
 
-HEADER = (
-    r"(?i:m(?:in|ax)(?:imi[sz]e|imum)?|subject\s++to|such\s++that|s\.t\.|st\.?|bounds?|gen(?:erals?)?"
-    r"|int(?:egers?)?|bin(?:ary|aries)?|semi(?:s|-continuous)?|sos|lazy\s++constraints|end)(?![^\s\\])"
-)
-LABEL = r"[^\s:\\<>=]++[^\S\n]*+:"
+
+def starts_like(head: str) -> bool:
+    return first_header(LP, head)[0] in ("OBJECTIVE", "ROWS")
+
+
+def has_keyword(head: str) -> bool:
+    return has_line(LP, "MAIN_KEYWORD", head) or bool(LP.match("COMMENT", head.lstrip()[:1]))
+
+
+def has_header(head: str) -> bool:
+    return has_line(LP, "MAIN_HEADER", head)
+
+
+def usual(keyword: str) -> str:
+    """The usual spelling of a keyword that the grammar calls `<keyword>_WORD`."""
+    return LP.spellings(f"{keyword}_WORD")[0]
+
+
+@cache
+def keywords() -> dict[str, tuple[str, list[str]]]:
+    """Each spelling in lower case, with the way that it is written, and all of its keyword's."""
+    groups = [LP.spellings(name) for name in LP.tables.patterns if name.endswith("_WORD")]
+    return {word.lower(): (word, group) for group in groups for word in group}
+
+
+def is_keyword(words: str) -> bool:
+    """Whether these words are a keyword and nothing else."""
+    return bool(words) and LP.match("KEYWORD", words) == words
 
 
 def misspelt_keyword(text: str) -> str | None:
-    """The keyword that a line's words were meant to be."""
+    """The keyword that a line's words were meant to be. Only for a long one can a slip be told."""
     words = " ".join(text.split()).lower()
-    if not 4 < len(words) < 17 or words.title() in SHORT_FORMS or words == "bound":
+    if not 4 < len(words) < 17 or words in keywords():
         return None
-    near = words.startswith(_STARTS) or words.endswith(_ENDS)
-    return _OTHER_SLIPS.get(words) or (meant_keyword(words, SHORT_FORMS) if near else None)
-
-
-def opens_group(name: str) -> bool:
-    """Whether a name looks like the start of `(x + y)`."""
-    return name[0] == "(" and ")" not in name
-
-
-def direction_of(sense: str) -> int:
-    """1 if a sense gives an upper side, -1 if a lower one, 0 if both."""
-    return 1 if "<" in sense else -1 if ">" in sense else 0
-
-
-def signed(side: str) -> str:
-    """A side with its signs multiplied out: `+ -3` is `-3`."""
-    side = "".join(side.split())
-    bare = side.lstrip("+-")
-    signs = side[: len(side) - len(bare)]
-    return f"-{bare}" if signs.count("-") % 2 else bare
+    long = (word for word, _ in keywords().values() if len(word) > 5)
+    return _OTHER_SLIPS.get(words) or meant_keyword(words, long)

@@ -2,76 +2,70 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from optform.formats.names import Namer, title_of
-from optform.formats.writing import USUAL, Spellings, Style, section
+from optform.formats.algebraic.syntax import LP, usual
+from optform.formats.names import Namer, Spelling, title_of
+from optform.formats.writing import USUAL, Spellings, Style, filled, section
 from optform.ir.model import Constraint, Model, Variable
 from optform.ir.numbers import ZERO
 from optform.ir.polynomial import Monomial, Polynomial
 
-WIDTH = 100
-
-
-def wrapped(parts: Iterable[str], first: str = " ", indent: str = "   ") -> Iterator[str]:
-    """The parts with blanks between them, in lines of at most `WIDTH` if no part is longer."""
-    line, empty = first, True
-    for part in parts:
-        if empty:
-            line, empty = line + part, False
-        elif len(line) + len(part) >= WIDTH:
-            yield line
-            line = indent + part
-        else:
-            line += " " + part
-    if not empty:
-        yield line
+NUMERIC = r"[0-9.]|,[0-9]"
+# Our reader takes a variable such as `(a` for an attempt to group terms, and warns.
+RESERVED = rf"{LP.tables.patterns['RESERVED']}|(?i:inf(?:inity)?|nan)$|\([^)]*$"
+# What the grammar takes for a name; but no symbol from mathematics.
+_LETTER = rf"(?![\u2200-\u2aff]){LP.tables.patterns['LETTER']}"
+_INDEXED = rf"(?:{_LETTER}|(?<=[^\[])\[(?:{_LETTER})*\])"
+INDEXED_NAMES = Spelling(_INDEXED, rf"[0-9/]|[.,][0-9]|{RESERVED}|.{{256}}", 255)
+INDEXED_ROWS = Spelling(_INDEXED, r"[0-9]|\.[0-9]|.{256}", 255)
 
 
 class Writer:
-    """What LP and PIP write alike."""
-
-    rows_header = "Subject To"
-    type_headers = ("Generals", "Binaries")
+    """What LP and PIP write alike. `gap` follows a term's sign."""
 
     def __init__(self, model: Model, style: Style = USUAL) -> None:
         self.model = model
         self.names = model.names
-        self.spelt = Spellings(style).__getitem__
+        self.spellings, self.gap = Spellings(style), " "
 
-    def lines(self) -> Iterator[str]:
-        """The file, line by line."""
+    def lines(self, rows: str, general: str, binary: str) -> Iterator[str]:
+        """The file, line by line, with these three headers."""
         model, variables = self.model, self.model.variables
         if title := title_of(model):
             yield f"\\ Problem name: {title}"
-        yield "Maximize" if model.maximize else "Minimize"
+        yield usual("MAXIMIZE" if model.maximize else "MINIMIZE")
         yield from self._objective()
-        yield self.rows_header
-        for row in model.constraints:
-            if not row.lazy:
-                yield from self._row(row)
+        yield rows
+        yield from map(self._row, [row for row in model.constraints if not row.lazy])
         lazy = [row for row in model.constraints if row.lazy]
-        yield from section("Lazy Constraints", chain.from_iterable(map(self._row, lazy)))
-        yield from section("Bounds", (f" {text}" for v in variables if (text := self.bound(v))))
-        general = (v.name for v in variables if v.integer and not v.binary)
-        yield from section(self.type_headers[0], wrapped(general, indent=" "))
-        binary = (v.name for v in variables if v.binary)
-        yield from section(self.type_headers[1], wrapped(binary, indent=" "))
-        semicontinuous = (v.name for v in variables if v.semicontinuous)
-        yield from section("Semi-Continuous", wrapped(semicontinuous, indent=" "))
-        yield from section("SOS", self._sos_sets())
-        yield "End"
+        yield from section(usual("LAZY"), map(self._row, lazy))
+        yield from section(
+            usual("BOUNDS"), [f" {text}" for text in map(self.bound, variables) if text]
+        )
+        for header, names in [
+            (general, [v.name for v in variables if v.integer and not v.binary]),
+            (binary, [v.name for v in variables if v.integer and v.binary]),
+            (usual("SEMI"), [v.name for v in variables if v.semicontinuous]),
+        ]:
+            yield from section(header, filled(names, " ", " "))
+        yield from section(usual("SOS"), self._sos_sets())
+        yield usual("END")
 
     def term(self, coefficient: mpq, factors: str) -> str:
         """One term with its sign."""
-        text = self.spelt(coefficient)
+        return self._term(coefficient, factors)
+
+    def _term(self, coefficient: mpq, factors: str) -> str:
+        text = self.spellings.of(coefficient)
         sign, size = ("-", text[1:]) if text[0] == "-" else ("+", text)
-        if size == "1" and factors:
-            return f"{sign} {factors}"
-        return f"{sign} {size} {factors}".rstrip()
+        if not factors:
+            return f"{sign}{self.gap}{size}"
+        return (
+            f"{sign} {factors}" if self.gap and size == "1" else f"{sign}{self.gap}{size} {factors}"
+        )
 
     def products(self, products: dict[Monomial, mpq], in_objective: bool) -> list[str]:
         """The terms of a degree above one."""
@@ -82,24 +76,28 @@ class Writer:
         name, lower, upper = variable.name, variable.lower, variable.upper
         if variable.binary or (lower == 0 and upper is None):
             return ""
-        low = "-inf" if lower is None else self.spelt(lower)
+        low = "-inf" if lower is None else self.spellings.of(lower)
         if upper is None:
             return self.open_bound(name, low)
-        return f"{low} <= {name} <= {self.spelt(upper)}"
+        return f"{low} <= {name} <= {self.spellings.of(upper)}"
 
     def open_bound(self, name: str, lower: str) -> str:
         """The line for a variable with no upper bound."""
         raise NotImplementedError
 
-    def _objective(self) -> Iterator[str]:
+    def _objective(self) -> list[str]:
         model = self.model
         leading = dict.fromkeys(range(self._out_of_order()), ZERO)
-        body = Polynomial(leading | model.objective.linear, model.objective.products)
-        terms = self._sum(body, in_objective=True)
+        body = (
+            Polynomial(leading | model.objective.linear, model.objective.products)
+            if leading
+            else model.objective
+        )
+        terms = self._sum(body, True)
         if model.constant:
-            terms.append(self.term(model.constant, ""))
+            terms.append(self._term(model.constant, ""))
         name = Namer(row.name for row in model.constraints).fresh(model.objective_name or "obj")
-        return wrapped([f"{name}:", *self._opened(terms)])
+        return filled([f"{name}:", *self.opened(terms)], " ", "   ")
 
     def _out_of_order(self) -> int:
         """How many of the first variables the objective must list, for all to be read in order.
@@ -107,11 +105,15 @@ class Writer:
         A reader numbers variables as it meets them, and some ignore one that is in no sum.
         """
         model = self.model
-        met = dict.fromkeys(model.objective.variables())
+        met: dict[int, object] = dict.fromkeys(model.objective.variables())
         for row in sorted(model.constraints, key=lambda row: row.lazy):
+            if len(met) == len(self.names):
+                break
             if row.indicator:
                 met[row.indicator.variable] = None
-            met.update(dict.fromkeys(row.body.variables()))
+            met.update(
+                dict.fromkeys(row.body.variables()) if row.body.products else row.body.linear
+            )
         count, highest = max((j + 1 for j in range(len(self.names)) if j not in met), default=0), -1
         for variable in met:
             if variable < highest:
@@ -120,24 +122,24 @@ class Writer:
         # An empty sum is written with the first variable.
         return max(count, 1 if self.names and not all(row.body for row in model.constraints) else 0)
 
-    def _row(self, row: Constraint) -> Iterator[str]:
+    def _row(self, row: Constraint) -> str:
         parts = [f"{row.name}:"] if row.name else []
         if row.indicator:
             parts.append(f"{self.names[row.indicator.variable]} = {int(row.indicator.value)} ->")
         if row.upper is None:
-            side = ">= -1e30" if row.lower is None else f">= {self.spelt(row.lower)}"
+            side = ">= -1e30" if row.lower is None else f">= {self.spellings.of(row.lower)}"
         else:
-            side = f"{'<=' if row.lower is None else '='} {self.spelt(row.upper)}"
-        return wrapped([*parts, *self._opened(self._sum(row.body, in_objective=False)), side])
+            side = f"{'<=' if row.lower is None else '='} {self.spellings.of(row.upper)}"
+        parts += self.opened(self._sum(row.body, False))
+        return "\n".join(filled([*parts, side], " ", "   "))
 
     def _sum(self, body: Polynomial, in_objective: bool) -> list[str]:
-        term, names = self.term, self.names
-        terms = [term(value, names[j]) for j, value in body.linear.items()]
+        terms = [self._term(value, self.names[j]) for j, value in body.linear.items()]
         if body.products:
             terms += self.products(body.products, in_objective)
-        return terms or [term(ZERO, name) for name in names[:1]]
+        return terms or [self._term(ZERO, name) for name in self.names[:1]]
 
-    def _opened(self, terms: list[str]) -> list[str]:
+    def opened(self, terms: list[str]) -> list[str]:
         if terms:
             terms[0] = terms[0].removeprefix("+ ")
         return terms
@@ -145,53 +147,8 @@ class Writer:
     def _sos_sets(self) -> Iterator[str]:
         namer = Namer(part.name for part in self.model.named_rows())
         for number, sos in enumerate(self.model.sos_sets, 1):
-            members = (f"{self.names[j]}:{self.spelt(weight)}" for j, weight in sos.weights.items())
-            yield from wrapped(
-                [f"{sos.name or namer.fresh(f's{number}')}: S{sos.kind}::", *members]
+            members = (
+                f"{self.names[j]}:{self.spellings.of(weight)}" for j, weight in sos.weights.items()
             )
-
-
-class LpWriter(Writer):
-    """Writes what CPLEX, SCIP and HiGHS read alike."""
-
-    def products(self, products: dict[Monomial, mpq], in_objective: bool) -> list[str]:
-        terms = [
-            self.term(2 * value if in_objective else value, self._product(monomial))
-            for monomial, value in products.items()
-        ]
-        return ["+ [", *self._opened(terms), "] / 2" if in_objective else "]"]
-
-    def bound(self, variable: Variable) -> str:
-        if variable.lower is not None and variable.lower == variable.upper:
-            return f"{variable.name} = {self.spelt(variable.lower)}"
-        return super().bound(variable)
-
-    def open_bound(self, name: str, lower: str) -> str:
-        return f"{name} free" if lower == "-inf" else f"{name} >= {lower}"
-
-    def _product(self, monomial: Monomial) -> str:
-        names = [self.names[variable] for variable, _ in monomial]
-        return " * ".join(names) if len(names) == 2 else f"{names[0]} ^2"
-
-
-class PipWriter(Writer):
-    """Keeps to POLIP's own definition of the format."""
-
-    rows_header = "Subject to"
-    type_headers = ("General", "Binary")
-
-    def term(self, coefficient: mpq, factors: str) -> str:
-        text = self.spelt(coefficient)
-        return f"{text if text[0] == '-' else '+' + text} {factors}".rstrip()
-
-    def products(self, products: dict[Monomial, mpq], in_objective: bool) -> list[str]:
-        names = self.names
-        return [
-            self.term(
-                value, " ".join(f"{names[j]}^{p}" if p > 1 else names[j] for j, p in monomial)
-            )
-            for monomial, value in products.items()
-        ]
-
-    def open_bound(self, name: str, lower: str) -> str:
-        return f"{lower} <= {name} <= inf"
+            start = f"{sos.name or namer.fresh(f's{number}')}: S{sos.kind}::"
+            yield from filled([start, *members], " ", "   ")

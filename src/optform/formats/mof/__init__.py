@@ -1,6 +1,14 @@
-"""MathOptFormat: its scalar linear, quadratic and polynomial part, SOS sets and indicators."""
+"""MathOptFormat: its scalar linear, quadratic and polynomial part."""
 
-from optform.formats.mof.reader import read
-from optform.formats.mof.writer import write
+import re
 
-__all__ = ["read", "write"]
+from optform.formats.format import Format
+
+FORMAT = Format(
+    "mof",
+    "MathOptFormat",
+    (".mof.json", ".mof"),
+    rank=7,
+    starts_like=lambda head: re.match(r'(?s)\s*+\{(?=.*"(?:variables|major|constraints)")', head),
+    has_keyword=lambda head: head.lstrip().startswith("{"),  # WMI's classes have this suffix too
+)

@@ -9,14 +9,16 @@ from itertools import repeat
 from gmpy2 import mpq
 
 from optform.diagnostics import Code, Diagnostic, Severity, counted, quoted
-from optform.formats.document import span_in
+from optform.formats.format import Format
 from optform.formats.mof.functions import Function, Functions
 from optform.formats.mof.json_tree import JsonTree
 from optform.formats.mof.syntax import Infinity, Object
 from optform.formats.reading import Reading
+from optform.formats.source import Source
 from optform.formats.streams import Input
 from optform.ir.model import Constraint, Indicator, Interval, Model, SosSet, Variable
 from optform.ir.numbers import ONE, ZERO, readable
+from optform.syntax.lines import Lines
 
 _INTERVALS = ("LessThan", "GreaterThan", "EqualTo", "Interval")
 _SEMI = ("Semicontinuous", "Semiinteger")
@@ -26,6 +28,14 @@ _ROW_SETS = "`LessThan`, `GreaterThan`, `EqualTo` or `Interval`"
 _FUNCTION_KEY = re.compile(r'"function"\s*:')
 
 
+class Reader:
+    def __init__(self, format: Format, file: Input, reading: Reading) -> None:
+        self.format, self.file, self.reading = format, file, reading
+
+    def read(self) -> Source:
+        return Source(self.format, self.reading, read(self.file, self.reading))
+
+
 def read(source: Input, reading: Reading) -> Model:
     """The file's model. A variable is free unless a constraint bounds it."""
     tree = JsonTree(source.text(), reading)
@@ -33,12 +43,12 @@ def read(source: Input, reading: Reading) -> Model:
         start = len(tree.text) - len(tree.text.lstrip())
         message = "a MathOptFormat file is one JSON object"
         help = "write an object with `version`, `variables`, `objective` and `constraints`"
-        span = span_in(tree.text, start, start + 1)
+        span = Lines(tree.text).span(start, start + 1)
         raise reading.error(Code.SYNTAX_ERROR, span, message, help=help)
-    return _Reader(tree).read()
+    return _Builder(tree).read()
 
 
-class _Reader:
+class _Builder:
     def __init__(self, tree: JsonTree) -> None:
         self.tree = tree
         self.functions = Functions(tree)

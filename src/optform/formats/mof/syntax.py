@@ -13,8 +13,8 @@ from enum import Enum, StrEnum
 from typing import Any
 
 from optform.diagnostics import Code, InputError, Span, quoted
-from optform.formats.document import span_in
 from optform.formats.reading import Reading
+from optform.syntax.lines import Lines
 
 Object = dict[str, Any]
 Container = Object | list[Any]
@@ -94,7 +94,7 @@ def locate(text: str, root: Any, container: Container, key: Key | None) -> Span:
                 continue
             value = parent[place := next(keys)]
             if value is container if key is None else parent is container and place == key:
-                return span_in(text, *token.span())
+                return Lines(text).span(*token.span())
             if word in ("{", "["):
                 stack.append((value, iter(value if word == "{" else range(len(value)))))
     raise LookupError("the value is not part of this text")
@@ -136,7 +136,7 @@ class TokenParser:
         if wanted is not _Wanted.END:
             end = len(self.text.rstrip())
             message = f"expected {wanted}, found the end of the file"
-            span, help = span_in(self.text, end, end + 1), "check that the file is complete"
+            span, help = Lines(self.text).span(end, end + 1), "check that the file is complete"
             raise self.reading.error(Code.SYNTAX_ERROR, span, message, help=help)
         return top[0]
 
@@ -172,7 +172,7 @@ class TokenParser:
             return str(json.loads(token[0]))
         except json.JSONDecodeError as error:
             start = token.start() + error.pos
-            span = span_in(self.text, start, start + 1)
+            span = Lines(self.text).span(start, start + 1)
             if error.pos == 0:
                 message, help = "this string does not end on its line", 'close it with `"`'
             else:
@@ -196,7 +196,7 @@ class TokenParser:
         return self.reading.error(Code.SYNTAX_ERROR, self._span(token), message, help=help)
 
     def _span(self, token: re.Match[str]) -> Span:
-        return span_in(self.text, *token.span())
+        return Lines(self.text).span(*token.span())
 
 
 def _after_value(stack: list[Any]) -> _Wanted:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TextIO
 
 from gmpy2 import mpq
 
+from optform.formats.capacity import ANY_DEGREE, LOGIC, Capacity
+from optform.formats.names import ANY
 from optform.ir.model import Constraint, Model, SosSet, Variable
 from optform.ir.numbers import ONE, ZERO, is_integer, spelt
 from optform.ir.polynomial import Monomial, Polynomial
@@ -17,26 +18,41 @@ from optform.ir.polynomial import Monomial, Polynomial
 _VERSION = '{"major": 1, "minor": 7}'
 
 
-def write(model: Model, out: TextIO) -> None:
-    """Write the model. It must fit the format's `Capacity`."""
+CAPACITY = Capacity(
+    "MathOptFormat",
+    ANY_DEGREE,
+    ANY_DEGREE,
+    ANY_DEGREE,
+    ranged_rows=True,
+    free_rows=False,
+    huge_sides=True,
+    logic=LOGIC,
+    open_semicontinuous=False,  # its set has two ends, and JSON has no infinity
+    negative_semicontinuous=True,
+    variable_names=ANY,
+    row_names=ANY,
+)
+
+
+def lines(model: Model, capacity: Capacity) -> Iterator[str]:
     names = [_string(variable.name) for variable in model.variables]
-    out.write("{\n")
-    if model.name:
-        out.write(f'  "name": {_string(model.name)},\n')
-    out.write(f'  "version": {_VERSION},\n')
-    _write_list(out, "variables", (f'{{"name": {name}}}' for name in names))
-    out.write(f',\n  "objective": {_objective(model, names)},\n')
-    _write_list(out, "constraints", _constraints(model, names))
-    out.write("\n}\n")
+    yield from [
+        "{",
+        *[f'  "name": {_string(model.name)},'] * bool(model.name),
+        f'  "version": {_VERSION},',
+    ]
+    yield from _listed("variables", (f'{{"name": {name}}}' for name in names), ",")
+    yield f'  "objective": {_objective(model, names)},'
+    yield from _listed("constraints", _constraints(model, names), "")
+    yield "}"
 
 
-def _write_list(out: TextIO, key: str, items: Iterable[str]) -> None:
-    out.write(f'  "{key}": [')
-    separator = ""
+def _listed(key: str, items: Iterable[str], after: str) -> Iterator[str]:
+    line, separator = f'  "{key}": [', ""
     for item in items:
-        out.write(f"{separator}\n    {item}")
-        separator = ","
-    out.write("\n  ]" if separator else "]")
+        yield line + separator
+        line, separator = f"    {item}", ","
+    yield f"{line}\n  ]{after}" if separator else f"{line}]{after}"
 
 
 def _objective(model: Model, names: list[str]) -> str:

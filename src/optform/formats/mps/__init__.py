@@ -1,6 +1,16 @@
 """MPS, free and fixed."""
 
-from optform.formats.mps.reader import read
-from optform.formats.mps.writer import write
+from optform.formats.format import Format
+from optform.formats.mps import syntax
 
-__all__ = ["read", "write"]
+FORMAT = Format(
+    "mps",
+    "MPS",
+    (".mps", ".qps"),
+    syntax.MPS,
+    rank=6,
+    starts_like=syntax.starts_like,
+    has_keyword=syntax.has_keyword,  # MetaPost's pictures have this suffix too
+    lower_bound_help="add an `MI` bound",
+    names_make_variables=False,
+)

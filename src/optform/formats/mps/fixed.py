@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from itertools import islice
+
+from optform.formats.mps.syntax import WITHOUT_VALUE
+from optform.syntax.parsed import ParsedFile
 
 SHIELD = "\ue000"
 """Stands for a blank inside a name, so that blanks can separate fields. It is a private character."""
 
 _NAME_FIELDS = (slice(4, 12), slice(14, 22), slice(39, 47))
-# Every name is declared in columns 5 to 12, so a blank inside one shows there.
-_CANDIDATE = re.compile(r"\n( .. {1,6}+\S{1,6}+ {1,6}+[^\s$](?<![^\n]{13}).*)")
 _MOST_CANDIDATES = 50
 # Columns 1, 4, 13-14, 23-24, 37-39 and 48-49 are blank.
 _LAYOUT = r" (.{2}) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *"
@@ -18,13 +18,19 @@ _ENTRY = r"(?m)^ [^\S\n]*+\S.*|^[A-Za-z].*"
 _ROW_HEADER = r"(?i)(QCMATRIX|QSECTION)( ++)(\S.*)"
 
 
-def shielded(text: str) -> str:
+def shielded(parsed: ParsedFile) -> str | None:
     """The text with the blanks inside names shielded, if it is fixed MPS and has any."""
-    plain = text.replace("\xa0", " ")  # a no-break space fills a column too
-    candidates = islice(_CANDIDATE.finditer(plain), _MOST_CANDIDATES)
-    if not any(_is_entry(line[1]) for line in candidates) or not _has_spaced_names(plain):
-        return text
-    return re.sub(_ENTRY, lambda entry: _shield(entry[0]), plain)
+    text, start = parsed.written, -1
+    for _ in range(_MOST_CANDIDATES):
+        if (start := parsed.find_line("SPACED_NAME", start + 1, len(text))) == len(text):
+            break
+        # A no-break space fills a column too.
+        if _is_entry(parsed.match("SPACED_NAME", start).replace("\xa0", " ")):
+            plain = text.replace("\xa0", " ")
+            return (
+                re.sub(_ENTRY, lambda e: _shield(e[0]), plain) if _has_spaced_names(plain) else None
+            )
+    return None
 
 
 def unshielded(name: str) -> str:
@@ -51,7 +57,7 @@ def _fits(fields: list[str] | None, section: str) -> bool:
         return False
     if section == "ROWS":
         return bool(first) and not second
-    return bool(second and (value or kind.upper() in ("FR", "MI", "PL", "BV")))
+    return bool(second and (value or kind.upper() in WITHOUT_VALUE))
 
 
 def _has_spaced_names(text: str) -> bool:

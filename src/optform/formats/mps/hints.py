@@ -6,31 +6,30 @@ import re
 
 from optform.diagnostics import Code, Edit, Fix, InputError, Span, quoted
 from optform.formats.mps import syntax
-from optform.formats.mps.bounds import DIRECTIONS
 from optform.formats.mps.fixed import unshielded
-from optform.formats.mps.transformer import Transformer
+from optform.formats.reader import Reader
 
 _MOST_WORDS = 8
 _OPENERS = {"S1": "SOS", "S2": "SOS", "IF": "INDICATORS"}
 
 
-class Line:
+class Stall:
     """The line on which the grammar could not go on."""
 
-    def __init__(self, reader: Transformer, position: int) -> None:
+    def __init__(self, reader: Reader, position: int) -> None:
         self.reader, self.position, self.section = reader, position, reader.section
         self.span, self.found = reader.found_at(position)
-        self.start = reader.line_start(position)
-        self.end = reader.text.find("\n", position) + 1 or len(reader.text)
-        self.text = reader.text[self.start : self.end]
+        self.start = reader.lines.line_start(position)
+        self.end, self.built = reader.lines.line_end(position), reader.built
+        self.text = reader.parsed.written[self.start : self.end]
         self.words = self.text.partition(" $")[0].split(None, _MOST_WORDS) or self.text.split()
-        unread = self.start >= reader.record_start
-        self.is_header = unread and re.match(syntax.HEADER_LINE, self.text) is not None
+        unread = self.start >= reader.parser.record_start
+        self.is_header = unread and bool(syntax.MPS.match("HEADER_LINE", self.text))
 
     @property
     def whole(self) -> Span:
         """The span of all of it."""
-        return self.reader.line_span(self.span.line)
+        return self.reader.parsed.line_span(self.span.line)
 
     def meant_header(self) -> str | None:
         """The section that this line starts, but for a slip or a word too many."""
@@ -40,35 +39,35 @@ class Line:
         ):
             return None
         keyword = first.upper() if first.upper() in syntax.KEYWORDS else syntax.meant_header(first)
-        is_entry = more and more[0] in self.reader.rows and keyword not in syntax.QUADRATIC_SECTIONS
+        is_entry = more and more[0] in self.built.rows and keyword not in syntax.QUADRATIC_SECTIONS
         return None if is_entry else keyword
 
     def missing_header(self) -> str | None:
         """The section that this line is an entry of, if that is not the current one."""
-        reader, words = self.reader, self.words
-        if self.section in ("", "TITLE", "OBJSENSE", "OBJNAME") and not reader.rows:
-            return "ROWS" if len(words) == 2 and words[0] in ("N", "L", "G", "E") else None
+        built, words = self.built, self.words
+        if self.section in ("", "TITLE", "OBJSENSE", "OBJNAME") and not built.rows:
+            return "ROWS" if len(words) == 2 and words[0].upper() in ("N", "L", "G", "E") else None
         valued = len(words) in (3, 5) and _is_number(words[2])
         if self.section in ("ROWS", "LAZYCONS"):
-            is_entry = valued and words[1] in reader.rows and words[0] not in "NLGE"
+            is_entry = valued and words[1] in built.rows and words[0] not in "NLGE"
             return "COLUMNS" if is_entry or "'MARKER'" in words else None
         missing = None
-        if words and words[0] in DIRECTIONS and any(map(self._is_column, words[1:3])):
+        if words and words[0] in syntax.DIRECTIONS and any(map(self._is_column, words[1:3])):
             missing = "BOUNDS"
         elif words and words[0] in _OPENERS:
             missing = _OPENERS[words[0]]
-        elif self.section == "BOUNDS" and valued and all(w in reader.columns for w in words[:2]):
+        elif self.section == "BOUNDS" and valued and all(map(built.has_variable, words[:2])):
             missing = "QUADOBJ"
         return None if missing == self.section or self._is_column_entry() else missing
 
     def _is_column_entry(self) -> bool:
-        return self.section == "COLUMNS" and any(w in self.reader.rows for w in self.words[1:2])
+        return self.section == "COLUMNS" and any(w in self.built.rows for w in self.words[1:2])
 
     def _is_column(self, word: str) -> bool:
-        return word in self.reader.columns or word in self.reader.excused
+        return self.built.has_variable(word) or word in self.built.excused
 
 
-def diagnose(line: Line, expected: set[str]) -> InputError:
+def diagnose(line: Stall, expected: set[str]) -> InputError:
     """The error for the line, by its cause if that can be named."""
     reader = line.reader
     if line.position >= len(reader.text):
@@ -76,7 +75,7 @@ def diagnose(line: Line, expected: set[str]) -> InputError:
         help = "if the model is complete, add a line `ENDATA`"
         return reader.reading.error(Code.MISSING_END, line.span, message, help=help)
     if "DIRECTION" in expected and line.is_header:
-        span = reader.span(reader.header)
+        span = reader.parsed.span(line.built.headers[-1])
         return _error(line, "no `MIN` or `MAX` follows OBJSENSE", reader.shape(), span)
     if error := _bad_header(line) or _bad_word(line) or _bad_entry(line):
         return error
@@ -85,7 +84,7 @@ def diagnose(line: Line, expected: set[str]) -> InputError:
     return reader.syntax_error(line.position, expected - {"LINE_END"} if first else expected)
 
 
-def misspelt(reader: Transformer, span: Span, word: str, keyword: str) -> InputError:
+def misspelt(reader: Reader, span: Span, word: str, keyword: str) -> InputError:
     """The error for a word that is nearly a section's name."""
     message, fix = f"{quoted(word)} is not a section's name", Fix.replacing(span, keyword)
     return reader.reading.error(
@@ -93,7 +92,7 @@ def misspelt(reader: Transformer, span: Span, word: str, keyword: str) -> InputE
     )
 
 
-def _bad_header(line: Line) -> InputError | None:
+def _bad_header(line: Stall) -> InputError | None:
     if missing := line.missing_header():
         message = f"this looks like an entry of {missing}, but that section has not begun"
         return _error(line, message, f"put a line `{missing}` before it", line.whole)
@@ -110,13 +109,13 @@ def _bad_header(line: Line) -> InputError | None:
     return _error(line, f"nothing may follow `{word}` on its line", "remove the rest", line.whole)
 
 
-def _bad_word(line: Line) -> InputError | None:
+def _bad_word(line: Stall) -> InputError | None:
     if line.found.strip("`").lower().lstrip("+-") == "nan":
         message, help = "`nan` is not a number", "mend the program that wrote this file"
         return line.reader.reading.error(Code.BAD_NUMBER, line.span, message, help=help)
     help = "move the comment to a line of its own, with `*` in its first column"
     if star := re.search(r"(?<=\s)\*", line.text):
-        span = line.reader.span_at(line.start + star.start(), line.start + star.end())
+        span = line.reader.lines.span(line.start + star.start(), line.start + star.end())
         return _error(line, "only a `*` in the first column starts a comment", help, span)
     if line.words and (mark := re.match(r"[#$%\\]|//", line.words[0])):
         return _error(line, f"`{mark[0]}` does not start a comment line", help, line.whole)
@@ -130,16 +129,16 @@ def _bad_word(line: Line) -> InputError | None:
     return None
 
 
-def _bad_entry(line: Line) -> InputError | None:
+def _bad_entry(line: Stall) -> InputError | None:
     reader, words = line.reader, line.words
     if line.section not in ("COLUMNS", "RHS", "RANGES") or not words:
         return None
-    pairs = len(words) in (2, 4) and words[0] in reader.rows and _is_number(words[1])
-    if line.section == "COLUMNS" and pairs and words[0] not in reader.columns:
+    pairs = len(words) in (2, 4) and words[0] in line.built.rows and _is_number(words[1])
+    if line.section == "COLUMNS" and pairs and not line.built.has_variable(words[0]):
         return _nameless(line)
-    if len(words) > 5 and _is_number(words[-1]) and words[-2] in reader.rows:
+    if len(words) > 5 and _is_number(words[-1]) and words[-2] in line.built.rows:
         return _error(line, "a line has room for two rows", "start a new line", line.whole)
-    if words[-1] in reader.rows and not _is_number(words[-1]):
+    if words[-1] in line.built.rows and not _is_number(words[-1]):
         end = line.whole.end_column
         span = line.whole._replace(column=end, end_column=end + 1)
         return _error(
@@ -148,17 +147,17 @@ def _bad_entry(line: Line) -> InputError | None:
     return None
 
 
-def _nameless(line: Line) -> InputError:
+def _nameless(line: Stall) -> InputError:
     """Old fixed MPS leaves a column's name out where it repeats. Today's solvers refuse that."""
-    variables, indent, fix = line.reader.model.variables, line.whole.column - 1, None
-    if variables and indent > 4 + len(name := unshielded(variables[-1].name)):
+    variables, indent, fix = line.built.model.variables, line.whole.column - 1, None
+    if variables and indent > 4 + len(name := variables[-1].name):
         edit = Edit((line.span.line, 5), (line.span.line, 5 + len(name)), name)
         fix = Fix(f"write `{name}`", (edit,), safe=indent == 14)
     message, help = "this entry does not name its column", "repeat the name on each of its lines"
     return line.reader.reading.error(Code.SYNTAX_ERROR, line.whole, message, help=help, fix=fix)
 
 
-def _error(line: Line, message: str, help: str, span: Span | None = None) -> InputError:
+def _error(line: Stall, message: str, help: str, span: Span | None = None) -> InputError:
     return line.reader.reading.error(Code.SYNTAX_ERROR, span or line.span, message, help=help)
 
 

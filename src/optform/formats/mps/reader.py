@@ -1,89 +1,45 @@
-"""Read MPS: the grammar, the scanner, and what only the whole text shows."""
+"""Read MPS, free or fixed, and find the way back into it after an error."""
 
 from __future__ import annotations
 
 import re
-from functools import cached_property
-from typing import TYPE_CHECKING
 
-from lark import Token
-
-from optform.diagnostics import Code, Edit, Fix, InputError, Span
-from optform.formats.document import MOST_ERRORS, line_of, offset
+from optform.diagnostics import Code, Edit, Fix, InputError, quoted
+from optform.formats import reader
 from optform.formats.mps import hints, syntax
 from optform.formats.mps.fixed import shielded, unshielded
-from optform.formats.mps.transformer import Transformer
-from optform.formats.reading import Reading
-from optform.formats.sets_and_indicators import open_spare_set, require_sound_logic
-from optform.formats.streams import Input
-from optform.ir.model import Model
+from optform.formats.sets_and_indicators import open_spare_set
+from optform.syntax.parsed import ParsedFile
+from optform.syntax.token import Token
 
-if TYPE_CHECKING:
-    from optform.formats.mps.scanner import Scanner
-
-_SENSE_COMMENT = re.compile(r"(?im)^\*[ \t]*+(?:OBJ)?SENSE:?[ \t]*MAX\w*")
+_SENSE_COMMENT = r"(?i).[ \t]*+(?:OBJ)?SENSE:?[ \t]*MAX\w*"
+_CHOICES = {"OBJSENSE": "DIRECTION", "OBJNAME": "NAME"}
 
 
-def read(source: Input, reading: Reading) -> Model:
-    """The model in an MPS file."""
-    return Reader(source.text(), reading).read()
+class Reader(reader.Reader):
+    def prepared(self, text: str) -> ParsedFile:
+        parsed = super().prepared(text)
+        fixed = shielded(parsed)
+        return ParsedFile(self.grammar, fixed, unshielded(fixed)) if fixed else parsed
 
+    def accept(self, token: Token) -> bool:
+        if token.kind == "UNSUPPORTED" and (keyword := syntax.meant_header(token)):
+            self.built.refuse(hints.misspelt(self, self.parsed.span(token), token, keyword))
+            token.kind = keyword if self.parser.accepts(keyword) else token.kind
+        return super().accept(token)
 
-class Reader(Transformer):
-    """Reads MPS."""
-
-    grammar = syntax.MPS
-    headers = syntax.HEADERS
-
-    def __init__(self, text: str, reading: Reading) -> None:
-        protected = shielded(text)
-        self.fixed = protected is not text
-        super().__init__(protected, reading)
-        self._rows_header: Token | None = None
-
-    def read(self) -> Model:
-        """The model, after every check."""
-        self.run()
-        if self.reading.errors >= MOST_ERRORS:
-            return self.model
-        self._check_sense_comment()
-        self.finish()
-        model, lines = self.model, self.indicator_lines
-        require_sound_logic(self.reading, model, lambda line: self.line_span(lines.get(line, line)))
-        if self.fixed:
-            model.objective_name = unshielded(model.objective_name)
-            for variable in model.variables:
-                variable.name = unshielded(variable.name)
-            for part in model.named_rows():
-                part.name = unshielded(part.name)
-        return model
-
-    @cached_property
-    def _scanner(self) -> Scanner:
-        from optform.formats.mps.scanner import Scanner
-
-        return Scanner(self)
-
-    def scan(self, position: int, line: int) -> int:
-        return self._scanner.scan(position, line)
-
-    def accept(self, token: Token) -> None:
-        if token.type == "UNSUPPORTED" and (keyword := syntax.meant_header(token.value)):
-            self.refuse(hints.misspelt(self, self.span(token), token.value, keyword))
-            token = token.update(keyword if self.parser.accepts(keyword) else token.type)
-        elif token.type == "ROWS":
-            self._rows_header = token
-        super().accept(token)
-
-    def span(self, token: Token, last: Token | None = None) -> Span:
-        return self._as_written(super().span(token, last))
-
-    def span_at(self, start: int, end: int) -> Span:
-        return self._as_written(super().span_at(start, end))
-
-    def found_at(self, position: int) -> tuple[Span, str]:
-        span, found = super().found_at(position)
-        return span, unshielded(found)
+    def after_header(self, token: Token) -> None:
+        if token.kind == "ENDATA":
+            self.stop_after(token)
+        elif token.kind == "UNSUPPORTED":
+            help = "check its spelling; state it with ordinary rows, or remove it"
+            message = f"the section {quoted(token)} is not supported"
+            if token.upper() == "QCMATRIX":
+                message, help = "`QCMATRIX` does not name its row", "write `QCMATRIX row`"
+            error = self.reading.error(
+                Code.UNSUPPORTED, self.parsed.span(token), message, help=help
+            )
+            self.refuse_section(error, "HEADER_LINE")
 
     def shape(self) -> str:
         return syntax.SHAPES.get(
@@ -91,55 +47,54 @@ class Reader(Transformer):
         )
 
     def diagnose(self, position: int, expected: set[str]) -> InputError | None:
-        return hints.diagnose(hints.Line(self, position), expected)
+        return hints.diagnose(hints.Stall(self, position), expected)
 
     def resynchronize(self, position: int) -> int:
-        line = hints.Line(self, position)
+        line, accepts = hints.Stall(self, position), self.parser.accepts
         if self.section == "TITLE":
             self.assume("LINE_END")
-        if self.section in ("OBJSENSE", "OBJNAME") and not self.parser.accepts("OBJSENSE"):
-            self.assume("DIRECTION" if self.section == "OBJSENSE" else "NAME", "LINE_END")
+        if self.section in _CHOICES and not accepts("OBJSENSE"):
+            self.assume(_CHOICES[self.section], "LINE_END")
             return line.start if line.is_header else line.end
-        if (missing := line.missing_header()) and self.parser.accepts(missing):
+        if (missing := line.missing_header()) and accepts(missing):
             self.assume(missing)
             return line.start
-        if (keyword := line.meant_header()) and self.parser.accepts(keyword):
+        if (keyword := line.meant_header()) and accepts(keyword):
             return self._take_as_header(line, keyword)
-        if self.parser.accepts("TITLE"):  # before the rows, one error is enough for stray text
-            start = re.compile(f"\n(?={syntax.HEADER_LINE}| *+[NLGE] )").search(self.text, position)
-            return start.end() if start else len(self.text)
+        if accepts("TITLE"):  # before the rows, one error is enough for stray text
+            header = self.parsed.find_line("HEADER_LINE", line.end, len(self.text))
+            return self.parsed.find_line("ROW_LINE", line.end, header)
         if self.section in ("ROWS", "LAZYCONS") and len(line.words) == 1:
             # The type is joined to the name, or has none.
-            self.excuse(line.words[0][1:])
-            self.nameless_rows += len(line.words[0]) == 1
+            self.built.excuse(line.words[0][1:])
+            self.built.nameless_rows += len(line.words[0]) == 1
         if self.section == "SOS":
-            open_spare_set(self.model)
+            open_spare_set(self.built.model)
         return line.end
 
-    def _take_as_header(self, line: hints.Line, keyword: str) -> int:
-        text = self.text[line.start : line.end].rstrip()
-        if keyword in ("OBJSENSE", "OBJNAME") and line.words[0].upper() != keyword:
-            text = text[: text.index(line.words[0]) + len(line.words[0])]
-        elif keyword in ("OBJSENSE", "OBJNAME"):
+    def _take_as_header(self, line: hints.Stall, keyword: str) -> int:
+        text, word = line.text.rstrip(), line.words[0]
+        if keyword in _CHOICES and word.upper() == keyword:
             return line.end
-        token = Token(keyword, text, line.start, line.span.line, 1)
-        self.move_to(line.start + len(text))
-        super().accept(token)
-        return self.record_start
+        text = text[: text.index(word) + len(word)] if keyword in _CHOICES else text
+        super().accept(Token(keyword, text, line.start))
+        return self.parser.record_start
 
-    def _as_written(self, span: Span) -> Span:
-        return span._replace(text=unshielded(span.text)) if self.fixed else span
-
-    def _check_sense_comment(self) -> None:
+    def check_text(self) -> None:
         """PuLP says in a comment that the objective is to be maximized."""
-        rows = self._rows_header
-        comment = rows and _SENSE_COMMENT.search(self.text, 0, offset(rows))
-        if rows and comment and not self.has_sense:
-            place = (line_of(rows), 1)
-            self.reading.warn(
-                Code.MEANINGFUL_COMMENT,
-                self.span_at(*comment.span()),
-                "only a comment says to maximize, so solvers minimize, and so does optform",
-                help="add the two lines `OBJSENSE` and `    MAX` before ROWS",
-                fix=Fix("add OBJSENSE", (Edit(place, place, "OBJSENSE\n    MAX\n"),), safe=False),
-            )
+        rows = next((header for header in self.built.headers if header.kind == "ROWS"), None)
+        for comment in self.parsed.comments() if rows and not self.built.has_sense else ():
+            if not rows or comment.start > rows.start:
+                return
+            if found := re.match(_SENSE_COMMENT, comment):
+                place = (self.lines.line_at(rows.start), 1)
+                self.reading.warn(
+                    Code.MEANINGFUL_COMMENT,
+                    self.lines.span(comment.start, comment.start + found.end()),
+                    "only a comment says to maximize, so solvers minimize, and so does optform",
+                    help="add the two lines `OBJSENSE` and `    MAX` before ROWS",
+                    fix=Fix(
+                        "add OBJSENSE", (Edit(place, place, "OBJSENSE\n    MAX\n"),), safe=False
+                    ),
+                )
+                return

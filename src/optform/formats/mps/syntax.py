@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from optform.formats.hints import meant_keyword
-from optform.formats.parsing import Grammar
+from optform.syntax.grammar import Grammar
+from optform.syntax.parsed import has_line
+from optform.syntax.parser import first_header
 
+# These terminals are named as they are spelt.
 QUADRATIC_SECTIONS = ("QUADOBJ", "QMATRIX", "QCMATRIX", "QSECTION")
-SECTIONS = (
+_SECTIONS = (
     "COLUMNS",
     "RHS",
     "RANGES",
@@ -16,9 +19,12 @@ SECTIONS = (
     "SOS",
     "INDICATORS",
 )
-KEYWORDS = (*SECTIONS, "ROWS", "OBJSENSE", "OBJNAME", "ENDATA")
-HEADERS = frozenset([*KEYWORDS, "TITLE", "UNSUPPORTED"])
-HEADER_LINE = rf"(?i:[^\S\n]*+(?:{'|'.join(KEYWORDS)})[^\S\n]*+\n|(?:NAME|OBJSENSE|OBJNAME|QCMATRIX|QSECTION)\s)"
+KEYWORDS = (*_SECTIONS, "ROWS", "OBJSENSE", "OBJNAME", "ENDATA")
+
+# Which bounds each type sets: -1 the lower, 1 the upper, 0 both.
+DIRECTIONS = {"LO": -1, "LI": -1, "MI": -1, "FX": 0, "FR": 0, "BV": 0}
+DIRECTIONS |= dict.fromkeys(["UP", "UI", "PL", "SC", "SI"], 1)
+WITHOUT_VALUE = ("MI", "PL", "FR", "BV")
 
 _RECORDS = "direction objective_name row column marker sides bound product sos_set member indicator"
 _WORDING = {
@@ -33,11 +39,14 @@ _WORDING = {
     "LINE_END": "the end of the line",
     "TITLE": "`NAME`",
     "ROWS": "`ROWS`",
-    **dict.fromkeys([*SECTIONS, "ENDATA"], "a section's name"),
+    **dict.fromkeys([*_SECTIONS, "ENDATA"], "a section's name"),
     **dict.fromkeys(["MARKER", "REMARK", "OBJSENSE", "OBJNAME", "UNSUPPORTED"], ""),
 }
 
-MPS = Grammar("mps", frozenset(_RECORDS.split()), _WORDING, has_headers=True)
+_HEADERS = " ".join([*KEYWORDS, "TITLE", "UNSUPPORTED"])
+MPS = Grammar(
+    "mps", _RECORDS, _WORDING, _HEADERS, "NAME SET NUMERIC_NAME", "COMMENT REMARK", "LINE_END"
+)
 
 SHAPES = {
     **dict.fromkeys(["ROWS", "LAZYCONS"], "a row looks like ` L  name`"),
@@ -60,3 +69,12 @@ def meant_header(word: str) -> str | None:
     if word.upper() in (*KEYWORDS, "CSECTION"):
         return None
     return _OTHER_SLIPS.get(word.upper()) or meant_keyword(word, KEYWORDS)
+
+
+def starts_like(head: str) -> bool:
+    opens = first_header(MPS, head)[0] in ("TITLE", "ROWS", "OBJSENSE", "OBJNAME")
+    return opens and has_line(MPS, "ROWS", head)
+
+
+def has_keyword(head: str) -> bool:
+    return has_line(MPS, "MAIN_KEYWORD", head) or bool(MPS.match("COMMENT", head.lstrip()[:1]))

@@ -1,387 +1,272 @@
-"""From the trees of MPS entries to a model."""
+"""From the entries of MPS to a model: all that follows the matrix."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-from gmpy2 import mpq
-from lark import Token
+from typing import TYPE_CHECKING
 
 from optform.diagnostics import Code, InputError, Span, quoted
 from optform.formats.dialects import Point
-from optform.formats.document import DocumentReader, line_of
-from optform.formats.hints import one_edit_apart
 from optform.formats.mps.bounds import Bounds
 from optform.formats.mps.fixed import unshielded
-from optform.formats.mps.syntax import HEADER_LINE, QUADRATIC_SECTIONS
-from optform.formats.parsing import Record, leaves
-from optform.formats.reading import Reading
-from optform.formats.sets_and_indicators import require_new_member
-from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
+from optform.formats.mps.matrix import Matrix
+from optform.formats.mps.syntax import QUADRATIC_SECTIONS, WITHOUT_VALUE
+from optform.formats.sets_and_indicators import require_new_member, require_sound_logic
+from optform.ir.model import Constraint, Indicator, SosSet
 from optform.ir.numbers import ZERO
-from optform.ir.polynomial import Polynomial, product_of
+from optform.ir.polynomial import Polynomial, product_of, without_zeros
+from optform.syntax.token import Token
 
-Matrix = dict[tuple[int, int], mpq]
+if TYPE_CHECKING:
+    from gmpy2 import mpq
 
-CONTESTED_SPELLINGS = {"/": Point.MPS_FRACTION, **dict.fromkeys("dD", Point.FORTRAN_EXPONENT)}
+    from optform.formats.reading import Reading
+    from optform.syntax.parsed import ParsedFile
+
+    Products = dict[tuple[int, int], mpq]
 
 
-class Transformer(DocumentReader):
-    """Builds `model` entry by entry. Until `finish`, a row's sides are in `sides` and `ranges`."""
-
-    terminator = "LINE_END"
-    comment = r"(?m:^)\*.*"
-
-    def __init__(self, text: str, reading: Reading) -> None:
-        super().__init__(text, reading)
-        self.model = Model()
-        self.rows: dict[str, Constraint] = {}
-        self.entries: dict[str, dict[int, mpq]] = {}  # each row's linear part
-        self.kinds: list[str] = []  # each constraint's type
-        self.columns: dict[str, int] = {}
-        self.sides: dict[str, dict[str, tuple[mpq | None, int]]] = {"RHS": {}, "RANGES": {}}
-        self.sets: dict[str, str] = {}  # the first set's name, by section
-        self.bounds = Bounds(self, self.model)
-        self.marked = False
-        self.has_sense = False
-        self.has_zeros = False
-        self.nameless_rows = 0  # each of them excuses one undeclared name
-        self.objective_row: str | None = None
-        self._wanted_objective: Token | None = None
-        self.header = Token("", "")
-        self.matrix: Matrix = {}  # that of the current section
-        self.indicator_lines: dict[int, int] = {}  # by the line of the row
-        self._matrices: dict[str | None, tuple[Token, Polynomial, Matrix]] = {}
-        self._infinite_sides: dict[str, Span] = {}
+class Transformer(Matrix):
+    def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
+        super().__init__(parsed, reading)
+        self.has_sense, self._bounds = False, Bounds()
+        # Until `finish`, a side or a range is here; for an infinite one, also its sign and span.
+        self._sides: dict[str, dict[str, mpq | None]] = {"RHS": {}, "RANGES": {}}
+        self._infinite: dict[tuple[str, str], tuple[int, Span]] = {}
+        self._sets: dict[str, str] = {}  # the first set's name, by section
         self._refused_sets: set[str] = set()
+        self._products: Products = {}  # those of the current section
+        self._matrices: dict[str | None, tuple[Token, Polynomial, Products]] = {}
+        self._indicator_lines: dict[int, int] = {}  # by the line of the row
 
-    def add_row(self, kind: str, name: str, line: int) -> None:
-        """Declare a row. An `N` row is no constraint."""
-        row = Constraint(
-            name, Polynomial({}, {}), None, None, None, self.section == "LAZYCONS", line
-        )
-        if name not in self.rows:
-            self.rows[name], self.entries[name] = row, row.body.linear
-        if kind != "N":
-            self.model.constraints.append(row)
-            self.kinds.append(kind)
-
-    def add_column(self, name: str, integer: bool) -> int:
-        """Declare a column."""
-        index = self.columns[name] = len(self.model.variables)
-        self.model.variables.append(Variable(name, ZERO, None, integer))
-        return index
-
-    def on_header(self, token: Token) -> None:
-        word, *rest = token.split(None, 1)
-        self.header, argument = token, rest[0].strip() if rest else ""
-        if token.type == "TITLE":
+    def on_header(self, first: int, stop: int) -> None:
+        argument = "".join(self.headers[-1].split(None, 1)[1:])
+        if self.section == "TITLE":
             self.model.name = argument
-        elif token.type == "ENDATA":
-            self.stopped = True
-            self.warn_of_text_after(token, r"\s+|(?m:^)\*.*")
-        elif token.type == "UNSUPPORTED":
-            help = "check its spelling; state it with ordinary rows, or remove it"
-            message = f"the section {quoted(word)} is not supported"
-            if word.upper() == "QCMATRIX":
-                message, help = "`QCMATRIX` does not name its row", "write `QCMATRIX row`"
-            error = self.reading.error(Code.UNSUPPORTED, self.span(token), message, help=help)
-            self.refuse_section(error, HEADER_LINE)
-        elif token.type in QUADRATIC_SECTIONS:
-            self._start_matrix(token, argument)
+        elif self.section in QUADRATIC_SECTIONS:
+            self._start_matrix(first, argument)
 
-    def on_direction(self, record: Record) -> None:
-        (token,) = leaves(record)
-        maximize = token.upper().startswith("MAX")
+    def on_direction(self, first: int, stop: int) -> None:
+        maximize = self.parsed.text(first).upper().startswith("MAX")
         if self.has_sense and maximize != self.model.maximize:
             message, help = "this contradicts an earlier OBJSENSE", "remove one of the two"
-            raise self.reading.error(Code.AMBIGUOUS_INPUT, self.span(token), message, help=help)
+            raise self.error(Code.AMBIGUOUS_INPUT, first, message, help)
         self.has_sense = True
-        same_line = token.line == self.header.line
+        same_line = self.parsed.line(first) == self.parsed.lines.line_at(self.headers[-1].start)
         point = Point.SENSE_SAME_LINE if same_line else Point.SENSE_NEXT_LINE
-        self.model.maximize = maximize and self.reading.settle(point, self.span(token)) != "min"
-
-    def on_objective_name(self, record: Record) -> None:
-        (token,) = leaves(record)
-        if self.rows and token != self.objective_row:
-            message, help = "OBJNAME comes too late to pick the objective", "move it before ROWS"
-            raise self.reading.error(Code.SYNTAX_ERROR, self.span(token), message, help=help)
-        self._wanted_objective = token
-
-    def on_row(self, record: Record) -> None:
-        kind, name = leaves(record)[:2]
-        if name in self.rows:
-            subject = f"the row {_quoted(name)} is declared twice"
-            if not self._settle(Point.MPS_REPEATED_ROW, name, subject):
-                return
-        self.add_row(kind.upper(), name.value, line_of(name))
-        if kind not in ("N", "n"):
-            return
-        if self.objective_row is None and self._wanted_objective in (None, name):
-            self.objective_row = self.model.objective_name = name.value
-            self.model.objective = self.rows[name].body
-        else:
-            message = (
-                f"{_quoted(name)} is a further `N` row: it is not the objective, and is dropped"
-            )
-            self.reading.warn(Code.EXTRA_OBJECTIVE, self.span(name), message, help="remove it")
-
-    def on_marker(self, record: Record) -> None:
-        self.marked = leaves(record)[2].upper() == "'INTORG'"
-
-    def on_column(self, record: Record) -> None:
-        name, *fields = leaves(record)
-        index = self._piece(name)
-        for row, token in self._pairs(fields):
-            entries, value = self.entries[row], self.number(token)
-            if index in entries:
-                point = Point.REPEATED_COST if row == self.objective_row else Point.REPEATED_ENTRY
-                subject = f"{_quoted(name)} has two entries in the row {_quoted(row)}"
-                old = entries[index]
-                value = {"last": value, "sum": old + value}.get(
-                    self._settle(point, row, subject), old
-                )
-            entries[index] = value
-            self.has_zeros |= not value
-
-    def on_sides(self, record: Record) -> None:
-        fields = leaves(record)
-        if not self.in_chosen_set(fields[0] if fields[0].type == "SET" else None, fields[0]):
-            return
-        sides = self.sides[self.section]
-        for row, token in self._pairs(fields[fields[0].type == "SET" :]):
-            if row in sides and not self._replaces_side(row):
-                continue
-            if row == self.objective_row:
-                self._set_constant(row, token)
-                continue
-            sides[row.value] = self.side(token, token.value)
-            if sides[row][0] is None and self.section == "RHS":
-                self._infinite_sides[row] = self.span(token)
-
-    def on_bound(self, record: Record) -> None:
-        kind, *fields = (token for token in leaves(record) if token.type != "REMARK")
-        value = fields.pop() if self.bounds.has_value(kind.upper(), fields, self.columns) else None
-        name = fields.pop()
-        if not self.in_chosen_set(fields[0] if fields else None, name):
-            return
-        if name not in self.columns:
-            if name in self.excused:
-                return
-            self.warn_unused(unshielded(name), self.span(name), "BOUNDS", "COLUMNS")
-            if self._settle(Point.UNDECLARED_COLUMN, name) == "drop":
-                return
-            self.add_column(name.value, integer=False)
-        self.bounds.apply(kind, self.columns[name], value)
-
-    def on_product(self, record: Record) -> None:
-        first, second, token = leaves(record)[:3]
-        place = self._column(first), self._column(second)
-        self.matrix[place] = self.matrix.get(place, ZERO) + self.number(token)
-
-    def on_sos_set(self, record: Record) -> None:
-        kind, *names = leaves(record)
-        name = (
-            names[1] if len(names) > 1 and names[0].upper() == "SOS" else names[0] if names else ""
+        self.model.maximize = (
+            maximize and self.reading.settle(point, self.span(first)) != "minimizes"
         )
-        self.model.sos_sets.append(SosSet(str(name), int(kind[1]), {}, line_of(kind)))
 
-    def on_member(self, record: Record) -> None:
-        name, *weight = leaves(record)
-        text, _, number = (name, "", weight[0]) if weight else name.rpartition(":")
-        index = self._column(name.update(value=str(text)))
-        require_new_member(self.reading, self.model, index, self.span(name))
-        self.model.sos_sets[-1].weights[index] = self.number([name, *weight][-1], str(number))
+    def on_objective_name(self, first: int, stop: int) -> None:
+        if self.rows and self.parsed.text(first) != self.objective_row:
+            message, help = "OBJNAME comes too late to pick the objective", "move it before ROWS"
+            raise self.error(Code.SYNTAX_ERROR, first, message, help)
+        self.wanted_objective = self.parsed.token(first)
 
-    def on_indicator(self, record: Record) -> None:
-        _, name, column, token = leaves(record)[:4]
-        row, value = self._row(name), self.number(token)
+    def on_sides(self, first: int, stop: int) -> None:
+        named = self.parsed.kind(first) == "SET"
+        if not self._in_chosen_set(first, named):
+            return
+        sides = self._sides[self.section]
+        for row in range(first + named, self.without_remark(stop), 2):
+            name = self.parsed.text(row)
+            if self.entries_of(row) is None or (name in sides and not self._replaces_side(row)):
+                continue
+            if name == self.objective_row:
+                sides[name] = self._set_constant(row)
+                continue
+            sides[name] = self.side(row + 1)
+            if sides[name] is None:
+                self._infinite[self.section, name] = self.sign_of(row + 1), self.span(row + 1)
+
+    def on_bound(self, first: int, stop: int) -> None:
+        stop -= self.parsed.kind(stop - 1) == "REMARK"
+        valued = stop - first == 4 or (stop - first == 3 and self._ends_with_value(first))
+        name = stop - 1 - valued
+        if not self._in_chosen_set(first + 1, name > first + 1):
+            return
+        if (index := self.index_of(self.parsed.word(name))) is None:
+            if self.parsed.text(name) in self.excused:
+                return
+            self.warn_unused(
+                unshielded(self.parsed.text(name)), self.span(name), "BOUNDS", "COLUMNS"
+            )
+            if self.settle(Point.UNDECLARED_COLUMN, name) == "drops":
+                return
+            index = self.add_variable(self.parsed.word(name))
+        self._bounds.apply(self, first, index, stop - 1 if valued else -1)
+
+    def _ends_with_value(self, first: int) -> bool:
+        """Of two fields after a bound's type, the first is the set or the column."""
+        last = self.parsed.text(first + 2)
+        names_column = self.index_of(self.parsed.word(first + 1)) is not None
+        if self.parsed.text(first).upper() in (*WITHOUT_VALUE, "SC", "SI"):
+            return names_column and last[-1] in "0123456789." and not self.has_variable(last)
+        return names_column or not self.has_variable(last)
+
+    def on_product(self, first: int, stop: int) -> None:
+        place, value = (self._column_at(first), self._column_at(first + 1)), self.number(first + 2)
+        if place in self._products:
+            value += self._products[place]
+            self.repeats.extend([range(first, first + 2)] * self.keep)
+        self._products[place] = value
+
+    def on_sos_set(self, first: int, stop: int) -> None:
+        kind, *names = self.parsed.tokens(first, stop)
+        name = names[len(names) > 1 and names[0].upper() == "SOS"] if names else ""
+        self.model.sos_sets.append(
+            SosSet(unshielded(str(name)), int(kind[1]), {}, self.parsed.line(first))
+        )
+
+    def on_member(self, first: int, stop: int) -> None:
+        name, _, weight = (
+            self.parsed.text(first).rpartition(":") if stop == first + 1 else ("", "", "")
+        )
+        index = self._column_at(first, name)
+        require_new_member(self.reading, self.model, index, lambda: self.span(first))
+        self.model.sos_sets[-1].weights[index] = (
+            self.odd_number(first, weight) if name else self.number(first + 1)
+        )
+
+    def on_indicator(self, first: int, stop: int) -> None:
+        name = self.parsed.text(first + 1)
+        row, value = self._row(first + 1, name), self.number(first + 3)
         if value not in (0, 1) or row.indicator or name == self.objective_row:
             message = "a constraint can have one indicator, whose value is 0 or 1"
-            span, help = self.record_span(record), "write one line such as ` IF row column 1`"
+            span, help = self.span(first, stop - 1), "write one line such as ` IF row column 1`"
             raise self.reading.error(Code.SYNTAX_ERROR, span, message, help=help)
-        self.indicator_lines[row.line] = line_of(name)
-        row.indicator = Indicator(self._column(column), value == 1)
+        self._indicator_lines[row.line] = self.parsed.line(first)
+        row.indicator = Indicator(self._column_at(first + 2), value == 1)
 
-    def in_chosen_set(self, name: Token | None, near: Token) -> bool:
-        """Whether an entry of the named RHS, RANGES or BOUNDS set is to be read."""
-        first = self.sets.setdefault(self.section, str(name or ""))
-        if first == (name or ""):
+    def _in_chosen_set(self, token: int, named: bool) -> bool:
+        """Whether an entry of an RHS, RANGES or BOUNDS set is to be read."""
+        name = self.parsed.text(token) if named else ""
+        if self._sets.setdefault(self.section, name) == name:
             return True
-        subject = f"{self.section} has a second set, {_quoted(name) if name else 'with no name'}"
+        subject = (
+            f"{self.section} has a second set, {self.quoted(token) if named else 'with no name'}"
+        )
         if subject in self._refused_sets:
             return False
-        if not (reading := self._settle(Point.SECOND_SET, name or near, subject)):
+        if not (reading := self.settle(Point.SECOND_SET, token, subject)):
             self._refused_sets.add(subject)
-        return reading == "both"
-
-    def number(self, token: Token, text: str | None = None) -> mpq:
-        value = super().number(token, text)
-        if self.reading.dialect:
-            for mark, point in CONTESTED_SPELLINGS.items():
-                if mark in (text or token):
-                    self.reading.mention(point, self.span(token))
-        return value
+        return reading == "takes_both"
 
     def finish(self) -> None:
-        """Work out what depends on several sections."""
-        model = self.model
-        wanted = self._wanted_objective
+        model, wanted = self.model, self.wanted_objective
         if wanted and self.objective_row is None and wanted not in self.excused:
             self.refuse(self._unknown(wanted, "`N` row", "ROWS"))
+        names = {id(row): name for name, row in self.rows.items()} if self._fixed else None
         for row, kind in zip(model.constraints, self.kinds, strict=True):
-            self._set_sides(row, kind)
-        for entries in self.entries.values() if self.has_zeros else ():
-            for index in [index for index, value in entries.items() if not value]:
-                del entries[index]
-        for header, body, matrix in self._matrices.values():
-            self._add_matrix(header, body, matrix)
-        self.bounds.finish()
-        if len(self.columns) < len(model.variables):
+            declared = names.get(id(row), "") if names else row.name * (self.rows[row.name] is row)
+            self._set_sides(row, kind, declared)
+        for row in self.rows.values() if self.has_zeros else ():
+            without_zeros(row.body.linear)
+        for header, body, products in self._matrices.values():
+            self._add_matrix(header, body, products)
+        self._bounds.finish(self)
+        if self.has_pieces:
             self._rename_pieces()
-
-    def _piece(self, name: Token) -> int:
-        """The column that an entry belongs to. One that was broken off starts a new one."""
-        variables, first = self.model.variables, self.columns.get(name)
-        if first is None:
-            return self.add_column(name.value, self.marked)
-        if (variables[-1].name, variables[-1].integer) != (name, self.marked):
-            self._settle(Point.SPLIT_COLUMN, name, f"the column {_quoted(name)} is in two pieces")
-            self.add_column(name.value, self.marked)
-            # In later sections the name means the first piece, but to CPLEX the last.
-            if self.reading.dialect != "cplex":
-                self.columns[name.value] = first
-        return len(variables) - 1
+        lines = self._indicator_lines
+        require_sound_logic(self.reading, model, lambda n: self.parsed.line_span(lines.get(n, n)))
 
     def _rename_pieces(self) -> None:
         from optform.formats.names import Namer
 
-        namer = Namer(self.columns)
+        namer = Namer(self.model.names)
         for index, variable in enumerate(self.model.variables):
-            if self.columns[variable.name] != index:
+            if self.index_of(self.word_of(variable.name)) != index:
                 variable.name = namer.fresh(variable.name)
 
-    def _replaces_side(self, row: Token) -> bool:
-        subject = f"{self.section} has the row {_quoted(row)} twice"
+    def _replaces_side(self, row: int) -> bool:
+        subject = f"{self.section} has the row {self.quoted(row)} twice"
         # A row that has a range takes no other, even in the solvers where the last side counts.
-        return self._settle(Point.REPEATED_SIDE, row, subject) == "last" and self.section == "RHS"
+        return (
+            self.settle(Point.REPEATED_SIDE, row, subject) == "takes_last" and self.section == "RHS"
+        )
 
-    def _set_constant(self, row: Token, token: Token) -> None:
+    def _set_constant(self, row: int) -> mpq:
         if self.section == "RANGES":
-            message, help = "the objective cannot have a range", "remove this entry"
-            raise self.reading.error(Code.SYNTAX_ERROR, self.span(row), message, help=help)
-        value = self.number(token)
-        self.sides["RHS"][row.value] = value, 1
-        plus = value and self._settle(Point.OBJECTIVE_SIDE, token) == "plus"
+            raise self.error(
+                Code.SYNTAX_ERROR, row, "the objective cannot have a range", "remove this entry"
+            )
+        value = self.number(row + 1)
+        plus = value and self.settle(Point.OBJECTIVE_SIDE, row + 1) == "keeps_sign"
         # SCIP adds a repeated constant up, though it replaces any other repeated side.
         earlier = self.model.constant if self.reading.dialect in ("scip", "scip-exact") else ZERO
         self.model.constant = earlier + (value if plus else -value)
+        return value
 
-    def _set_sides(self, row: Constraint, kind: str) -> None:
-        declared = self.rows[row.name] is row
-        side, sign = self.sides["RHS"].get(row.name, (ZERO, 1)) if declared else (ZERO, 1)
-        ranged = self.sides["RANGES"].get(row.name) if declared else None
-        if side is None and (ranged or sign != {"L": 1, "G": -1}.get(kind)):
-            message = (
-                f"the right side of {_quoted(row.name)} is infinite, so the row has no meaning"
-            )
-            help = "from 1e20 on a number means infinity: check the sign, or rescale"
-            span = self._infinite_sides[row.name]
-            self.refuse(self.reading.error(Code.BAD_NUMBER, span, message, help=help))
+    def _set_sides(self, row: Constraint, kind: str, name: str) -> None:
+        side, ranged = self._sides["RHS"].get(name, ZERO), name in self._sides["RANGES"]
+        if side is None:
+            sign, span = self._infinite["RHS", name]
+            if ranged or sign != {"L": 1, "G": -1}.get(kind):
+                message = (
+                    f"the right side of {quoted(row.name)} is infinite, so the row has no meaning"
+                )
+                help = "from 1e20 on a number means infinity: check the sign, or rescale"
+                self.refuse(self.reading.error(Code.BAD_NUMBER, span, message, help=help))
         row.lower, row.upper = None if kind == "L" else side, None if kind == "G" else side
         if ranged and side is not None:
-            width, sign = ranged
-            if kind == "L" or (kind == "E" and sign < 0):
+            width = self._sides["RANGES"][name]
+            negative = self._infinite["RANGES", name][0] < 0 if width is None else width < 0
+            if kind == "L" or (kind == "E" and negative):
                 row.lower = None if width is None else side - abs(width)
             else:
                 row.upper = None if width is None else side + abs(width)
 
-    def _start_matrix(self, header: Token, row: str) -> None:
-        name, self.matrix = row or self.objective_row, {}
-        target = self._row(header.update(value=row)).body if row else self.model.objective
+    def _start_matrix(self, header: int, row: str) -> None:
+        name, self._products = row or self.objective_row, {}
+        target = self._row(header, row).body if row else self.model.objective
         if name in self._matrices:
-            raise self.reading.error(
-                Code.AMBIGUOUS_INPUT,
-                self.span(header),
-                f"this is a second quadratic section for {_quoted(name or 'the objective')}:"
-                " it could add or replace",
-                help="keep one of the two",
-            )
-        if (header.type == "QCMATRIX") == (name == self.objective_row):
+            whose = quoted(unshielded(name or "the objective"))
+            message = f"this is a second quadratic section for {whose}: it could add or replace"
+            raise self.error(Code.AMBIGUOUS_INPUT, header, message, "keep one of the two")
+        if (self.section == "QCMATRIX") == (name == self.objective_row):
             message = "QCMATRIX is for constraints, and QSECTION for the objective"
             help = "write the other, and mind that only QSECTION has one triangle and a factor of ½"
-            raise self.reading.error(Code.UNSUPPORTED, self.span(header), message, help=help)
-        self._matrices[name] = header, target, self.matrix
+            raise self.error(Code.UNSUPPORTED, header, message, help)
+        self._matrices[name] = self.headers[-1], target, self._products
 
-    def _add_matrix(self, header: Token, body: Polynomial, entries: Matrix) -> None:
-        triangle = header.type in ("QUADOBJ", "QSECTION")
-        if triangle and any(i != j and (j, i) in entries for i, j in entries):
-            self._settle(Point.QUADOBJ_MIRRORED, header)
-        elif not triangle and any(entries.get((j, i), ZERO) != v for (i, j), v in entries.items()):
-            self._settle(Point.QMATRIX_UNSYMMETRIC, header)
-        whole = header.type == "QCMATRIX"
-        terms = (
-            (product_of(i, j), value if whole or (triangle and i != j) else value / 2)
-            for (i, j), value in entries.items()
-        )
-        body.products = Polynomial.collect(terms)[0].products
+    def _add_matrix(self, header: Token, body: Polynomial, entries: Products) -> None:
+        triangle, whole = header.kind in ("QUADOBJ", "QSECTION"), header.kind == "QCMATRIX"
+        odd = False
+        for (i, j), value in entries.items():
+            odd = odd or (
+                i != j and (j, i) in entries if triangle else entries.get((j, i), ZERO) != value
+            )
+            key, part = product_of(i, j), value if whole or (triangle and i != j) else value / 2
+            body.products[key] = body.products[key] + part if key in body.products else part
+        without_zeros(body.products)
+        if odd:
+            point = Point.QUADOBJ_MIRRORED if triangle else Point.QMATRIX_UNSYMMETRIC
+            self.reading.settle(point, self.parsed.span(header))
 
-    def _pairs(self, fields: list[Token]) -> Iterator[tuple[Token, Token]]:
-        """The declared rows of an entry, each with its value."""
-        *fields, remark = fields if fields[-1].type == "REMARK" else [*fields, Token("", "")]
-        if remark and remark.split()[0] in self.rows:
-            message = f"{quoted(remark.split()[0])} could be a row, or the start of a remark"
-            help = "rename the row"
-            raise self.reading.error(Code.AMBIGUOUS_INPUT, self.span(remark), message, help=help)
-        for row, value in zip(fields[::2], fields[1::2], strict=True):
-            if row in self.rows:
-                yield row, value
-            elif row not in self.excused:
-                self._undeclared(row)
-
-    def _suggestion(self, row: Token) -> str:
-        """Only sought for an error, since a dialect may drop any number of such entries."""
-        near = (
-            ()
-            if self.reading.dialect
-            else (name for name in self.rows if one_edit_apart(name, row))
-        )
-        return next((f" (did you mean {_quoted(name)}?)" for name in near), "")
-
-    def _undeclared(self, row: Token) -> None:
-        if self.nameless_rows:
-            self.nameless_rows -= 1
-        elif self._settle(
-            Point.UNDECLARED_ROW, row, f"ROWS has no row {_quoted(row)}{self._suggestion(row)}"
-        ):
-            return
-        self.excused.add(row.value)
-
-    def _row(self, name: Token) -> Constraint:
+    def _row(self, token: int, name: str) -> Constraint:
         if name not in self.rows and name not in self.excused:
-            raise self._unknown(name, "row", "ROWS")
-        return self.rows.get(name) or Constraint(name.value, Polynomial())
+            raise self._unknown(self._part_of(token, name), "row", "ROWS")
+        return self.rows.get(name) or Constraint(name, Polynomial())
 
-    def _column(self, name: Token) -> int:
-        if name in self.columns:
-            return self.columns[name]
-        if name not in self.excused:
-            raise self._unknown(name, "column", "COLUMNS")
-        return self.add_column(name.value, integer=False)
+    def _column_at(self, token: int, name: str = "") -> int:
+        """The column that a token names, or that this first part of it does."""
+        start = self.parsed.start(token)
+        word = (
+            self.parsed.lexer.number(start, start + len(name)) if name else self.parsed.word(token)
+        )
+        if (index := self.index_of(word)) is not None:
+            return index
+        if (name := self.parsed.lexer.words[word]) not in self.excused:
+            raise self._unknown(self._part_of(token, name), "column", "COLUMNS")
+        return self.add_variable(word)
+
+    def _part_of(self, token: int, name: str) -> Token:
+        whole = self.parsed.token(token)
+        return Token(
+            "NAME", name, whole.start if whole.startswith(name + ":") else whole.end - len(name)
+        )
 
     def _unknown(self, name: Token, noun: str, section: str) -> InputError:
-        message = f"{section} has no {noun} {_quoted(name)}"
+        message = f"{section} has no {noun} {quoted(unshielded(name))}"
         help = "check its spelling, or declare it"
-        return self.reading.error(Code.UNKNOWN_NAME, self.span(name), message, help=help)
-
-    def _settle(self, point: Point, token: Token, subject: str = "") -> str:
-        """The reading to take, or none after an error that has been reported."""
-        try:
-            return self.reading.settle(point, self.span(token), subject)
-        except InputError as error:
-            self.refuse(error)
-            return ""
-
-
-def _quoted(name: str) -> str:
-    return quoted(unshielded(name))
+        return self.reading.error(Code.UNKNOWN_NAME, self.parsed.span(name), message, help=help)

@@ -3,25 +3,55 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TextIO
 
 from gmpy2 import mpq
 
-from optform.formats.names import Namer, title_of
-from optform.formats.writing import USUAL, Spellings, Style, section
+from optform.formats.capacity import INDICATORS, LOGIC, SEMICONTINUOUS, SOS, Capacity
+from optform.formats.dialects import Point
+from optform.formats.names import CONTROLS, Namer, Spelling, title_of
+from optform.formats.writing import Spellings, Style, section
 from optform.ir.model import Constraint, Model, Variable
-from optform.ir.numbers import ZERO
+
+# HiGHS takes a column that is named like one of these sections for that section.
+_WORDS = r"(?i:NAME|OBJSENSE|OBJNAME|Q(?:C?MATRIX|SECTION)|CSECTION|PWL(?:OBJ|NAM|CON)|'MARKER')$"
+NAMES = Spelling(rf"[^\s{CONTROLS}]", rf"\$|{_WORDS}", 255)
+_CBC_NAMES = Spelling(NAMES.characters, rf"{NAMES.reserved}|[+-]$", 100)
+
+CAPACITY = Capacity(
+    "MPS",
+    ranged_rows=True,
+    logic=LOGIC,
+    variable_names=NAMES,
+    # SCIP takes a member that is named `S1` for the start of another SOS set.
+    member_names=NAMES._replace(reserved=rf"{NAMES.reserved}|S[12]$"),
+    row_names=NAMES,
+    points={
+        "quadratic objective": Point.QUADOBJ,
+        "quadratic rows": Point.QCMATRIX,
+        "maximize": Point.SENSE_NEXT_LINE,
+        "constant": Point.OBJECTIVE_SIDE,
+        "fractions": Point.MPS_FRACTION,
+        "free rows": Point.HUGER_BOUND,
+        SOS: Point.MPS_SOS,
+        INDICATORS: Point.MPS_INDICATOR,
+        SEMICONTINUOUS: Point.MPS_SEMICONTINUOUS,
+        "semi-integers": Point.SC_INTEGER,
+    },
+    quirks={
+        "cbc": dict.fromkeys(["variable_names", "member_names", "row_names"], _CBC_NAMES)
+        | {"longest_number": 25}
+    },
+)
 
 
-def write(model: Model, out: TextIO, style: Style = USUAL) -> None:
-    """The model as an MPS file."""
-    out.writelines(f"{line}\n" for line in _Writer(model, style).lines())
+def lines(model: Model, capacity: Capacity) -> Iterator[str]:
+    return _Writer(model, capacity.style).lines()
 
 
 class _Writer:
     def __init__(self, model: Model, style: Style) -> None:
         self.model, self.style = model, style
-        self.spelt = Spellings(style).__getitem__
+        self.spellings = Spellings(style)
         rows = Namer(row.name for row in model.constraints)
         self.rows = [row.name or rows.fresh(f"c{i}") for i, row in enumerate(model.constraints, 1)]
         self.objective = rows.fresh(model.objective_name or "obj")
@@ -61,26 +91,31 @@ class _Writer:
         yield "ENDATA"
 
     def _entry(self, first: str, second: str, value: mpq) -> str:
-        return f"    {first:8}  {second:8}  {self.spelt(value)}"
+        return f"    {first.ljust(8)}  {second.ljust(8)}  {self.spellings.of(value)}"
 
     def _columns(self) -> Iterator[str]:
-        model, spelt = self.model, self.spelt
-        entries: list[list[tuple[str, mpq]]] = [[] for _ in model.variables]
+        model = self.model
+        # For each column, the rows' names and the values in turn.
+        entries: list[list[str]] = [[] for _ in model.variables]
         bodies = [model.objective, *(row.body for row in model.constraints)]
         for name, body in zip([self.objective, *self.rows], bodies, strict=True):
-            padded = f"{name:8}  "
-            for j, value in body.linear.items():
-                entries[j].append((padded, value))
+            self._distribute(f"{name.ljust(8)}  ", body.linear, entries)
         marked, marker = False, self.namer.fresh("MARKER")
-        for variable, column in zip(model.variables, entries, strict=True):
+        entries.reverse()
+        for variable in model.variables:
             if variable.integer != marked:
                 marked = variable.integer
                 yield _marker(marker, marked)
-            start = f"    {variable.name:8}  "
-            column = column or [(f"{self.objective:8}  ", ZERO)]
-            yield "\n".join([start + row + spelt(value) for row, value in column])
+            column = entries.pop() or [f"{self.objective:8}  ", "0"]
+            yield _column(f"\n    {variable.name.ljust(8)}  ", column)
         if marked:
             yield _marker(marker, False)
+
+    def _distribute(self, row: str, linear: dict[int, mpq], entries: list[list[str]]) -> None:
+        for j, value in linear.items():
+            column = entries[j]
+            column.append(row)
+            column.append(self.spellings.of(value))
 
     def _bounds(self, name: str, variable: Variable) -> Iterator[str]:
         """An integer gets both bounds, and so does a negative upper one: defaults differ there."""
@@ -102,8 +137,8 @@ class _Writer:
             if upper is not None or variable.integer:
                 entries.append(("PL" if upper is None else "UP", upper))
         for kind, value in entries:
-            text = "" if value is None else self.spelt(value)
-            yield f" {kind} {name:8}  {variable.name:8}  {text}".rstrip()
+            text = "" if value is None else self.spellings.of(value)
+            yield f" {kind} {name.ljust(8)}  {variable.name.ljust(8)}  {text}".rstrip()
 
     def _matrix(self, entries: Iterable[tuple[int, int, mpq]]) -> Iterator[str]:
         return (self._entry(self.names[i], self.names[j], value) for i, j, value in sorted(entries))
@@ -111,10 +146,18 @@ class _Writer:
     def _sos_sets(self) -> Iterator[str]:
         for number, sos in enumerate(self.model.sos_sets, 1):
             yield f" S{sos.kind} {sos.name or self.namer.fresh(f's{number}')}"
-            yield from (f"    {self.names[j]:8}  {self.spelt(w)}" for j, w in sos.weights.items())
+            yield from (
+                f"    {self.names[j]:8}  {self.spellings.of(w)}" for j, w in sos.weights.items()
+            )
 
 
 _OPEN = mpq(10**30)
+
+
+def _column(start: str, entries: list[str]) -> str:
+    parts = [start] * (len(entries) // 2 * 3)
+    parts[0], parts[1::3], parts[2::3] = start[1:], entries[::2], entries[1::2]
+    return "".join(parts)
 
 
 def _kind(row: Constraint) -> str:

@@ -1,6 +1,14 @@
-"""SIQP. The reader takes the SMIQP layout too; `smiqp` writes it."""
+"""SIQP. Its reader takes SMIQP too."""
 
-from optform.formats.siqp.reader import read
-from optform.formats.siqp.writer import write
+from optform.formats.format import Format
+from optform.formats.siqp.syntax import SIQP, sizes_in
 
-__all__ = ["read", "write"]
+FORMAT = Format(
+    "siqp",
+    "SIQP",
+    (".siqp",),
+    SIQP,
+    rank=3,
+    starts_like=lambda h: sizes_in(h) == 4,
+    unmistakable=True,
+)

@@ -1,58 +1,32 @@
-"""The sections of SIQP and SMIQP, and what their indices range over."""
+"""The layout of SIQP and SMIQP: a label, a count and an entry a line, with aligned columns."""
 
 from __future__ import annotations
 
-from gmpy2 import mpq
+from itertools import groupby
 
-from optform.analysis.convexity import negative_direction
-from optform.diagnostics import listed
-from optform.ir.model import Model
-from optform.ir.numbers import readable
+from optform.formats.layout import column_width, is_optional, joined
+from optform.formats.siqp.sections import label_of
+from optform.formats.siqp.syntax import SIQP
+from optform.formats.writing import filled
+from optform.syntax.parsed import ParsedFile
 
-SIZES = ("n", "nb_int", "m", "p", "mq", "pq")
-
-# `y` is a variable's index plus one, or 0 for the constant.
-RANGES = {
-    "u": (),
-    "l": (),
-    "Q": ("n", "n"),
-    "c": ("n",),
-    "A": ("m", "n"),
-    "b": ("m",),
-    "D": ("p", "n"),
-    "e": ("p",),
-    "Aq": ("mq", "y", "y"),
-    "bq": ("mq",),
-    "Dq": ("pq", "y", "y"),
-    "eq": ("pq",),
-}
-
-ROW_BLOCKS = (("m", "A", "b"), ("p", "D", "e"), ("mq", "Aq", "bq"), ("pq", "Dq", "eq"))
-"""Each kind of row: its size in the header, its matrix and its right sides."""
-
-LABELS = {label.lower(): label for label in RANGES} | {"ℓ": "l"}
+__all__ = ["is_optional", "laid_out", "spelling"]
 
 
-def label_of(word: str) -> str:
-    """A section's label in its usual spelling."""
-    return LABELS[word.lower()]
+def laid_out(parsed: ParsedFile) -> str:
+    lines: list[str] = []
+    for rule, run in groupby(range(parsed.record_count()), parsed.rule):
+        records = list(run)
+        first, stop = parsed.first(records[0]), parsed.stop(records[-1])
+        words = list(map(parsed.text, range(first, stop)))
+        if rule.endswith("entry"):
+            count = len(words) // len(records)
+            widths = (f"{{:>{column_width(words[k::count], 24)}}}" for k in range(count))
+            lines += map(" ".join(widths).format, *(words[k::count] for k in range(count)))
+        else:
+            lines += map(label_of, words) if rule == "header" else filled(words)
+    return joined(lines)
 
 
-def variable_name(index: int) -> str:
-    """The name that a variable is read with: the format has none."""
-    return f"x{index}"
-
-
-def indefinite_block(model: Model) -> str | None:
-    """Why the objective is not convex in the continuous variables, which SIQP requires."""
-    variables = model.variables
-    block = [
-        (i, j, value)
-        for i, j, value in model.objective.matrix_entries()
-        if not (variables[i].integer or variables[j].integer)
-    ]
-    if (direction := negative_direction(block)) is None:
-        return None
-    form = sum((v * direction.get(i, 0) * direction.get(j, 0) for i, j, v in block), mpq(0))
-    point = listed(f"{variables[j].name} = {readable(value)}" for j, value in direction.items())
-    return f"vᵀQv = {readable(form)} for the vector v with {point}"
+def spelling(kind: str, text: str) -> str:
+    return label_of(text) if kind in SIQP.headers else text

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TextIO
 
 from gmpy2 import mpq
 
-from optform.formats.siqp.layout import ROW_BLOCKS
+from optform.formats.capacity import Capacity
+from optform.formats.siqp.sections import ROW_BLOCKS
 from optform.formats.writing import Spellings
 from optform.ir.model import Constraint, Model
 from optform.ir.numbers import ONE, ZERO
@@ -15,18 +15,23 @@ from optform.ir.numbers import ONE, ZERO
 Entry = tuple[tuple[int, ...], mpq]
 
 
-def write(model: Model, out: TextIO) -> None:
-    """The model in the SIQP layout."""
-    out.writelines(f"{line}\n" for line in _lines(model, extended=False))
+CAPACITY = Capacity(
+    "SIQP",
+    row_degree=1,
+    maximize=False,
+    constant=False,
+    free_rows=False,
+    huge_sides=True,
+    infinite_bounds=False,
+    any_bounds=False,
+    fractional_integer_bounds=False,
+    crossed_bounds=False,
+    indefinite=False,
+)
 
 
-def write_extended(model: Model, out: TextIO) -> None:
-    """The model in the SMIQP layout."""
-    out.writelines(f"{line}\n" for line in _lines(model, extended=True))
-
-
-def _lines(model: Model, extended: bool) -> Iterator[str]:
-    spelt, variables = Spellings().__getitem__, model.variables
+def lines(model: Model, capacity: Capacity) -> Iterator[str]:
+    spelt, variables, extended = Spellings().of, model.variables, capacity.any_bounds
 
     def section(label: str, entries: Iterable[Entry]) -> Iterator[str]:
         listed = sorted(entries)

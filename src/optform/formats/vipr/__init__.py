@@ -1,6 +1,15 @@
 """VIPR certificates. As a model, a file is its problem without the proof."""
 
-from optform.formats.vipr.reader import read, read_certificate
-from optform.formats.vipr.writer import write, write_certificate
+from optform.formats.format import Format
+from optform.formats.vipr.syntax import VIPR, starts_like
 
-__all__ = ["read", "read_certificate", "write", "write_certificate"]
+FORMAT = Format(
+    "vipr",
+    "VIPR",
+    (".vipr", ".vipr_ori"),
+    VIPR,
+    rank=1,
+    starts_like=starts_like,
+    unmistakable=True,
+    streamed=True,
+)

@@ -5,22 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from lark import Token
-
 from optform.diagnostics import Code, InputError, Span, counted, quoted
-from optform.formats.document import MOST_ERRORS
+from optform.formats.format import Format
 from optform.formats.hints import natural, wrong_count
-from optform.formats.parsing import Record, leaves
-from optform.formats.reading import Reading
+from optform.formats.reading import MOST_ERRORS, Reading
+from optform.formats.source import Source
 from optform.formats.streams import Input
 from optform.formats.vipr.outline import LISTED_IN, Outline, is_natural, is_numeric, sections_after
 from optform.formats.vipr.problems import model_of
+from optform.formats.vipr.records import RecordParser
 from optform.formats.vipr.scanner import Scanner
-from optform.formats.vipr.syntax import RecordParser
 from optform.formats.vipr.transformer import NoSuchVariable, Transformer
 from optform.formats.vipr.words import Words
 from optform.ir.certificate import Certificate, Claim, Derivation, Problem, Vector
 from optform.ir.model import Model
+from optform.syntax.token import Token
 
 _HEADERS = {
     "VER": "version",
@@ -38,9 +37,38 @@ _LISTS = {keyword: kind for kind, keyword in LISTED_IN.items()}
 _COUNT_AT = {"costs": 0, "solution": 1, "constraint": 3}
 
 
-def read(source: Input, reading: Reading) -> Model:
-    """The certificate's problem. The proof is not read."""
-    return model_of(read_certificate(source, reading).problem)
+class Reader:
+    """Reads a certificate's problem as a model. For the tools, it goes through the proof too."""
+
+    def __init__(self, format: Format, file: Input, reading: Reading) -> None:
+        self.format, self.reading = format, reading
+        self.reader = CertificateReader(file, reading)
+
+    def read(self) -> Source:
+        reader, reading = self.reader, self.reading
+        certificate = reader.certificate()
+        # After an error among the variables or the rows, no index is certain.
+        model = Model() if reading.errors else model_of(certificate.problem)
+        rows = (
+            self.format.part("walk").walk(reader, certificate)
+            if reading.keep or reading.enabled
+            else []
+        )
+        reader.parser.parser.move_to(len(reader.parser.parsed.written))
+        parsed, comments = (
+            reader.parser.parsed if reading.keep else None,
+            reader.words.comments or (),
+        )
+        return Source(
+            self.format,
+            reading,
+            model,
+            parsed,
+            notes=rows,
+            comments=comments,
+            infeasible=certificate.claim.infeasible,
+            objective_span=reader.spans["direction"],
+        )
 
 
 def read_certificate(source: Input, reading: Reading) -> Certificate:
@@ -55,11 +83,17 @@ class CertificateReader:
     later rows, so what it returns is no proof to be checked.
     """
 
-    def __init__(self, source: Input, reading: Reading) -> None:
-        self.reading = reading
-        self.words = Words(source.chunks(), reading.observer)
+    def __init__(self, source: Input, reading: Reading, scan: bool | None = None) -> None:
+        """With `scan`, the scanner takes the bulk records. A large file needs that, or the tokens."""
+        self.reading, self._scan = (
+            reading,
+            source.large and not reading.keep if scan is None else scan,
+        )
+        if text := source.text() if reading.keep else "":
+            source.rewind(text)
+        self.words = Words(source.chunks(), with_comments=bool(reading.enabled) and not text)
         self.outline = Outline(self.words)
-        self.parser = RecordParser(self.outline, reading)
+        self.parser = RecordParser(self.outline, reading, text)
         self.transformer = Transformer(self.parser)
         self.scanner = Scanner(self.words, self.transformer, reading.limits)
         self.spans: dict[str, Span] = {}
@@ -159,11 +193,11 @@ class CertificateReader:
         """The words after a section's keyword; none if the header has an error."""
         if not (record := self._opening(keyword)):
             return []
-        tokens = leaves(record)[1:]
+        tokens = record[1:]
         self.spans[_HEADERS[keyword]] = self.parser.span(tokens[0])
         return tokens
 
-    def _opening(self, keyword: str) -> Record | None:
+    def _opening(self, keyword: str) -> list[Token] | None:
         """The record that opens a section, wherever it is found."""
         kind, words = _HEADERS[keyword], self.words
         while not self._stopped:
@@ -223,18 +257,15 @@ class CertificateReader:
             self.reading.refuse(error)
         self._stopped |= self.reading.errors >= MOST_ERRORS
 
-    def _record(self, kind: str) -> Record:
+    def _record(self, kind: str) -> list[Token]:
         self._start = self.words.at
-        record = self.parser.record(kind)
-        if self.reading.observer:
-            self.reading.observer.record(record)
-        return record
+        return self.parser.record(kind)
 
     def _item(self, kind: str, remaining: int = 0) -> Any:
         """The next record's IR, from the scanner if it will have it. `remaining` more follow."""
         self.words.release()
         self._start = self.words.at
-        item = self.scanner.take(getattr(self.scanner, kind)) if self.reading.scan else None
+        item = self.scanner.take(getattr(self.scanner, kind)) if self._scan else None
         try:
             record = self._record(kind) if item is None else None
         except InputError:

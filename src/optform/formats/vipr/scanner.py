@@ -52,7 +52,7 @@ class Scanner:
         self.words = words
         self.context = context
         self._index = _Indices().__getitem__
-        self._value = Numbers(limits, refuses="[dD]").__getitem__
+        self._value = Numbers(limits, refuses="dD").__getitem__
 
     def take(self, record: Callable[[], Item]) -> Item | None:
         """What one of the methods below reads, or `None` with no word taken."""

@@ -1,205 +1,31 @@
-"""Feed words to the VIPR grammar, count them, and word what goes wrong."""
-
-from __future__ import annotations
+"""The grammar of VIPR."""
 
 import re
-from collections.abc import Callable
-from dataclasses import replace
-from functools import cache
 
-from lark import Token
+from optform.syntax.grammar import Grammar
 
-from optform.diagnostics import Code, Fix, InputError, Span, counted, quoted
-from optform.formats.hints import natural, pasted_character, wrong_count
-from optform.formats.parsing import Grammar, Parser, Record
-from optform.formats.reading import Reading
-from optform.formats.vipr.outline import Outline, global_mark_follows
-
-GRAMMAR = Grammar(
-    "vipr",
-    frozenset(
-        [
-            "version",
-            "variable_count",
-            "variable",
-            "integer_count",
-            "integer",
-            "direction",
-            "costs",
-            "constraint_count",
-            "constraint",
-            "claim",
-            "solution_count",
-            "solution",
-            "derivation_count",
-            "derivation",
-        ]
-    ),
-    {
-        "NAME": "a name",
-        "VERSION": "the version `1.0` or `1.1`",
-        "DIRECTION": "`min` or `max`",
-        "SENSE": "a sense (`L`, `G` or `E`)",
-        "SIDE": "a bound's side (`L` or `U`)",
-        "SIZE": "a count",
-        "COUNT": "a count",
-        "INDEX": "an index",
-        "DISCARD": "a discard index (or -1)",
-        "VALUE": "a number",
-        "NO_LOWER": "`-inf`",
-        "NO_UPPER": "`inf`",
-        "_END": "",
-        "_DONE": "",
-    },
+_RECORDS = (
+    "version variable_count variable integer_count integer direction costs constraint_count"
+    " constraint claim solution_count solution derivation_count derivation"
 )
-
-_END, _DONE = Token("_END", ""), Token("_DONE", "")
-_STAND_INS = {
-    "version": "VER VERSION",
-    "variable_count": "VAR SIZE",
-    "integer_count": "INT SIZE",
-    "direction": "OBJ DIRECTION",
-    "costs": "COUNT _END",
-    "constraint_count": "CON SIZE SIZE",
-    "claim": "RTP INFEAS",
-    "solution_count": "SOL SIZE",
-    "derivation_count": "DER SIZE",
+_WORDING = {
+    "NAME": "a name",
+    "VERSION": "the version `1.0` or `1.1`",
+    "DIRECTION": "`min` or `max`",
+    "SENSE": "a sense (`L`, `G` or `E`)",
+    "SIDE": "a bound's side (`L` or `U`)",
+    "SIZE": "a count",
+    "COUNT": "a count",
+    "INDEX": "an index",
+    "DISCARD": "a discard index (or -1)",
+    "VALUE": "a number",
+    "NO_LOWER": "`-inf`",
+    "NO_UPPER": "`inf`",
+    "_END": "",
+    "_DONE": "",
 }
-_SHAPES = {
-    "constraint": "a constraint looks like `name G 4  2  0 1  1 3`",
-    "solution": "a solution looks like `name 2  0 1  1 3`",
-    "derivation": "a derivation looks like `name G 4  1  0 2  { lin 1  0 1 } -1`",
-    "claim": "write `RTP infeas`, or `RTP range` and two ends, such as `RTP range -inf 5`",
-    "direction": "the objective starts with `OBJ min` or `OBJ max`",
-    "constraint_count": "write how many constraints there are, then how many of them are bounds",
-    "integer": "INT lists variables by their index, from 0",
-    "costs": "the objective looks like `2  0 1  1 3`: a count, then pairs of an index and a value",
-}
-_ORDER = "a certificate has VER, VAR, INT, OBJ, CON, RTP, SOL and DER, in this order"
-NAMED_RECORDS = ("constraint", "solution", "derivation")
+VIPR = Grammar("vipr", _RECORDS, _WORDING, names="", terminator="_DONE")
 
 
-@cache
-def _matchers() -> dict[str, Callable[[str], object]]:
-    return {t.name: re.compile(t.pattern.to_regexp()).fullmatch for t in GRAMMAR.lark.terminals}
-
-
-class RecordParser:
-    """Parses one record at a time. A token's `start_pos` is its word's place in the buffer."""
-
-    def __init__(self, outline: Outline, reading: Reading) -> None:
-        self.outline = outline
-        self.words = outline.words
-        self.reading = reading
-        self.parser = Parser(GRAMMAR)
-        self._matchers = _matchers()
-
-    def end_list(self) -> None:
-        """A section has had as many records as it says."""
-        self.parser.feed(_END)
-
-    def stand_in(self, kind: str) -> None:
-        """Let the grammar get past a record that it needs, but that was scanned or is faulty."""
-        for terminal in (*_STAND_INS[kind].split(), "_DONE"):
-            self.parser.feed(Token(terminal, ""))
-        self.parser.finished.clear()
-
-    def record(self, kind: str) -> Record:
-        """The next record, which the grammar knows to be of this kind."""
-        parser, words = self.parser, self.words
-        start, mark = words.at, parser.mark()
-        count: int | None = None
-        remaining: int | None = None
-        while True:
-            if remaining is not None:
-                if "_END" in parser.choices:
-                    remaining = remaining - 1 if remaining else None
-                    if remaining is None:
-                        parser.feed(_END)
-                        continue
-            elif parser.accepts("_DONE") and not (kind == "derivation" and self._mark_follows()):
-                parser.feed(_DONE)
-                return parser.finished.pop()
-            token = self._token()
-            if token is None:
-                error = self._miscounted(kind, start, count) or self._unexpected(kind, start)
-                parser.restore(mark)
-                raise error
-            parser.feed(token)
-            if token.type == "COUNT":
-                count, remaining = words.at, natural(token)
-            words.at += 1
-
-    def span(self, token: Token) -> Span:
-        """The span of a token of the latest record."""
-        return self.words.span(token.start_pos or 0)
-
-    def _mark_follows(self) -> bool:
-        return "GLOBAL" in self.parser.choices and global_mark_follows(self.words)
-
-    def _token(self) -> Token | None:
-        words = self.words
-        if word := words.peek():
-            for terminal in self.parser.choices:
-                matches = self._matchers.get(terminal)
-                if matches and matches(word) and self.parser.accepts(terminal):
-                    return Token(terminal, word, words.at, *words.position(words.at))
-        return None
-
-    def _unexpected(self, kind: str, start: int) -> InputError:
-        words, expected = self.words, self.parser.expected()
-        word, span = words.peek(), words.span(words.at)
-        name = self._name(kind, start)
-        if expected & {"VALUE", "DISCARD"} and (slip := pasted_character(self.reading, span)):
-            return slip
-        found = quoted(word) if word else "the end of the file"
-        starts_line = word and name is not None and words.line_end(words.at - 1) == words.at
-        if starts_line and self.outline.starts_record(kind, words.at):
-            # A record that breaks off is at fault where it ends, not where the next one starts.
-            last, found = words.span(words.at - 1), "the end of the line"
-            span = last._replace(column=last.end_column, end_column=last.end_column + 1)
-        message = f"expected {GRAMMAR.describe(expected)}, found {found}"
-        if name is not None:
-            message += f" in the {kind} {quoted(name)}"
-        help, fix = _SHAPES.get(kind, _ORDER), None
-        if kind == "claim" and words.at == start:
-            help = _ORDER
-        for other in (word.upper(), word.lower()):
-            if any(self._matchers[t](other) for t in expected if t in self._matchers):
-                help, fix = (
-                    f"keywords are case-sensitive: write `{other}`",
-                    Fix.replacing(span, other),
-                )
-        if "inf" in word.lower() and "VALUE" in expected:
-            help = "only a range's ends may be infinite: `-inf` the lower, and `inf` the upper"
-        elif len(word) > 1 and (word[0] in "{}" or word[-1] in "{}"):
-            help = "put a blank on both sides of a brace"
-        return self.reading.error(
-            Code.SYNTAX_ERROR, span, message, help=help, fix=fix, constraint=name
-        )
-
-    def _name(self, kind: str, start: int) -> str | None:
-        return self.words.buffer[start] if kind in NAMED_RECORDS and self.words.at > start else None
-
-    def _miscounted(self, kind: str, start: int, count: int | None) -> InputError | None:
-        """The error for the record's latest count, if a list of another length follows it."""
-        if count is None or (length := self.outline.list_length(kind, count)) is None:
-            return None
-        entries, left_over = divmod(length, self._width(count))
-        if left_over or entries == natural(self.words.buffer[count]):
-            return None
-        return self.miscount(kind, start, count, length)
-
-    def miscount(self, kind: str, start: int, count: int, length: int) -> InputError:
-        """The error for the count at a place, which `length` words follow."""
-        span, stated = self.words.span(count), natural(self.words.buffer[count])
-        entries, left_over = divmod(length, self._width(count))
-        if left_over:
-            message = f"the count is {stated}, but {counted(length, 'number')} cannot be pairs"
-            error = self.reading.error(Code.WRONG_COUNT, span, message, help=_SHAPES[kind])
-        else:
-            error = wrong_count(self.reading, span, stated, entries, "entry", "entries")
-        return InputError(replace(error.diagnostic, constraint=self._name(kind, start)))
-
-    def _width(self, count: int) -> int:
-        return 4 if self.words.buffer[max(0, count - 2) : count] == ["weak", "{"] else 2
+def starts_like(head: str) -> object:
+    return re.match(rf"(?>(?:\s|{VIPR.tables.patterns['COMMENT']})*)(?i:VER)\s++[0-9]", head)

@@ -1,14 +1,12 @@
-"""From the trees of VIPR records to the IR."""
+"""From the tokens of VIPR records to the IR."""
 
 from __future__ import annotations
 
 from gmpy2 import mpq
-from lark import Token
 
 from optform.diagnostics import Code, InputError, quoted
 from optform.formats.hints import natural
-from optform.formats.parsing import Record, leaves, tokens_of
-from optform.formats.vipr.syntax import RecordParser
+from optform.formats.vipr.records import RecordParser
 from optform.ir.certificate import (
     Assumption,
     Claim,
@@ -27,6 +25,7 @@ from optform.ir.certificate import (
     Vector,
     WeakCombination,
 )
+from optform.syntax.token import Token
 
 SENSES = {"L": Sense.AT_MOST, "E": Sense.EQUAL, "G": Sense.AT_LEAST}
 SIDES = {"L": Sense.AT_LEAST, "U": Sense.AT_MOST}
@@ -45,68 +44,69 @@ class Transformer:
         self.objective: Vector = {}
         self._name: str | None = None
 
-    def variable(self, record: Record) -> str:
-        return str(leaves(record)[0])
+    def variable(self, tokens: list[Token]) -> str:
+        return str(tokens[0])
 
-    def integer(self, record: Record) -> int:
-        return self._variable_index(leaves(record)[0])
+    def integer(self, tokens: list[Token]) -> int:
+        return self._variable_index(tokens[0])
 
-    def costs(self, record: Record) -> Vector:
-        return self._vector(_branch(record, 0))
+    def costs(self, tokens: list[Token]) -> Vector:
+        return {j: value for j, value in self._pairs(tokens, "variable").items() if value}
 
-    def constraint(self, record: Record) -> Statement:
-        name, sense, rhs, left = leaves(record)[:4]
+    def constraint(self, tokens: list[Token]) -> Statement:
+        name, sense, rhs, *left = tokens
         self._name = str(name)
-        coefficients = self.objective if left == "OBJ" else self._vector(_branch(record, 3))
+        coefficients = self.objective if left[0].kind == "OBJ" else self.costs(left)
         return Statement(
-            str(name), Row(coefficients, SENSES[sense], self._number(rhs)), name.line or 0
+            str(name), Row(coefficients, SENSES[sense], self._number(rhs)), self._line(name)
         )
 
-    def claim(self, record: Record) -> Claim:
-        keyword, kind, *ends = leaves(record)
+    def claim(self, tokens: list[Token]) -> Claim:
+        keyword, kind, *ends = tokens
         self._name = None
         if kind == "infeas":
-            return Claim(infeasible=True, line=keyword.line or 0)
-        lower, upper = (self._number(end) if end.type == "VALUE" else None for end in ends)
-        return Claim(False, lower, upper, keyword.line or 0)
+            return Claim(infeasible=True, line=self._line(keyword))
+        lower, upper = (self._number(end) if end.kind == "VALUE" else None for end in ends)
+        return Claim(False, lower, upper, self._line(keyword))
 
-    def solution(self, record: Record) -> Solution:
-        name = leaves(record)[0]
-        self._name = str(name)
-        return Solution(str(name), self._vector(_branch(record, 1)), name.line or 0)
+    def solution(self, tokens: list[Token]) -> Solution:
+        self._name = str(tokens[0])
+        return Solution(self._name, self.costs(tokens[1:]), self._line(tokens[0]))
 
-    def derivation(self, record: Record) -> Derivation:
-        name, row, line = self.constraint(record)
-        discard, *mark = leaves(record)[7:]
+    def derivation(self, tokens: list[Token]) -> Derivation:
+        kinds = [token.kind for token in tokens]
+        opening, end = kinds.index("LBRACE"), kinds.index("DISCARD")
+        name, row, line = self.constraint(tokens[:opening])
+        reason, discard = self._reason(tokens[opening + 1 : end - 1]), tokens[end]
         index = -1 if discard == "-1" else natural(discard)
-        return Derivation(name, row, self._reason(_branch(record, 5)), index, bool(mark), line)
+        return Derivation(name, row, reason, index, kinds[-1] == "GLOBAL", line)
 
-    def _reason(self, reason: Record) -> Reason:
-        match reason.data:
-            case "asm":
+    def _reason(self, tokens: list[Token]) -> Reason:
+        match tokens:
+            case ["asm"]:
                 return Assumption()
-            case "sol":
+            case ["sol"]:
                 return Cutoff()
-            case "lin":
-                return Combination(self._pairs(_branch(reason, 1), "row"))
-            case "rnd":
-                return Rounding(self._pairs(_branch(reason, 1), "row"))
-            case "uns":
-                return Unsplit(*map(natural, leaves(reason)[1:]))
-            case "incomplete":
-                return Incomplete([natural(index) for index in leaves(reason)[2:]])
-        words = tokens_of(_branch(reason, 3))[1:-1]
-        bounds = [
-            LocalBound(SIDES[side], self._variable_index(j), natural(source), self._number(value))
-            for side, j, source, value in zip(*[iter(words)] * 4, strict=True)
-        ]
-        return WeakCombination(self._pairs(_branch(reason, 5), "row"), bounds)
+            case ["uns", *rows]:
+                return Unsplit(*map(natural, rows))
+            case ["lin", "incomplete", *rows]:
+                return Incomplete(list(map(natural, rows)))
+            case ["lin", "weak", _, _, *rest]:
+                words, vector = rest[: rest.index("}")], rest[rest.index("}") + 1 :]  # type: ignore[arg-type]
+                bounds = [
+                    LocalBound(
+                        SIDES[side], self._variable_index(j), natural(source), self._number(value)
+                    )
+                    for side, j, source, value in zip(*[iter(words)] * 4, strict=True)
+                ]
+                return WeakCombination(self._pairs(vector, "row"), bounds)
+        return (Combination if tokens[0] == "lin" else Rounding)(self._pairs(tokens[1:], "row"))
 
-    def _vector(self, vector: Record) -> Vector:
-        return {j: value for j, value in self._pairs(vector, "variable").items() if value}
+    def _line(self, token: Token) -> int:
+        return self.parser.words.piece(token.start).line
 
-    def _pairs(self, vector: Record, noun: str) -> dict[int, mpq]:
-        words = leaves(vector)[1:-1]
+    def _pairs(self, vector: list[Token], noun: str) -> dict[int, mpq]:
+        words = vector[1:]
         pairs: dict[int, mpq] = {}
         for word, value in zip(words[::2], words[1::2], strict=True):
             index = self._variable_index(word) if noun == "variable" else natural(word)
@@ -134,12 +134,6 @@ class Transformer:
 
     def _number(self, word: Token) -> mpq:
         try:
-            return self.parser.reading.numbers[word.value]
+            return self.parser.reading.numbers[str(word)]
         except ValueError as error:
             raise self.parser.reading.bad_number(word, self.parser.span(word), error) from None
-
-
-def _branch(record: Record, place: int) -> Record:
-    child = record.children[place]
-    assert not isinstance(child, Token)
-    return child

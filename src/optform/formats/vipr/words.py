@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from optform.diagnostics import Span
-from optform.formats.reading import Observer
+from optform.formats.vipr.syntax import VIPR
 
-_COMMENT = re.compile(r"(?<!\S)%")
+_COMMENT = re.compile(VIPR.tables.patterns["COMMENT"])
 _WORD = re.compile(r"\S+")
 _LAST_GAP = re.compile(r"(?s).*\s")
 _LONGEST_PIECE = 1 << 20
@@ -28,12 +28,12 @@ class Piece(NamedTuple):
 class Words:
     """`buffer[at]` is the next word. Places in the buffer hold until `release` is called."""
 
-    def __init__(self, chunks: Iterator[str], observer: Observer | None = None) -> None:
+    def __init__(self, chunks: Iterator[str], with_comments: bool = False) -> None:
         self.buffer: list[str] = []
         self.at = 0
         self.pieces: list[Piece] = []
         self._source = _pieces(chunks)
-        self._observer = observer
+        self.comments: list[tuple[int, int, str]] | None = [] if with_comments else None
         self._last = Piece(0, 1, 1, "")
         self._commented_line = 0
         self._columns: tuple[Piece | None, list[int]] = (None, [])
@@ -46,20 +46,26 @@ class Words:
 
     def more(self) -> bool:
         """Add the next line's words to the buffer, unless the file has ended."""
+        passed: list[tuple[int, str]] = []
         for line, column, text in self._source:
             if line == self._commented_line:
                 continue
             code = text
             if "%" in text and (comment := _COMMENT.search(text)):
                 code, self._commented_line = text[: comment.start()], line
-                if self._observer:
-                    self._observer.comment(line, column + len(code), text[len(code) :].rstrip())
+                passed += [(line, comment[0])] * (self.comments is not None)
             if words := code.split():
+                self._keep(passed, line)
                 self._last = Piece(len(self.buffer), line, column, text)
                 self.pieces.append(self._last)
                 self.buffer += words
                 return True
+        self._keep(passed, 0)
         return False
+
+    def _keep(self, passed: list[tuple[int, str]], line: int) -> None:
+        if passed and self.comments is not None:
+            self.comments += [(own, line or own, text) for own, text in passed]
 
     def peek(self, ahead: int = 0) -> str:
         """A word that is yet to be taken, or nothing if the file ends before it."""

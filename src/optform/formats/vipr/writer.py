@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import TextIO
 
+from optform.formats.capacity import Capacity
+from optform.formats.names import Spelling
 from optform.formats.vipr.problems import problem_of
+from optform.formats.vipr.syntax import VIPR
 from optform.ir.certificate import (
     RULE_NAMES,
     Certificate,
@@ -26,9 +29,23 @@ _SENSES = {Sense.AT_MOST: "L", Sense.EQUAL: "E", Sense.AT_LEAST: "G"}
 _SIDES = {Sense.AT_LEAST: "L", Sense.AT_MOST: "U"}
 
 
-def write(model: Model, out: TextIO) -> None:
+NAMES = Spelling(r"[^\s\x00]", VIPR.tables.patterns["COMMENT"])
+CAPACITY = Capacity(
+    "VIPR",
+    1,
+    1,
+    constant=False,
+    free_rows=False,
+    fractions=True,
+    huge_sides=True,
+    variable_names=NAMES,
+    row_names=NAMES,
+)
+
+
+def lines(model: Model, capacity: Capacity) -> list[str]:
     """A model, as a certificate that claims nothing."""
-    write_certificate(Certificate(problem_of(model), Claim(), [], 0, iter(())), out)
+    return [head_text(Certificate(problem_of(model), Claim(), [], 0, iter(())))[:-1]]
 
 
 def write_certificate(certificate: Certificate, out: TextIO) -> None:

@@ -9,12 +9,11 @@ from gmpy2 import mpq
 
 from optform.analysis.activity import activity
 from optform.diagnostics import Code, listed, quoted
-from optform.formats.parsing import Record
-from optform.ir.model import Constraint, Model
+from optform.formats.rulebook import Finding, rule
+from optform.formats.source import Source
+from optform.ir.model import Constraint
 from optform.ir.numbers import ONE, floor, is_decimal, parse_number, readable, rounded_text
-from optform.linter.registry import ALGEBRAIC, MATRIX, Finding, model_rule, record_rule
-from optform.linter.source import Source
-from optform.linter.terms import NUMBERS
+from optform.linter.rules.meaning import trusted_box
 
 _WIDEST_RANGE = 10**9
 _BIG_M = 10**6
@@ -27,88 +26,79 @@ def _rows(source: Source) -> Iterator[tuple[str, Constraint]]:
             yield quoted(source.model.row_name(index)), row
 
 
-@model_rule(Code.REDUNDANT_ROW, default=False)
-def redundant_row(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.REDUNDANT_ROW, default=False)
+def redundant_row(source: Source) -> Iterator[Finding]:
     """A row holds for all values within the variables' bounds.
 
     It does nothing, which may mean that its sense or its side is wrong.
 
-    ```lp bad
-    Minimize
-     cost: x + y
-    Subject To
-     need: x + y >= -2
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: x + y
-    Subject To
-     need: x + y >= 2
-    End
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+    - need: x + y >= -2
+    + need: x + y >= 2
+     End
     ```
     """
     from optform.plain_text import between
 
+    box = trusted_box(source)
     for name, row in _rows(source):
-        least, most = activity(row.body, source.box)
+        least, most = activity(row.body, box)
         above = row.lower is None or (least is not None and least >= row.lower)
         below = row.upper is None or (most is not None and most <= row.upper)
         if row.body and above and below:
             label = f"the bounds give {between(least, 'left side', most)}"
             yield Finding(
-                source.line_span(row.line), f"{name} always holds", "check it, or remove it", label
+                source.line_span(row.line),
+                f"{name} always holds",
+                "check it, or remove it",
+                label,
+                about=("row", row.name),
             )
 
 
-@model_rule(Code.EMPTY_ROW, default=False)
-def empty_row(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.EMPTY_ROW, default=False)
+def empty_row(source: Source) -> Iterator[Finding]:
     """A row has no variable with a nonzero coefficient.
 
     Its terms cancel, or the data for it is missing.
 
-    ```lp bad
-    Minimize
-     cost: x + y
-    Subject To
-     need: 0 x + 0 y >= 0
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: x + y
-    Subject To
-     need: x + 2 y >= 1
-    End
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+    - need: 0 x + 0 y >= 0
+    + need: x + 2 y >= 1
+     End
     ```
     """
     for name, row in _rows(source):
         if not row.body:
             message = f"{name} has no terms, so it says nothing about any variable"
-            yield Finding(source.line_span(row.line), message, "add its terms, or remove it")
+            yield Finding(
+                source.line_span(row.line),
+                message,
+                "add its terms, or remove it",
+                about=("row", row.name),
+            )
 
 
-@model_rule(Code.DUPLICATE_ROW, default=False)
-def duplicate_row(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.DUPLICATE_ROW, default=False)
+def duplicate_row(source: Source) -> Iterator[Finding]:
     """A row is the same as an earlier one, or a multiple of it.
 
     It was probably copied, and meant to be changed. It also makes the duals ambiguous.
 
-    ```lp bad
-    Minimize
-     cost: x + y
-    Subject To
-     need: x + y >= 2
-     more: 2 x + 2 y >= 4
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: x + y
-    Subject To
-     need: x + y >= 2
-     more: 2 x + y >= 3
-    End
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+      need: x + y >= 2
+    - more: 2 x + 2 y >= 4
+    + more: 2 x + y >= 3
+     End
     ```
     """
     seen: dict[Hashable, str] = {}
@@ -118,31 +108,29 @@ def duplicate_row(source: Source, model: Model) -> Iterator[Finding]:
             key = frozenset(unit.body.terms()), unit.lower, unit.upper, row.indicator
             if key in seen:
                 yield Finding(
-                    source.line_span(row.line), f"{name} says the same as {seen[key]}", "remove one"
+                    source.line_span(row.line),
+                    f"{name} says the same as {seen[key]}",
+                    "remove one",
+                    about=("row", row.name),
                 )
             seen.setdefault(key, name)
 
 
-@model_rule(Code.BOUND_AS_ROW, [*ALGEBRAIC, "mps"], default=False)
-def bound_as_row(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.BOUND_AS_ROW, default=False)
+def bound_as_row(source: Source) -> Iterator[Finding]:
     """A row has only one variable.
 
     As a bound it is plainer. A row also leaves the default lower bound 0 in force, so `x >= -5`
     as a row does not let `x` be negative.
 
-    ```lp bad
-    Maximize
-     gain: x
-    Subject To
-     most: 2 x <= 8
-    End
-    ```
-    ```lp good
-    Maximize
-     gain: x
-    Bounds
-     x <= 4
-    End
+    ```lp
+     Maximize
+      gain: x
+    -Subject To
+    - most: 2 x <= 8
+    +Bounds
+    + x <= 4
+     End
     ```
     """
     from optform.plain_text import between
@@ -151,35 +139,31 @@ def bound_as_row(source: Source, model: Model) -> Iterator[Finding]:
         if len(row.body.linear) == len(row.body) == 1 and not row.indicator and not row.free:
             ((j, value),) = row.body.linear.items()
             bound = row.scaled(1 / value)
-            text = between(bound.lower, model.variables[j].name, bound.upper)
+            text = between(bound.lower, source.model.variables[j].name, bound.upper)
             yield Finding(
                 source.line_span(row.line),
                 f"{name} is only the bound {text}",
                 "move it to the bounds",
+                about=("row", row.name),
             )
 
 
-@model_rule(Code.COEFFICIENT_RANGE, default=False)
-def coefficient_range(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.COEFFICIENT_RANGE, default=False)
+def coefficient_range(source: Source) -> Iterator[Finding]:
     """The coefficients of the rows, or of the objective, span more than nine powers of ten.
 
     A floating-point solver then takes the small ones for noise, and may answer wrongly.
 
-    ```lp bad
-    Minimize
-     cost: x + y
-    Subject To
-     need: 1e-6 x + 1e5 y >= 2
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: x + y
-    Subject To
-     need: 0.1 x + 100 y >= 2
-    End
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+    - need: 1e-6 x + 1e5 y >= 2
+    + need: 0.1 x + 100 y >= 2
+     End
     ```
     """
+    model = source.model
     first = model.variables[next(model.objective.variables())] if model.objective else None
     rows = [(row.body, row.line) for row in model.constraints if row.body]
     for where, parts in (
@@ -198,67 +182,57 @@ def coefficient_range(source: Source, model: Model) -> Iterator[Finding]:
             )
 
 
-@model_rule(Code.BIG_M, default=False)
-def big_m(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.BIG_M, default=False)
+def big_m(source: Source) -> Iterator[Finding]:
     """A binary variable's coefficient is a million times another in its row, or more.
 
     Solvers take 0.000001 for 0, so the switch can be "off" and still let a whole unit through.
 
-    ```lp bad
-    Minimize
-     cost: x + on
-    Subject To
-     gate: x - 1e7 on <= 0
-    Binary
-     on
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: x + on
-    Subject To
-     gate: x - 40 on <= 0
-    Binary
-     on
-    End
+    ```lp
+     Minimize
+      cost: x + on
+     Subject To
+    - gate: x - 1e7 on <= 0
+    + gate: x - 40 on <= 0
+     Binary
+      on
+     End
     ```
     """
     for name, row in _rows(source):
         smallest = min(map(abs, row.body.coefficients()), default=ONE)
         for j, value in row.body.linear.items():
-            if model.variables[j].binary and abs(value) >= _BIG_M * max(smallest, mpq(1, 100)):
-                message = f"{name} has the big-M {readable(abs(value))} on {quoted(model.variables[j].name)}"
+            if source.model.variables[j].binary and abs(value) >= _BIG_M * max(
+                smallest, mpq(1, 100)
+            ):
+                message = f"{name} has the big-M {readable(abs(value))} on {quoted(source.model.variables[j].name)}"
                 help = "use the least value that works, or an indicator constraint"
                 yield Finding(source.line_span(row.line), message, help)
                 break
 
 
-@record_rule(Code.ROUNDED_FRACTION, [*ALGEBRAIC, *MATRIX, "mps"], default=False)
-def rounded_fraction(source: Source, record: Record) -> Iterator[Finding]:
+@rule(Code.ROUNDED_FRACTION, default=False)
+def rounded_fraction(source: Source) -> Iterator[Finding]:
     """A decimal looks like a rounded fraction.
 
     `0.333333` is not a third: in exact arithmetic, three of them do not make 1, and an equation
     with it may have no integer solution.
 
-    ```lp bad
-    Minimize
-     cost: x + y
-    Subject To
-     need: 0.333333 x + y = 1
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: x + y
-    Subject To
-     need: x + 3 y = 3
-    End
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+    - need: 0.333333 x + y = 1
+    + need: x + 3 y = 3
+     End
     ```
     """
-    for token in source.tokens:
-        if token.type in NUMBERS and (near := _rounded_from(token)):
+    for token in source.numbers("."):
+        if near := _rounded_from(token):
             message = f"{token} is not {near}, although it may be meant to be"
-            yield Finding(source.span(token), message, f"multiply through by {near.denominator}")
+            yield Finding(
+                source.parsed.span(token), message, f"multiply through by {near.denominator}"
+            )
 
 
 def _rounded_from(number: str) -> mpq | None:
@@ -271,28 +245,23 @@ def _rounded_from(number: str) -> mpq | None:
     return next((n for n in nearest if not is_decimal(n) and abs(n - value) * 10**places < 1), None)
 
 
-@model_rule(Code.NONCONVEX_QUADRATIC, default=False)
-def nonconvex_quadratic(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.NONCONVEX_QUADRATIC, default=False)
+def nonconvex_quadratic(source: Source) -> Iterator[Finding]:
     """A quadratic objective or row is not convex.
 
     Some solvers refuse it, others return a local optimum, and the rest take far longer. A row in
     the form of a second-order cone is reported too, although its feasible set is convex.
 
-    ```lp bad
-    Minimize
-     cost: [ 2 x * y ] / 2
-    Subject To
-     need: x + y >= 2
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: [ x ^2 + y ^2 ] / 2
-    Subject To
-     need: x + y >= 2
-    End
+    ```lp
+     Minimize
+    - cost: [ 2 x * y ] / 2
+    + cost: [ x ^2 + y ^2 ] / 2
+     Subject To
+      need: x + y >= 2
+     End
     ```
     """
+    model = source.model
     # To minimize is to press the objective against an upper side.
     sides = (ONE, None) if model.maximize else (None, ONE)
     for name, row in [("the objective", Constraint("", model.objective, *sides)), *_rows(source)]:
@@ -318,34 +287,26 @@ def _wrong_curve(row: Constraint) -> dict[int, mpq] | None:
     return None
 
 
-@record_rule(Code.REPEATED_QUADRATIC_ENTRY, [*ALGEBRAIC, "mps"], default=False)
-def repeated_quadratic_entry(source: Source, record: Record) -> Iterator[Finding]:
+@rule(Code.REPEATED_QUADRATIC_ENTRY, default=False)
+def repeated_quadratic_entry(source: Source) -> Iterator[Finding]:
     """A product comes twice in a sum, or an entry twice in a quadratic section.
 
     The two are added up. SCIP writes such files on purpose, but by hand it is usually a slip.
 
-    ```lp bad
-    Minimize
-     cost: [ x ^2 + x ^2 ] / 2
-    Subject To
-     need: x + y >= 2
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: [ x ^2 + y ^2 ] / 2
-    Subject To
-     need: x + y >= 2
-    End
+    ```lp
+     Minimize
+    - cost: [ x ^2 + x ^2 ] / 2
+    + cost: [ x ^2 + y ^2 ] / 2
+     Subject To
+      need: x + y >= 2
+     End
     ```
     """
-    repeats = [factors for factors in source.repeats if len(factors) > 1]
-    if record.data == "product":
-        first, second = source.tokens[:2]
-        if source.earlier_line("products", (len(source.headers), first.value, second.value), first):
-            repeats.append([first, second])
-    for factors in repeats:
-        message = "this product has come before, so the two coefficients are added up"
-        yield Finding(
-            source.span(factors[0], factors[-1]), message, "check the names, or merge the two"
-        )
+    for factors in source.built.repeats if source.built else ():
+        if len(factors) > 1:
+            message = "this product has come before, so the two coefficients are added up"
+            yield Finding(
+                source.built.span(factors[0], factors[-1]),
+                message,
+                "check the names, or merge the two",
+            )

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from optform.analysis.activity import activity, reach
+from optform.analysis.activity import activity, is_plainly_possible, reach
 from optform.diagnostics import Code, Severity, quoted
 from optform.formats.dialects import Point
-from optform.ir.model import Model
-from optform.ir.numbers import ceil, floor, is_integer, readable, spelt
-from optform.linter.registry import Finding, described, file_rule, model_rule
-from optform.linter.source import Source
+from optform.formats.rulebook import Finding, described, rule
+from optform.formats.source import Source
+from optform.ir.model import Interval
+from optform.ir.numbers import ZERO, ceil, floor, is_integer, readable, spelt
 
 BINARY_POINTS = (
     Point.BOUNDS_THEN_BINARY,
@@ -21,38 +21,30 @@ BINARY_POINTS = (
 )
 
 
-@model_rule(Code.FRACTIONAL_BOUND)
-def fractional_bound(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.FRACTIONAL_BOUND)
+def fractional_bound(source: Source) -> Iterator[Finding]:
     """An integer variable has a fractional bound.
 
     Either the bound is in effect another one, or the variable was not meant to be an integer. GLPK
     will not solve the model, and exact SCIP writes a faulty certificate for it.
 
-    ```lp bad
-    Maximize
-     gain: x
-    Bounds
-     x <= 3.7
-    General
-     x
-    End
-    ```
-    ```lp good
-    Maximize
-     gain: x
-    Bounds
-     x <= 3
-    General
-     x
-    End
+    ```lp
+     Maximize
+      gain: x
+     Bounds
+    - x <= 3.7
+    + x <= 3
+     General
+      x
+     End
     ```
     """
-    for variable in model.variables:
+    for variable in (variable for variable in source.model.variables if variable.integer):
         ends = (
             ("lower", variable.lower, variable.lower_line, ceil),
             ("upper", variable.upper, variable.upper_line, floor),
         )
-        for side, value, line, rounded in ends if variable.integer else ():
+        for side, value, line, rounded in ends:
             if (
                 value is not None
                 and not is_integer(value)
@@ -66,28 +58,24 @@ def fractional_bound(source: Source, model: Model) -> Iterator[Finding]:
                 )
 
 
-@model_rule(Code.CROSSED_BOUNDS, severity=Severity.ERROR)
-def crossed_bounds(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.CROSSED_BOUNDS, Severity.ERROR)
+def crossed_bounds(source: Source) -> Iterator[Finding]:
     """A variable's lower bound is above its upper bound, so the model is infeasible.
 
     In LP and PIP the lower bound is 0 unless one is given, even when the upper bound is negative.
 
-    ```lp bad
-    Maximize
-     gain: x
-    Bounds
-     x <= -1
-    End
-    ```
-    ```lp good
-    Maximize
-     gain: x
-    Bounds
-     -inf <= x <= -1
-    End
+    ```lp
+     Maximize
+      gain: x
+     Bounds
+    - x <= -1
+    + -inf <= x <= -1
+     End
     ```
     """
-    for variable in model.variables:
+    for variable in () if source.infeasible else source.model.variables:
+        if variable.lower is ZERO and (variable.upper is None or variable.upper >= ZERO):
+            continue
         name, (lower, upper), (least, most) = variable.name, variable.hull, reach(variable)
         if lower is None or upper is None or least is None or most is None or least <= most:
             continue
@@ -98,45 +86,33 @@ def crossed_bounds(source: Source, model: Model) -> Iterator[Finding]:
             label = f"no integer is between {readable(lower)} and {readable(upper)}"
         elif not variable.lower_line:
             label = "the lower bound is 0 unless you give one"
-            help = (
-                "add an `MI` bound"
-                if source.format == "mps"
-                else f"write `-inf <= {name} <= {spelt(upper)}`"
-            )
+            help = source.format.lower_bound_help.format(name=name, upper=spelt(upper))
         # A binary's upper bound comes from its listing, which is not what is wrong.
         line = variable.lower_line if variable.integer and upper == 1 else 0
         span = source.line_span(line or max(variable.lower_line, variable.upper_line))
         yield Finding(span, f"{quoted(name)} can take no value", help, label)
 
 
-@file_rule(Code.BINARY_BOUNDS, ["lp", "pip", "mps"])
+@rule(Code.BINARY_BOUNDS)
 def binary_bounds(source: Source) -> Iterator[Finding]:
     """A binary variable has other bounds.
 
     optform keeps what both allow. Solvers differ: some keep the wider bounds, and so solve for a
     general integer, and CPLEX ignores bounds that follow the Binary section.
 
-    ```lp bad
-    Maximize
-     gain: x
-    Bounds
-     x <= 5
-    Binary
-     x
-    End
-    ```
-    ```lp good
-    Maximize
-     gain: x
-    Bounds
-     x <= 5
-    General
-     x
-    End
+    ```lp
+     Maximize
+      gain: x
+     Bounds
+      x <= 5
+    -Binary
+    +General
+      x
+     End
     ```
     """
     for point in BINARY_POINTS:
-        for span in source.points.get(point, ()):
+        for span in source.reading.contested.get(point, ()):
             late = point is Point.BINARY_THEN_FIXED
             yield Finding(
                 span,
@@ -144,35 +120,30 @@ def binary_bounds(source: Source) -> Iterator[Finding]:
                 "put Bounds before Binary"
                 if late
                 else "remove the bound, or make it a general integer",
-                details=() if source.format == "pip" else point.survey(),
+                details=point.survey() if source.format.capacity.points else (),
             )
 
 
-@model_rule(Code.IMPOSSIBLE_ROW, severity=Severity.ERROR)
-def impossible_row(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.IMPOSSIBLE_ROW, Severity.ERROR)
+def impossible_row(source: Source) -> Iterator[Finding]:
     """No values within the variables' bounds satisfy a row, so the model is infeasible.
 
     The cause is often a variable that was meant to be free, or a sense the wrong way round.
 
-    ```lp bad
-    Minimize
-     cost: x + y
-    Subject To
-     need: x + y <= -2
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: x + y
-    Subject To
-     need: x + y >= 2
-    End
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+    - need: x + y <= -2
+    + need: x + y >= 2
+     End
     ```
     """
-    for index, row in enumerate(model.constraints):
-        if row.indicator or not source.has_whole(row):
+    box = trusted_box(source)
+    for index, row in enumerate(() if source.infeasible else source.model.constraints):
+        if row.indicator or is_plainly_possible(row, box) or not source.has_whole(row):
             continue
-        least, most = activity(row.body, source.box)
+        least, most = activity(row.body, box)
         if row.lower is not None and row.upper is not None and row.lower > row.upper:
             label = "its own sides cross"
         elif row.upper is not None and least is not None and least > row.upper:
@@ -183,112 +154,102 @@ def impossible_row(source: Source, model: Model) -> Iterator[Finding]:
             continue
         from optform.plain_text import between  # it costs start-up, and few files get here
 
-        message = f"{quoted(model.row_name(index))} can never hold: it needs {between(row.lower, '…', row.upper)}"
+        message = f"{quoted(source.model.row_name(index))} can never hold: it needs {between(row.lower, '…', row.upper)}"
         help = "check its sense, its side and its variables' bounds"
-        yield Finding(source.line_span(row.line), message, help, label)
+        yield Finding(source.line_span(row.line), message, help, label, about=("row", row.name))
 
 
-@model_rule(Code.UNBOUNDED_VARIABLE)
-def unbounded_variable(source: Source, model: Model) -> Iterator[Finding]:
+def trusted_box(source: Source) -> list[Interval]:
+    """What each variable's own bounds allow. Crossed or lost ones, being reported, allow all."""
+    box = list(map(reach, source.model.variables))
+    for j, (lower, upper) in enumerate(box):
+        crossed = lower is not None and upper is not None and lower > upper
+        if crossed or (source.lost_bounds and source.model.variables[j].name in source.lost_bounds):
+            box[j] = None, None
+    return box
+
+
+@rule(Code.UNBOUNDED_VARIABLE)
+def unbounded_variable(source: Source) -> Iterator[Finding]:
     """Nothing stops a variable from improving the objective for ever.
 
     If the model is feasible, it is unbounded. A row or a bound is missing, or has another name for
     this variable.
 
-    ```lp bad
-    Maximize
-     gain: x + y
-    Subject To
-     room: x - y <= 4
-    End
-    ```
-    ```lp good
-    Maximize
-     gain: x + y
-    Subject To
-     room: x + y <= 4
-    End
+    ```lp
+     Maximize
+      gain: x + y
+     Subject To
+    - room: x - y <= 4
+    + room: x + y <= 4
+     End
     ```
     """
-    if source.broken:
+    model = source.model
+    if source.broken or source.infeasible:
         return
-    rising = {j: (cost > 0) == model.maximize for j, cost in model.objective.linear.items()}
-    unchecked = {j for j, up in rising.items() if model.variables[j].hull[up] is None}
+    rising = {j: (cost > ZERO) == model.maximize for j, cost in model.objective.linear.items()}
+    variables = model.variables
+    unchecked = {
+        j for j, up in rising.items() if (variables[j].upper if up else variables[j].lower) is None
+    }
     for body in (model.objective, *(row.body for row in model.constraints)):
-        unchecked -= {j for monomial in body.products for j, _ in monomial}
+        if unchecked and body.products:
+            unchecked -= {j for monomial in body.products for j, _ in monomial}
     for sos in model.sos_sets:
         unchecked -= set(sos.weights)
-    for row in model.constraints:
+    for row in model.constraints if unchecked else ():
         for j in unchecked.intersection(row.body.linear):
             if (row.upper if (row.body.linear[j] > 0) == rising[j] else row.lower) is not None:
                 unchecked.remove(j)
     for j in sorted(unchecked):
-        if (variable := model.variables[j]).name in source.explained:
-            continue
+        variable = model.variables[j]
         way, side = ("rise", "an upper") if rising[j] else ("fall", "a lower")
         message = f"{quoted(variable.name)} can {way} without limit, so the objective is unbounded"
         yield Finding(
             source.variable_span(variable),
             message,
             f"give it {side} bound, or check the rows that should limit it",
+            about=variable.name,
         )
 
 
 described(
     Code.MEANINGFUL_COMMENT,
-    Severity.WARNING,
     """A comment carries the objective's sense or its constant.
 
     PuLP writes `*SENSE:Maximize`, and GLPK writes the constant in a comment. No solver reads either,
     and neither does optform. `--fix` leaves this alone, because mending it changes the model.
 
-    ```mps bad
-    *SENSE:Maximize
-    ROWS
-     N gain
-     L heat
-    COLUMNS
-     tile gain 3 heat 2
-    ENDATA
-    ```
-    ```mps good
-    OBJSENSE
-        MAX
-    ROWS
-     N gain
-     L heat
-    COLUMNS
-     tile gain 3 heat 2
-    ENDATA
+    ```mps
+    -*SENSE:Maximize
+    +OBJSENSE
+    +    MAX
+     ROWS
+      N gain
+      L heat
+     COLUMNS
+      tile gain 3 heat 2
+     ENDATA
     ```
     """,
 )
 described(
     Code.NEGATIVE_UPPER_BOUND,
-    Severity.WARNING,
     """An MPS column has a negative upper bound, and no lower one.
 
     Gurobi and CPLEX then remove the lower bound, as optform does. SCIP and HiGHS keep it at 0, and
     find the model infeasible.
 
-    ```mps bad
-    ROWS
-     N cost
-    COLUMNS
-     cold cost -1
-    BOUNDS
-     UP BND cold -2
-    ENDATA
-    ```
-    ```mps good
-    ROWS
-     N cost
-    COLUMNS
-     cold cost -1
-    BOUNDS
-     MI BND cold
-     UP BND cold -2
-    ENDATA
+    ```mps
+     ROWS
+      N cost
+     COLUMNS
+      cold cost -1
+     BOUNDS
+    + MI BND cold
+      UP BND cold -2
+     ENDATA
     ```
     """,
 )

@@ -6,15 +6,10 @@ from collections.abc import Iterator
 
 from optform.diagnostics import Code, Fix, Span, counted, listed
 from optform.formats.dialects import MAJOR_SOLVERS, REFUSED, SOLVERS, Point, phrase
-from optform.formats.parsing import Record
-from optform.formats.table import FORMATS
-from optform.ir.model import Model
-from optform.linter.registry import Finding, file_rule, model_rule, record_rule
+from optform.formats.rulebook import Finding, rule
+from optform.formats.source import Source
 from optform.linter.rules.meaning import BINARY_POINTS
-from optform.linter.source import Source
-from optform.linter.terms import NUMBERS
 
-_SURVEYED = ["lp", "mps"]
 _HAVE_THEIR_OWN_RULE = (*BINARY_POINTS, Point.NEGATIVE_UPPER)
 _HELP = {
     Point.SENSE_SAME_LINE: "put `MAX` on the next line",
@@ -26,34 +21,30 @@ _HELP = {
 }
 
 
-@file_rule(Code.SOLVERS_DISAGREE, _SURVEYED)
+@rule(Code.SOLVERS_DISAGREE)
 def solvers_disagree(source: Source) -> Iterator[Finding]:
     """Two of Gurobi, CPLEX, SCIP and HiGHS read this as different models, without a word.
 
     The file then means whatever the solver at hand makes of it. The finding names each reading.
 
-    ```mps bad
-    OBJSENSE MAX
-    ROWS
-     N gain
-     L heat
-    COLUMNS
-     tile gain 3 heat 2
-    ENDATA
-    ```
-    ```mps good
-    OBJSENSE
-        MAX
-    ROWS
-     N gain
-     L heat
-    COLUMNS
-     tile gain 3 heat 2
-    ENDATA
+    ```mps
+    -OBJSENSE MAX
+    +OBJSENSE
+    +    MAX
+     ROWS
+      N gain
+      L heat
+     COLUMNS
+      tile gain 3 heat 2
+     ENDATA
     ```
     """
-    for point, spans in source.points.items():
-        if point.silently_contested and point not in _HAVE_THEIR_OWN_RULE:
+    for point, spans in source.reading.contested.items():
+        if (
+            point.silently_contested
+            and point not in _HAVE_THEIR_OWN_RULE
+            and source.format.part("constructs")
+        ):
             odd = listed(
                 SOLVERS[s] for s in MAJOR_SOLVERS if point.reading(s) not in (point.ours, REFUSED)
             )
@@ -78,38 +69,33 @@ def _fix(point: Point, span: Span) -> Fix | None:
     return None
 
 
-@file_rule(Code.SOLVER_MISREADS, [*_SURVEYED, "pip"])
+@rule(Code.SOLVER_MISREADS)
 def solver_misreads(source: Source) -> Iterator[Finding]:
     """The solver named with `--for` refuses this, or reads it as another model.
 
     Without `--for`, the rule finds nothing. Each construct is reported once, where it first occurs.
     The examples are for `--for gurobi`, which takes `10` for a variable's name.
 
-    ```lp bad
-    Minimize
-     cost: x + 10
-    Subject To
-     need: x >= 2
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: x + 10 one
-    Subject To
-     need: x >= 2
-    Bounds
-     one = 1
-    End
+    ```lp
+     Minimize
+    - cost: x + 10
+    + cost: x + 10 one
+     Subject To
+      need: x >= 2
+    +Bounds
+    + one = 1
+     End
     ```
     """
-    if (solver := source.solver) is None:
+    if (solver := source.reading.for_solver) is None:
         return
     help = f"`optform convert --for {solver}` writes a file that it reads right"
-    if source.format == "pip":
-        if solver != "scip":
-            yield Finding(source.line_span(1), f"{SOLVERS[solver]} does not read PIP", help)
-        return
-    for point, spans in source.points.items():
+    capacity = source.format.capacity
+    if capacity.quirks and not capacity.points and solver not in capacity.quirks:
+        yield Finding(
+            source.line_span(1), f"{SOLVERS[solver]} does not read {capacity.title}", help
+        )
+    for point, spans in _every_point(source).items():
         if not point.agrees(solver) and not _is_reported(source, point):
             message = f"{point.subject}: {SOLVERS[solver]} {phrase(point.reading(solver))}"
             yield Finding(
@@ -119,68 +105,46 @@ def solver_misreads(source: Source) -> Iterator[Finding]:
 
 def _is_reported(source: Source, point: Point) -> bool:
     """Whether the rule for different readings says already that the solver reads another model."""
-    solver = source.solver or ""
+    solver = source.reading.for_solver or ""
     named = solver in MAJOR_SOLVERS and point.reading(solver) != REFUSED
     general = point.silently_contested and point not in _HAVE_THEIR_OWN_RULE
-    return named and general and Code.SOLVERS_DISAGREE in source.enabled
+    return named and general and Code.SOLVERS_DISAGREE in source.reading.enabled
 
 
-@model_rule(Code.SOLVER_MISREADS, _SURVEYED)
-def beyond_the_solver(source: Source, model: Model) -> Iterator[Finding]:
-    if source.solver and not source.broken:
-        from optform.linter.capacities import beyond_capacity
+@rule(Code.SOLVER_MISREADS)
+def beyond_the_solver(source: Source) -> Iterator[Finding]:
+    if (solver := source.reading.for_solver) is None or not source.format.capacity.points:
+        return
+    from optform.linter.capacities import beyond_capacity
 
-        help = f"`optform convert --for {source.solver}` mends this, or says why it cannot"
-        for span, message in beyond_capacity(source, source.solver):
-            yield Finding(span, f"{SOLVERS[source.solver]} {message}", help)
-
-
-@record_rule(Code.SOLVER_MISREADS, _SURVEYED)
-def number_too_long(source: Source, record: Record) -> Iterator[Finding]:
-    for token in source.tokens if source.solver else ():
-        if len(token) > 20 and token.type in NUMBERS:
-            longest = FORMATS[source.format].capacity_for(source.solver).longest_number
-            if len(token) > (longest or len(token)) and not source.earlier_line("long", "", token):
-                solver = SOLVERS[source.solver or ""]
-                message = f"{solver} cannot read a number of more than {longest} characters"
-                yield Finding(source.span(token), message, "round it, or scale the row")
+    help = f"`optform convert --for {solver}` mends this, or says why it cannot"
+    for span, message in () if source.broken else beyond_capacity(source, solver):
+        yield Finding(span, f"{SOLVERS[solver]} {message}", help)
+    longest = source.format.capacity.for_solver(solver).longest_number
+    if longest and (token := next((n for n in source.numbers() if len(n) > longest), None)):
+        message = f"{SOLVERS[solver]} cannot read a number of more than {longest} characters"
+        yield Finding(source.parsed.span(token), message, "round it, or scale the row")
 
 
-@record_rule(Code.BEYOND_SPEC, ["pip"], default=False)
-def beyond_pip_spec(source: Source, record: Record) -> Iterator[Finding]:
+@rule(Code.BEYOND_SPEC, default=False)
+def beyond_common_ground(source: Source) -> Iterator[Finding]:
     """The format's definition forbids this, although optform reads it.
 
     PIP is held against POLIP's definition. LP and MPS have none, so there the rule reports what one
     of Gurobi, CPLEX, SCIP and HiGHS refuses or misreads, and names them. Each construct is reported
     once, where it first occurs.
 
-    ```lp bad
-    Minimize
-     cost: x + y
-    Subject To
-     band: 1 <= x + y <= 5
-    End
-    ```
-    ```lp good
-    Minimize
-     cost: x + y
-    Subject To
-     low: x + y >= 1
-     high: x + y <= 5
-    End
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+    - band: 1 <= x + y <= 5
+    + low: x + y >= 1
+    + high: x + y <= 5
+     End
     ```
     """
-    from optform.linter.pip_definition import beyond_pip
-
-    for token, construct in beyond_pip(source, record):
-        if not source.earlier_line("beyond", construct, token):
-            help = "`optform convert` to PIP writes the definition's syntax"
-            yield Finding(source.span(token), f"PIP's definition does not allow {construct}", help)
-
-
-@file_rule(Code.BEYOND_SPEC, _SURVEYED, default=False)
-def beyond_common_ground(source: Source) -> Iterator[Finding]:
-    for point, spans in source.points.items():
+    for point, spans in _every_point(source).items():
         if not point.silently_contested and (
             odd := [s for s in MAJOR_SOLVERS if not point.agrees(s)]
         ):
@@ -189,6 +153,22 @@ def beyond_common_ground(source: Source) -> Iterator[Finding]:
             )
             help = "`optform convert --for SOLVER` writes a file that that solver reads right"
             yield Finding(spans[0], f"{point.subject}: {verdicts}", help, _others(spans))
+
+
+def _every_point(source: Source) -> dict[Point, list[Span]]:
+    """What the reader has settled, and what it has passed since it has one plain meaning."""
+    if (constructs := source.format.part("constructs")) is None or not source.built:
+        return {}
+    found = {
+        point: {span[:2]: span for span in spans}
+        for point, spans in source.reading.contested.items()
+    }
+    for point, token in constructs.contested(source):
+        span = source.parsed.span(token)
+        found.setdefault(point, {}).setdefault(span[:2], span)
+    for token in source.numbers("eE"):
+        found.setdefault(Point.EXPONENT, {})[token.start, 0] = source.parsed.span(token)
+    return {point: sorted(spans.values()) for point, spans in found.items()}
 
 
 def _others(spans: list[Span]) -> str:

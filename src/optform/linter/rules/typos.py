@@ -9,44 +9,40 @@ from dataclasses import replace
 from itertools import pairwise
 
 from optform.diagnostics import Code, Diagnostic, Fix, counted, quoted
+from optform.formats.rulebook import Finding, rule
+from optform.formats.source import Source
 from optform.ir.model import Model
-from optform.linter.registry import ALGEBRAIC, Finding, model_rule
-from optform.linter.source import Source
 from optform.linter.spelling import family, is_near, is_slip, meant_names
 
 
-@model_rule(Code.LIKELY_TYPO, ALGEBRAIC)
-def likely_typo(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.LIKELY_TYPO)
+def likely_typo(source: Source) -> Iterator[Finding]:
     """A name is used once, and is one edit from a name that is used more often.
 
     A typo makes a new variable, so the row that has it no longer limits the variable that was
     meant. Names that differ in an index, such as `x1` and `x2` or `x_a` and `x_b`, are left alone.
     The rule also finds `x/3`, which is one name, and a misspelt line of an MPS column.
 
-    ```lp bad
-    Maximize
-     gain: 3 chairs + 5 tables
-    Subject To
-     wood: chairs + 4 tables <= 40
-     time: 2 chiars + tables <= 30
-    End
-    ```
-    ```lp good
-    Maximize
-     gain: 3 chairs + 5 tables
-    Subject To
-     wood: chairs + 4 tables <= 40
-     time: 2 chairs + tables <= 30
-    End
+    ```lp
+     Maximize
+      gain: 3 chairs + 5 tables
+     Subject To
+      wood: chairs + 4 tables <= 40
+    - time: 2 chiars + tables <= 30
+    + time: 2 chairs + tables <= 30
+     End
     ```
     """
+    if not source.format.names_make_variables:
+        yield from _misspelt_column(source, source.model)
+        return
     mentions = source.mentions
 
     def is_typo(name: str, other: str) -> bool:
         # Between two names that are used once each, only a long one is evidence enough.
         return is_slip(name, other) and (mentions[other] > 1 or len(name) > 4)
 
-    lone = _lone_names(source, model)
+    lone = _lone_names(source, source.model)
     meant, reported = meant_names(lone, mentions, is_typo), set()
     for name in lone:
         stem, slash, divisor = name.rpartition("/")
@@ -59,24 +55,29 @@ def likely_typo(source: Source, model: Model) -> Iterator[Finding]:
             yield Finding(source.name_span(name), message, help, explains=(name, stem))
 
 
-@model_rule(Code.MISSING_OPERATOR, ALGEBRAIC)
-def names_run_together(source: Source, model: Model) -> Iterator[Finding]:
+@rule(Code.MISSING_OPERATOR)
+def names_run_together(source: Source) -> Iterator[Finding]:
     """`xy` among `x` and `y`, in a file whose other names are as short as those."""
     mentions = source.mentions
-    pairs = [name for name in _lone_names(source, model) if len(name) == 2 and name.isalpha()]
-    if len(pairs) != 1 or sum(len(name) > 1 and name.isalpha() for name in mentions) > 1:
+    words = [name for name in filter(str.isalpha, mentions) if len(name) > 1]
+    if (
+        not source.format.names_make_variables
+        or [*map(len, words)] != [2]
+        or words[0] not in _lone_names(source, source.model)
+    ):
         return
-    name, first, second = pairs[0], pairs[0][0], pairs[0][1]
+    name, (first, second) = words[0], list(words[0])
     if first != second and first in mentions and second in mentions:
         message = f"{quoted(name)} is read as one name, which is used only here"
         help = f"put an operator between {quoted(first)} and {quoted(second)}"
         yield Finding(source.name_span(name), message, help, explains=(name, first, second))
 
 
-@model_rule(Code.LIKELY_TYPO, ["mps"])
-def misspelt_column(source: Source, model: Model) -> Iterator[Finding]:
+def _misspelt_column(source: Source, model: Model) -> Iterator[Finding]:
     """A column of one line, beside one that is spelt almost alike and has none of its rows."""
     mentions, names = source.mentions, model.names
+    if 1 not in mentions.values():
+        return
     suspects = [
         (j, k) if mentions[names[j]] < mentions[names[k]] or _is_bounded(model, k) else (k, j)
         for j, k in pairwise(range(len(names)))
@@ -95,8 +96,10 @@ def misspelt_column(source: Source, model: Model) -> Iterator[Finding]:
             yield _typo(source, names[j], names[k])
 
 
-def with_meant_names(source: Source, findings: list[Diagnostic]) -> Iterator[Diagnostic]:
-    """The findings, with a guess added where a bounds or a type section has an unknown name."""
+def with_meant_names(
+    source: Source, findings: list[Diagnostic]
+) -> Iterator[tuple[Diagnostic, list[str], None]]:
+    """The findings, each with the name that it explains: a guess at an unknown one in a list."""
     unknown = {
         id(f): f.span.text[f.span.column - f.span.text_column :][
             : f.span.end_column - f.span.column
@@ -105,12 +108,17 @@ def with_meant_names(source: Source, findings: list[Diagnostic]) -> Iterator[Dia
         if f.code is Code.UNUSED_VARIABLE and f.span and not f.fix
     }
     names = set(unknown.values())
-    meant = meant_names(names, source.mentions, lambda a, b: b not in names and is_near(a, b))
+    meant = meant_names(
+        names,
+        source.mentions if names else Counter(),
+        lambda a, b: b not in names and is_near(a, b),
+    )
     for finding in findings:
         if finding.span and (other := meant.get(unknown.get(id(finding), ""))):
             fix = Fix.replacing(finding.span, other, safe=False)
-            finding = replace(finding, help=f"did you mean {quoted(other)}?", fix=fix)
-        yield finding
+            yield replace(finding, help=f"did you mean {quoted(other)}?", fix=fix), [other], None
+        else:
+            yield finding, [], None
 
 
 def _is_bounded(model: Model, index: int) -> bool:
@@ -119,6 +127,8 @@ def _is_bounded(model: Model, index: int) -> bool:
 
 def _lone_names(source: Source, model: Model) -> list[str]:
     """The names that a sum has once, and that are not one of a numbered series. Latest first."""
+    if 1 not in source.mentions.values():
+        return []
     families = Counter(map(family, source.mentions))
     lone = [
         name

@@ -1,0 +1,257 @@
+"""The layout of LP and PIP.
+
+Rows and bounds are aligned within a paragraph, which a blank line or a header ends. A comment stays
+after the same term, or on its own line before the same record.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from optform.formats.algebraic.syntax import LP, usual
+from optform.formats.layout import column_width, joined
+from optform.formats.writing import WIDTH
+
+if TYPE_CHECKING:
+    from optform.syntax.parsed import ParsedFile
+
+_SENSES = {"<": "<=", "=<": "<=", ">": ">=", "=>": ">=", "==": "="}
+_WIDEST_LABEL = 24
+_WIDEST_PADDING = 40
+
+
+def laid_out(parsed: ParsedFile) -> str:
+    return _Layout(parsed).text()
+
+
+def spelling(kind: str, text: str) -> str:
+    if kind == "OBJECTIVE":
+        return usual("MAXIMIZE" if LP.match("MAXIMIZE_WORD", text.strip()) else "MINIMIZE")
+    if kind in LP.headers:
+        # CPLEX reads `Integers` differently, so respelling it would change the model there.
+        return text.strip().title() if LP.match("INTEGER_WORD", text.strip()) else usual(kind)
+    text = "".join(text.split())
+    if kind in ("FREE", "SOS_KIND"):
+        return text.lower() if kind == "FREE" else text.upper()
+    return f"/ {text[1:]}" if kind == "HALF" else _SENSES.get(text, text)
+
+
+def is_optional(parsed: ParsedFile, token: int) -> bool:
+    """A plus that opens a sum is."""
+    before = token
+    while parsed.text(before) == "+":
+        before -= 1
+    return before < token and parsed.kind(before) in _BEFORE_SUMS
+
+
+_BEFORE_SUMS = {"OBJECTIVE", "ROWS", "LAZY", "ROW_END", "LABEL", "LSQB", "ARROW", "SENSE"}
+
+
+class _Item:
+    """A record or a list, as pieces between which a line may break; or a comment's own line.
+
+    A piece that starts with a tab is a comment that ends its line, and one that starts with a line
+    break is a comment with a line to itself. `comment` is taken from the end once all are there.
+    """
+
+    def __init__(self, kind: str, label: str = "") -> None:
+        self.kind, self.label, self.comment, self.follows_header = kind, label, "", False
+        self.pieces: list[str] = []
+        self.lines: list[str] = []
+
+
+class _Layout:
+    """Collects each paragraph, and lays it out when it ends."""
+
+    def __init__(self, parsed: ParsedFile) -> None:
+        self._parsed, self._caret = parsed, " ^" if parsed.grammar is LP else "^"
+        self._lines: list[str] = []
+        self._paragraph: list[_Item] = []
+        self._position = self._comment = 0
+
+    def text(self) -> str:
+        """The formatted file. What follows `End` is kept as it is."""
+        parsed, end = self._parsed, len(self._parsed.written)
+        for record in range(parsed.record_count()):
+            self._record(parsed.rule(record), parsed.first(record), parsed.stop(record))
+        rest = parsed.written[self._position :] if parsed.code(self._position, end).strip() else ""
+        if not rest:
+            self._between_records(end)
+        self._flush()
+        return joined(self._lines)[:-1] + rest.rstrip() + "\n" if rest else joined(self._lines)
+
+    def _record(self, kind: str, first: int, stop: int) -> None:
+        parsed = self._parsed
+        start = parsed.token(first).stripped().start if kind == "header" else parsed.start(first)
+        shares_line = not self._between_records(start)
+        if kind == "header":
+            self._flush()
+            self._paragraph.append(item := _Item(kind))
+            item.pieces.append(spelling(parsed.kind(first), parsed.text(first)))
+            self._position = parsed.end(first)
+            return
+        item = self._paragraph[-1] if self._paragraph else _Item("")
+        continues = (
+            item.kind == kind if kind == "listed" else kind == "member" and item.kind == "sos_set"
+        )
+        if not continues or item.pieces[-1][0] == "\t":
+            after_header, item = (
+                item.kind == "header",
+                _Item("sos_set" if kind == "member" else kind),
+            )
+            item.follows_header = (
+                shares_line and after_header and _may_start_header(parsed.text(first))
+            )
+            self._paragraph.append(item)
+        if parsed.kind(first) == "LABEL" and kind != "member":
+            item.label, self._position = parsed.text(first)[:-1].rstrip() + ":", parsed.end(first)
+            first += 1
+        self._add_pieces(item.pieces, kind, first, stop)
+
+    def _between_records(self, start: int) -> int:
+        """Take the comments and blank lines before a record, and count the line breaks."""
+        position, self._position = self._position, start
+        breaks = self._parsed.written.count("\n", position, start)
+        if not self._passes_comments(start) and breaks < 2:
+            return breaks
+        lines = self._parsed.written[position:start].split("\n")
+        if position and (first := lines.pop(0).strip()):
+            last = self._paragraph[-1]
+            last.pieces.append(f"\t{first}")
+        for number, line in enumerate(lines, 1):
+            if line.strip():
+                self._paragraph.append(item := _Item("comment", " " * line[0].isspace()))
+                item.pieces.append(line.strip())
+            elif number < len(lines):
+                self._flush()
+                self._lines.append("")
+        return breaks
+
+    def _passes_comments(self, position: int) -> bool:
+        first = self._comment
+        while self._parsed.comment_start(self._comment) < position:
+            self._comment += 1
+        return self._comment > first
+
+    def _add_pieces(self, pieces: list[str], rule: str, first: int, stop: int) -> None:
+        """Terms with their signs, and a sense with its side."""
+        parsed, piece, opening, joint = self._parsed, "", True, ""
+        for token in range(first, stop):
+            kind, text, start = parsed.kind(token), parsed.text(token), parsed.start(token)
+            commented = self._passes_comments(start)
+            splits = (
+                kind in ("SIGN", "SENSE", "RSQB")
+                and not opening
+                and piece
+                and piece[-1] not in "+-"
+            )
+            if piece and (commented or splits or (rule == "bound" and kind != "SIDE")):
+                pieces.append(piece)
+                piece = ""
+            if commented:
+                for number, line in enumerate(parsed.written[self._position : start].split("\n")):
+                    if line.strip():
+                        pieces.append(("\n" if number else "\t") + line.strip())
+            self._position = parsed.end(token)
+            if opening and text == "+" and self._can_open(token + 1):
+                continue
+            if (
+                kind not in ("NAME", "NUMBER", "SIGN")
+                and text not in ("<=", ">=", "=")
+                and not text.isdigit()
+            ):
+                text = self._caret if kind == "CIRCUMFLEX" else spelling(kind, text)
+            tight = (
+                joint == "always"
+                or kind == "CIRCUMFLEX"
+                or (joint == "number" and kind == "NUMBER")
+            )
+            piece = text if not piece else piece + text if tight else f"{piece} {text}"
+            # A minus that subtracts stands apart; one that belongs to a number does not.
+            unary = kind == "SIGN" and (opening or len(piece) > 1)
+            joint = (
+                "always" if kind == "CIRCUMFLEX" or rule == "member" else "number" if unary else ""
+            )
+            opening = kind in ("LSQB", "ARROW", "SENSE")
+        if piece:
+            pieces.append(piece)
+
+    def _can_open(self, token: int) -> bool:
+        """Whether a sum can start with this token, without the plus before it."""
+        if self._parsed.comment_start(self._comment) < self._parsed.start(token):
+            return False
+        return self._parsed.kind(token) != "NAME" or not _may_start_header(self._parsed.text(token))
+
+    def _flush(self) -> None:
+        items, self._paragraph = self._paragraph, []
+        width = column_width(
+            [item.label for item in items if item.kind != "comment"], _WIDEST_LABEL
+        )
+        for item in items:
+            if item.pieces and item.pieces[-1][0] == "\t":
+                item.comment = f"  {item.pieces.pop()[1:]}"
+        _align_bounds([item for item in items if item.kind == "bound"])
+        for item in items:
+            if item.kind in ("comment", "header"):
+                item.lines = [item.label + item.pieces[0]]
+            elif not item.lines:
+                _wrap(item, width)
+        _align_senses([item for item in items if item.kind == "row" and len(item.lines) == 1])
+        for item in items:
+            item.lines[-1] = (
+                item.lines[-1].rstrip() + item.comment if item.comment else item.lines[-1]
+            )
+            if item.follows_header:
+                self._lines[-1] += f" {item.lines.pop(0).strip()}"
+            self._lines += item.lines
+
+
+def _may_start_header(piece: str) -> bool:
+    """At the start of a line, such a name could be taken for a header."""
+    return piece[0].isalpha() and bool(LP.match("HEADER_START", piece))
+
+
+def _wrap(item: _Item, label_width: int) -> None:
+    line = f" {item.label.ljust(label_width)} " if label_width or item.label else " "
+    indent = " " * (min(len(line), _WIDEST_LABEL + 2) + (2 if item.kind != "listed" else 0))
+    lines, pieces, start, length, widest = item.lines, item.pieces, 0, len(line) - 1, WIDTH
+    for place in range(len(pieces)):
+        piece = pieces[place]
+        is_comment = piece[0] in "\t\n"
+        if is_comment or (
+            place > start and length + len(piece) >= widest and not _may_start_header(piece)
+        ):
+            line += " ".join(pieces[start:place])
+            if piece[0] == "\t":
+                line = f"{line.rstrip()}  {piece[1:]}"
+            if line.strip():
+                lines.append(line)
+            if piece[0] == "\n":
+                lines.append(indent + piece[1:])
+            line, start, length = indent, place + is_comment, len(indent) - 1
+        length += 0 if is_comment else len(piece) + 1
+    lines.append(line + " ".join(pieces[start:]))
+    del pieces[:-1]
+
+
+def _align_senses(rows: list[_Item]) -> None:
+    lefts = [len(item.lines[0]) - len(item.pieces[-1]) for item in rows]
+    width, longest = max(lefts, default=0), max([len(item.pieces[-1]) for item in rows], default=0)
+    if width + longest <= WIDTH and width - min(lefts, default=0) <= _WIDEST_PADDING:
+        for item, left in zip(rows, lefts, strict=True):
+            item.lines[0] = item.lines[0][:left].ljust(width) + item.pieces[-1]
+
+
+def _align_bounds(items: list[_Item]) -> None:
+    """Bounds with their names in one column."""
+    cells = []
+    for item in items:
+        pieces = item.pieces
+        if not [piece for piece in pieces if piece[0] in "\t\n"]:
+            name = 2 if len(pieces) > 2 and pieces[1] in ("<=", ">=", "=") else 0
+            lower = f"{pieces[0]} {pieces[1]} " if name else ""
+            cells.append((lower, pieces[name], " ".join(pieces[name + 1 :]), item))
+    left = column_width([row[0] for row in cells], _WIDEST_PADDING)
+    middle = column_width([row[1] for row in cells], _WIDEST_PADDING)
+    for lower, word, upper, item in cells:
+        item.lines = [f" {lower.rjust(left)}{word.ljust(middle)} {upper}"]

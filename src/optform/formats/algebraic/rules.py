@@ -1,0 +1,94 @@
+"""Slips in the sums and lists of LP and PIP."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from optform.diagnostics import Code, quoted
+from optform.formats.rulebook import Finding, rule
+from optform.formats.source import Source
+
+
+@rule(Code.REPEATED_TERM)
+def repeated_term(source: Source) -> Iterator[Finding]:
+    """A variable is in one sum twice.
+
+    The coefficients are added up, but one of the two names was probably meant to be another. GLPK
+    and CBC refuse the file.
+
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+    - need: 2 x + 3 x >= 6
+    + need: 2 x + 3 y >= 6
+     End
+    ```
+    """
+    for factors in source.built.repeats if source.built else ():
+        if len(factors) == 1:
+            name = source.parsed.token(factors[0])
+            message = f"{quoted(name)} is in this sum already, so its coefficients are added up"
+            yield Finding(
+                source.parsed.span(name), message, "check the name, or merge the two terms"
+            )
+
+
+@rule(Code.REPEATED_LABEL)
+def repeated_label(source: Source) -> Iterator[Finding]:
+    """Two rows have the same name, or an SIQP file has a section twice.
+
+    It is the mark of a row that was copied and not finished. Duals and reports by name become
+    ambiguous, and some solvers refuse the file.
+
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+      need: x + y >= 2
+    - need: x - y >= 1
+    + lead: x - y >= 1
+     End
+    ```
+    """
+    names = [source.model.objective_name, *(row.name for row in source.model.constraints)]
+    if len(set(names) - {""}) == len(names) - names.count(""):
+        return
+    parsed = source.parsed
+    lines: dict[str, int] = {}
+    for record in range(parsed.record_count()):
+        if (
+            parsed.rule(record) in ("row", "objective")
+            and parsed.kind(first := parsed.first(record)) == "LABEL"
+        ):
+            label = parsed.token(first)
+            if (name := label[:-1].rstrip()) in lines:
+                message = f"the row on line {lines[name]} is named {quoted(name)} too"
+                yield Finding(parsed.span(label), message, "rename one of them")
+            lines.setdefault(name, parsed.line(first))
+
+
+@rule(Code.REPEATED_ENTRY)
+def repeated_entry(source: Source) -> Iterator[Finding]:
+    """An entry of an SIQP matrix, or a name in a list, comes twice.
+
+    In SIQP the later entry replaces the earlier one. In a list, the second name was probably meant
+    to be another.
+
+    ```siqp
+     2 2 0 0
+     u
+     5 5
+     Q
+     0
+     c
+     2
+     0 -1
+    -0 2
+    +1 2
+    ```
+    """
+    for token, line in source.built.relisted if source.built else ():
+        name = source.parsed.token(token)
+        message = f"{quoted(name)} is listed on line {line} already"
+        yield Finding(source.parsed.span(name), message, "check the name, or remove it")

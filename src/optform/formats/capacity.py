@@ -1,0 +1,92 @@
+"""What a format can hold, for any reader or for one solver."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from optform.diagnostics import Code, cannot_run
+from optform.formats.dialects import SIZES, SOLVERS, Point, Sizes, require_solver
+from optform.formats.names import Spelling
+from optform.formats.writing import USUAL, Style
+
+ANY_DEGREE = 10**18
+SOS, INDICATORS, SEMICONTINUOUS = LOGIC = ("SOS sets", "indicators", "semi-continuous variables")
+
+# What a solver cannot take in any format.
+_QUIRKS: dict[str, dict[str, Any]] = {
+    "glpk": dict.fromkeys(["fractional_integer_bounds", "crossed_bounds", "no_rows"], False)
+    | {"longest_number": 250},
+    "cbc": dict.fromkeys(
+        ["crossed_bounds", "open_semicontinuous", "no_rows", "idle_sos_sets"], False
+    ),
+    # It keeps the objective's constant in floating point, and can loop on an integer's bound of 5/3.
+    "scip-exact": {"any_constant": False, "fractional_integer_bounds": False},
+}
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """What a file can hold as it is. A writer may count on getting no more than this."""
+
+    title: str
+    objective_degree: int = 2
+    row_degree: int = 2
+    indicator_degree: int = 1
+    indefinite: bool = True  # an objective that is not convex in the continuous variables
+    maximize: bool = True
+    constant: bool = True
+    any_constant: bool = True  # also one that floating point would round
+    constant_on_variable: bool = False  # what to do without `constant`, instead of dropping it
+    ranged_rows: bool = False
+    free_rows: bool = True
+    lazy_rows: bool = False
+    no_rows: bool = True
+    no_variables: bool = True
+    empty_sums: bool = True  # else an empty row needs some variable, to multiply by 0
+    fractions: bool = False
+    longest_number: int | None = None
+    huge_sides: bool = False  # finite sides and bounds of 1e20 or more
+    sizes: Sizes | None = None  # of coefficients
+    logic: tuple[str, ...] = ()
+    idle_sos_sets: bool = True  # with so few members that they forbid nothing
+    open_semicontinuous: bool = True  # with an infinite bound
+    negative_semicontinuous: bool = False  # with a negative bound, or the upper bound 0
+    infinite_bounds: bool = True
+    any_bounds: bool = True  # else only from 0 to a natural number
+    fractional_integer_bounds: bool = True
+    crossed_bounds: bool = True
+    variable_names: Spelling | None = None
+    member_names: Spelling | None = None  # for the variables of a model with SOS sets
+    row_names: Spelling | None = None
+    style: Style = USUAL
+    points: Mapping[str, Point] = field(default_factory=dict)  # which decides each feature
+    quirks: Mapping[str, dict[str, Any]] = field(default_factory=dict)  # by solver
+
+    def for_solver(self, solver: str | None) -> Capacity:
+        """What a file can hold, if that solver is to read it as the same model."""
+        require_solver(solver)
+        if solver is None or (solver in self.quirks and not self.points):
+            return self
+        if not self.points:
+            message = f"{SOLVERS[solver]} does not read {self.title}"
+            raise cannot_run(Code.USAGE, message, help="write an LP or an MPS file, or drop --for")
+        reads = {feature: point.agrees(solver) for feature, point in self.points.items()}
+        capacity = replace(
+            self,
+            title=f"{self.title} for {SOLVERS[solver]}",
+            objective_degree=2 if reads["quadratic objective"] else 1,
+            row_degree=2 if reads["quadratic rows"] else 1,
+            maximize=reads.get("maximize", True),
+            constant=reads["constant"],
+            constant_on_variable=True,
+            no_variables=False,
+            sizes=SIZES[solver],
+            style=Style(Point.EXPONENT.agrees(solver), "SI" if solver == "highs" else "SC"),
+            fractions=reads["fractions"],
+            free_rows=reads["free rows"],
+            lazy_rows=reads.get("lazy rows", False),
+            logic=tuple(feature for feature in LOGIC if reads[feature]),
+        )
+        return replace(capacity, **_QUIRKS.get(solver, {}) | self.quirks.get(solver, {}))

@@ -1,0 +1,62 @@
+"""A format's entry in the table, through which everything else gets at its folder."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
+
+if TYPE_CHECKING:
+    from optform.formats.capacity import Capacity
+    from optform.formats.reading import Reading
+    from optform.formats.source import Source
+    from optform.formats.streams import Input
+    from optform.ir.model import Model
+    from optform.syntax.grammar import Grammar
+
+Sign = Callable[[str], object]
+"""Whether the start of a file shows something."""
+
+
+class Format(NamedTuple):
+    """The `FORMAT` of the folder with this name. Its parts are modules there, or in its family's."""
+
+    name: str
+    title: str
+    suffixes: tuple[str, ...]
+    grammar: Grammar | None = None
+    family: str = ""
+    rank: int = 100  # in lists
+    starts_like: Sign = lambda head: False
+    unmistakable: bool = False  # no other text starts like it
+    has_keyword: Sign | None = None  # if other programs use its suffix too
+    has_header: Sign | None = None  # if other languages, or prose, can start like it
+    wider: tuple[str, str] | None = None  # a format that starts alike, and how it differs
+    names_make_variables: bool = True  # else they are declared, so a typo makes no new one
+    lower_bound_help: str = "give {name} a lower bound"  # if its {upper} one is negative
+    streamed: bool = False  # a file may be too large to hold
+
+    def parts(self, name: str) -> list[Any]:
+        """The modules of this name in the format's folder, in its family's, and in the one above."""
+        here, folders = os.path.dirname(__file__), dict.fromkeys([self.name, self.family, ""])
+        found = (f for f in folders if os.path.exists(os.path.join(here, f, f"{name}.py")))
+        return [import_module(".".join(filter(None, [__package__, f, name]))) for f in found]
+
+    def part(self, name: str) -> Any:
+        """The nearest `reader`, `transformer`, `writer`, `layout`, `symbols` or `constructs`."""
+        return next(iter(self.parts(name)), None)
+
+    def read(self, file: Input, reading: Reading) -> Source:
+        source: Source = self.part("reader").Reader(self, file, reading).read()
+        return source
+
+    def write(self, model: Model, out: TextIO, capacity: Capacity | None = None) -> None:
+        """Write a model that fits one of this format's capacities."""
+        lines = self.part("writer").lines(model, capacity or self.capacity)
+        out.writelines(f"{line}\n" for line in lines)
+
+    @property
+    def capacity(self) -> Capacity:
+        capacity: Capacity = self.part("writer").CAPACITY
+        return capacity

@@ -1,0 +1,122 @@
+"""The layout of MPS: the fixed columns, widened for the whole file if a name or a number needs it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from optform.formats.layout import is_optional
+from optform.formats.mps.fixed import unshielded
+from optform.formats.mps.syntax import MPS, WITHOUT_VALUE
+from optform.syntax.integers import Integers
+
+if TYPE_CHECKING:
+    from optform.syntax.parsed import ParsedFile
+
+__all__ = ["is_optional", "laid_out", "spelling"]
+
+_KEYWORDS = {"ROW_TYPE", "BOUND_TYPE", "SOS_KIND", "IF", "MARKER", "MARKER_TYPE", "DIRECTION"}
+_BLANKS = [" " * count for count in range(200)]
+
+
+def laid_out(parsed: ParsedFile) -> str:
+    return _Layout(parsed).text()
+
+
+def spelling(kind: str, text: str) -> str:
+    if kind in MPS.headers:
+        word, *rest = text.split(None, 1)
+        return f"{word.upper():13} {''.join(rest)}".rstrip()
+    return text.upper() if kind in _KEYWORDS else text.rstrip()
+
+
+class _Layout:
+    """An entry has up to six fields: the type, two names, a value, and another name and value."""
+
+    def __init__(self, parsed: ParsedFile) -> None:
+        self._parsed, self._widths = parsed, Integers([2, 8, 8, 12, 8, 12])
+        self._parts: list[str] = []
+
+    def text(self) -> str:
+        """The formatted file. What follows `ENDATA` is kept as it is."""
+        parsed, blocks, line = self._parsed, [], 0
+        for record in range(parsed.record_count()):
+            self._widen(parsed.rule(record), parsed.first(record), parsed.stop(record))
+        for record in range(parsed.record_count()):
+            first, previous, line = parsed.first(record), line, parsed.line(parsed.first(record))
+            if line > previous + 1:
+                passed = parsed.written[parsed.lines.start(previous + 1) : parsed.lines.start(line)]
+                self._add_lines(passed.split("\n")[:-1])
+            self._parts.append(" " if line == previous else "\n")
+            # CPLEX reads `OBJSENSE MAX` differently, so moving the word would change the model there.
+            if line == previous or parsed.rule(record) == "header":
+                self._parts.append(spelling(parsed.kind(first), parsed.text(first)))
+            else:
+                self._add_entry(parsed.rule(record), first, parsed.stop(record))
+            if len(self._parts) > 10_000:
+                blocks.append("".join(self._parts))
+                self._parts = []
+        rest = parsed.written[parsed.end(parsed.token_count() - 1) :].rstrip()
+        blocks += ["".join(self._parts), rest, "\n"]
+        blocks[0] = blocks[0].lstrip("\n")
+        text = "".join(blocks)
+        return text if parsed.written is parsed.lines.text else unshielded(text)
+
+    def _add_lines(self, lines: list[str]) -> None:
+        """Comments, and one blank line for each run of them."""
+        for place, line in enumerate(lines):
+            if line.strip() or not place or lines[place - 1].strip():
+                self._parts.append(f"\n{line.rstrip()}")
+
+    def _field(self, rule: str, first: int, stop: int, token: int) -> int:
+        """Where a token goes. A set's name that is left out leaves its field blank."""
+        place = token - first
+        if rule == "column":
+            return place + 1
+        if rule == "marker":
+            return place + 1 + (place == 2)
+        if rule == "sides":
+            return place + 1 + (self._parsed.kind(first) != "SET")
+        if rule == "bound" and place and stop - first < 4:
+            last = self._parsed.text(stop - 1).lstrip("+-").removeprefix(".")
+            valued = (
+                self._parsed.text(first).upper() not in WITHOUT_VALUE and "0" <= last[:1] <= "9"
+            )
+            return place + (stop - first == (3 if valued else 2))
+        return place + (rule == "direction" or self._parsed.kind(first) not in _KEYWORDS)
+
+    def _widen(self, rule: str, first: int, stop: int) -> None:
+        stop -= self._parsed.kind(stop - 1) == "REMARK"
+        for token in range(first, first if rule == "header" else stop):
+            field, width = (
+                self._field(rule, first, stop, token),
+                self._parsed.end(token) - self._parsed.start(token),
+            )
+            fits = width <= (24 if field in (3, 5) else 32) and (
+                field > 1 or (field and token + 1 < stop)
+            )
+            if fits and width > self._widths.at(field):
+                self._widths.put(field, width)
+                if field > 1:
+                    self._widths.put(field + 2 if field < 4 else field - 2, width)
+
+    def _add_entry(self, rule: str, first: int, stop: int) -> None:
+        parsed, parts, blanks, next_field = self._parsed, self._parts, 0, 0
+        end = stop - (parsed.kind(stop - 1) == "REMARK")
+        for token in range(first, end):
+            field, kind, text = (
+                self._field(rule, first, end, token),
+                parsed.kind(token),
+                parsed.text(token),
+            )
+            while next_field <= field:
+                blanks += (1 if next_field < 2 else 3 if next_field == 4 else 2) + self._widths.at(
+                    next_field
+                )
+                next_field += 1
+            # `blanks` reaches to the field's end now. A value is flush right, and a name flush left.
+            after = 0 if field in (3, 5) else max(0, self._widths.at(field) - len(text))
+            parts.append(_BLANKS[blanks - after - min(len(text), self._widths.at(field))])
+            parts.append(text if kind in ("NAME", "VALUE") else spelling(kind, text))
+            blanks = after
+        if end < stop:
+            parts.append(f" {parsed.text(end).rstrip()}")

@@ -1,0 +1,183 @@
+"""The rows of MPS and the entries of its columns, which are nearly all of a file."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from optform.diagnostics import Code, InputError, quoted
+from optform.formats.dialects import Point, size_point
+from optform.formats.hints import one_edit_apart
+from optform.formats.mps.fixed import SHIELD, unshielded
+from optform.formats.transformer import BaseTransformer
+from optform.ir.model import Constraint
+from optform.ir.numbers import ZERO
+from optform.ir.polynomial import Polynomial
+
+if TYPE_CHECKING:
+    from gmpy2 import mpq
+
+    from optform.formats.reading import Reading
+    from optform.syntax.parsed import ParsedFile
+    from optform.syntax.token import Token
+
+
+class Matrix(BaseTransformer):
+    """`rows` has each row by its name as it is lexed, and `kinds` each constraint's type."""
+
+    sections_without_bounds = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES")
+
+    def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
+        super().__init__(parsed, reading)
+        self.rows: dict[str, Constraint] = {}
+        self.kinds: list[str] = []
+        self.objective_row: str | None = None
+        self.wanted_objective: Token | None = None
+        self.nameless_rows = 0  # each of them excuses one undeclared name
+        self.has_zeros = self.has_pieces = self._marked = False
+        self._fixed = parsed.written is not parsed.lines.text
+        self._entries: list[dict[int, mpq] | None] = []  # each row's linear part, by its word
+        self._free_rows: set[str] = set()
+        self._column_word, self._column_marked, self._column = 0, False, 0
+
+    def name_of(self, word: int) -> str:
+        name = self.parsed.lexer.words[word]
+        return unshielded(name) if self._fixed else name
+
+    def word_of(self, name: str) -> int:
+        return self.parsed.lexer.find(name.replace(" ", SHIELD))
+
+    def quoted(self, token: int) -> str:
+        return quoted(unshielded(self.parsed.text(token)))
+
+    def has_whole(self, row: Constraint) -> bool:
+        return self.lost_names.isdisjoint([row.name.replace(" ", SHIELD), *row.name.split()])
+
+    def _dispatch(self, rule: str, first: int, stop: int) -> None:
+        if rule == "column":
+            self.on_column(first, stop)
+        else:
+            BaseTransformer._dispatch(self, rule, first, stop)
+
+    def on_row(self, first: int, stop: int) -> None:
+        kind, name, word = (
+            self.parsed.text(first).upper(),
+            self.parsed.text(first + 1),
+            self.parsed.word(first + 1),
+        )
+        if name in self.rows:
+            subject = f"the row {self.quoted(first + 1)} is declared twice"
+            if not self.settle(Point.MPS_REPEATED_ROW, first + 1, subject):
+                return
+        body, lazy, line = Polynomial({}, {}), self.section == "LAZYCONS", self.parsed.line(first)
+        row = Constraint(self.name_of(word), body, None, None, None, lazy, line)
+        if self.rows.setdefault(name, row) is row:
+            while len(self._entries) <= word:
+                self._entries.append(None)
+            self._entries[word] = body.linear
+        if kind != "N":
+            self.model.constraints.append(row)
+            self.kinds.append("L" if kind == "L" else "G" if kind == "G" else "E")
+            return
+        self._free_rows.add(name)
+        if self.objective_row is None and (self.wanted_objective or name) == name:
+            self.objective_row, self.model.objective_name = name, row.name
+            self.model.objective = self.rows[name].body
+        else:
+            message = (
+                f"{quoted(row.name)} is a further `N` row: it is not the objective, and is dropped"
+            )
+            self.reading.warn(Code.EXTRA_OBJECTIVE, self.span(first + 1), message, help="remove it")
+
+    def on_marker(self, first: int, stop: int) -> None:
+        self._marked = self.parsed.text(first + 2).upper() == "'INTORG'"
+
+    def on_column(self, first: int, stop: int) -> None:
+        word = self.parsed.word(first)
+        self.mention(word, first)
+        if word != self._column_word or self._marked != self._column_marked:
+            self._start_column(first, word)
+        row, stop = first + 1, self.without_remark(stop)
+        while row < stop:
+            entries = self.entries_of(row)
+            if entries is not None:
+                value, count = self.number(row + 1), len(entries)
+                self.has_zeros |= value is ZERO
+                entries.setdefault(self._column, value)
+                if len(entries) == count:
+                    entries[self._column] = self._repeated(first, row, entries[self._column], value)
+            row += 2
+
+    def _start_column(self, token: int, word: int) -> None:
+        """A column that was broken off starts a new one."""
+        first = self.index_of(word)
+        if first is not None:
+            self.settle(
+                Point.SPLIT_COLUMN, token, f"the column {self.quoted(token)} is in two pieces"
+            )
+        self._column = self.add_variable(word, self._marked)
+        self._column_word, self._column_marked = word, self._marked
+        self.has_pieces |= first is not None
+        # In later sections the name means the first piece, but to CPLEX the last.
+        if first is not None and self.reading.dialect != "cplex":
+            self._indices[word] = first
+
+    def _repeated(self, column: int, row: int, old: mpq, new: mpq) -> mpq:
+        is_cost, self.has_zeros = self.parsed.text(row) == self.objective_row, True
+        subject = f"{self.quoted(column)} has two entries in the row {self.quoted(row)}"
+        reading = self.settle(
+            Point.REPEATED_COST if is_cost else Point.REPEATED_ENTRY, row, subject
+        )
+        return new if reading == "takes_last" else old + new if reading == "adds_up" else old
+
+    def without_remark(self, stop: int) -> int:
+        """Where an entry's pairs of a row and a value stop."""
+        if self.parsed.kind(stop - 1) != "REMARK":
+            return stop
+        if (word := self.parsed.text(stop - 1).split()[0]) in self.rows:
+            message = f"{quoted(word)} could be a row, or the start of a remark"
+            raise self.error(Code.AMBIGUOUS_INPUT, stop - 1, message, "rename the row")
+        return stop - 1
+
+    def entries_of(self, row: int) -> dict[int, mpq] | None:
+        """A row's linear part, or `None` once it has been dealt with that there is no such row."""
+        word = self.parsed.word(row)
+        if word < len(self._entries) and self._entries[word] is not None:
+            return self._entries[word]
+        if (name := self.parsed.text(row)) in self.excused:
+            return None
+        if self.nameless_rows:
+            self.nameless_rows -= 1
+        elif self.settle(
+            Point.UNDECLARED_ROW, row, f"ROWS has no row {self.quoted(row)}{self._guess(name)}"
+        ):
+            return None
+        self.excused.add(name)
+        return None
+
+    def _guess(self, name: str) -> str:
+        """Only sought for an error, since a dialect may drop any number of such entries."""
+        near = (
+            [] if self.reading.dialect else [row for row in self.rows if one_edit_apart(row, name)]
+        )
+        return f" (did you mean {quoted(unshielded(near[0]))}?)" if near else ""
+
+    def odd_number(self, token: int, text: str) -> mpq:
+        value = BaseTransformer.odd_number(self, token, text)
+        if "/" in text:
+            self.reading.mention(Point.MPS_FRACTION, self.span(token))
+        if "d" in text or "D" in text:
+            self.reading.mention(Point.FORTRAN_EXPONENT, self.span(token))
+            self.reading.note(Point.FORTRAN_EXPONENT, self.span(token))
+        if self.keep and self.section == "COLUMNS":
+            point = size_point(value, self.parsed.text(token - 1) not in self._free_rows)
+            if point:
+                self.reading.note(point, self.span(token))
+        return value if value else ZERO
+
+    def settle(self, point: Point, token: int, subject: str = "") -> str:
+        """The reading to take, or none after an error that has been reported."""
+        try:
+            return self.reading.settle(point, self.span(token), subject)
+        except InputError as error:
+            self.refuse(error)
+            return ""

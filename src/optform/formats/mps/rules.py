@@ -1,0 +1,27 @@
+"""What only MPS lets through."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from optform.diagnostics import Code, quoted
+from optform.formats.rulebook import Finding, rule
+from optform.formats.source import Source
+
+
+@rule(Code.MISSPELT_KEYWORD)
+def missing_rhs_header(source: Source) -> Iterator[Finding]:
+    """Without their header, the right sides read well as one more column."""
+    model = source.model
+    last = model.variables[-1] if model.variables else None
+    if last and last.name.upper().rstrip("0123456789") == "RHS":
+        bounded = last.lower_line or last.upper_line
+        if not bounded and all(header.kind != "RHS" for header in source.built.headers):
+            message = f"{quoted(last.name)} is read as a column, so every right side is 0"
+            help = "add a line `RHS` before this one"
+            yield Finding(
+                source.name_span(last.name),
+                message,
+                help,
+                explains=[("row", row.name) for row in model.constraints],
+            )

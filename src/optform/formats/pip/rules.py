@@ -1,0 +1,68 @@
+"""What only PIP lets through."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from optform.diagnostics import Code, Fix, quoted
+from optform.formats.rulebook import Finding, rule
+from optform.formats.source import Source
+
+
+@rule(Code.MISSING_OPERATOR)
+def product_by_a_blank(source: Source) -> Iterator[Finding]:
+    """A missing `+` or `-` turns a sum into a product.
+
+    In PIP, `3 x y` is a product. That is reported when a line break splits it, or when it is the
+    file's only product without a `*` and does not fit in with the other terms. Write `*` to show
+    that it is meant. In LP, a missing operator is an error. In both, `xy` is one name.
+
+    ```pip
+     Minimize
+      cost: 2 x + 3 y
+     Subject to
+    - need: x y >= 4
+    + need: x + y >= 4
+     End
+    ```
+    """
+    if source.built is None:
+        return
+    parsed, model, (unstarred, starred) = source.parsed, source.model, source.built.products
+    yield from (_missing_operator(source, token, "a line break") for token in source.built.split)
+    kinds = list(map(parsed.kind, unstarred[0])) if len(unstarred) == 1 else []
+    if kinds and "CIRCUMFLEX" not in kinds and parsed.text(unstarred[0][0]) not in source.lost_names:
+        bodies = [model.objective, *(row.body for row in model.constraints)]
+        nonlinear = Counter(
+            model.variables[j].name for b in bodies for m in b.products for j, _ in m
+        )
+        if (
+            max(nonlinear[parsed.text(token)] for token in unstarred[0][:2]) <= 1
+            or len(starred) > 1
+        ):
+            yield _missing_operator(source, unstarred[0][1], "a blank")
+
+
+def _missing_operator(source: Source, token: int, gap: str) -> Finding:
+    parsed = source.parsed
+    first, second = parsed.tokens(token - 1, token + 1)
+    return Finding(
+        parsed.span(first, second) if gap == "a blank" else parsed.span(second),
+        f"only {gap} is between {quoted(first)} and {quoted(second)}, so they are multiplied",
+        "put `+` or `-` between them, or `*` if the product is meant",
+        fix=Fix.replacing(parsed.span(second), f"+ {second}", safe=False),
+    )
+
+
+@rule(Code.BEYOND_SPEC)
+def beyond_the_definition(source: Source) -> Iterator[Finding]:
+    from optform.formats.pip.definition import beyond_pip
+
+    seen, help = set(), "`optform convert` to PIP writes the definition's syntax"
+    for token, construct in beyond_pip(source.tokens) if source.tokens else ():
+        if construct not in seen:
+            seen.add(construct)
+            yield Finding(
+                source.parsed.span(token), f"PIP's definition does not allow {construct}", help
+            )

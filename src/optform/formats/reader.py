@@ -1,0 +1,220 @@
+"""Read a text with a format's grammar and transformer, and go on after errors if asked to."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from optform.diagnostics import Code, Diagnostic, InputError, Span, cannot_run, quoted
+from optform.formats.hints import pasted_character
+from optform.formats.reading import MOST_ERRORS, Reading
+from optform.formats.source import Source
+from optform.syntax.grammar import END_OF_FILE
+from optform.syntax.lines import CONTEXT
+from optform.syntax.parsed import ParsedFile
+from optform.syntax.parser import Parser
+
+if TYPE_CHECKING:
+    from optform.formats.format import Format
+    from optform.formats.streams import Input
+    from optform.syntax.token import Token
+
+LONGEST_TEXT = 2**31 - 2
+_STRETCH = 1 << 16
+_LONGEST_REREAD = 1000
+
+
+class Reader:
+    """The parser runs ahead by a stretch, or up to a header or an error. The transformer follows.
+
+    This serves a format as it is. A subclass can name the causes of errors, and say where to go on.
+    """
+
+    def __init__(self, format: Format, file: Input, reading: Reading) -> None:
+        assert format.grammar
+        text = file.text()
+        if len(text) >= LONGEST_TEXT:
+            message = f"a model can have at most {LONGEST_TEXT:,} characters"
+            raise cannot_run(Code.LIMIT_EXCEEDED, message, reading.path, "split it up")
+        self.format, self.grammar, self.reading = format, format.grammar, reading
+        self.parsed = self.prepared(text if text.endswith("\n") else text + "\n")
+        self.parser, self.lines = Parser(self.parsed), self.parsed.lines
+        self.text = self.lines.text
+        self.built: Any = format.part("transformer").Transformer(self.parsed, reading)
+        self._mended: set[Span] = set()
+
+    def prepared(self, text: str) -> ParsedFile:
+        return ParsedFile(self.grammar, text)
+
+    @property
+    def section(self) -> str:
+        return str(self.built.section)
+
+    def read(self) -> Source:
+        """The file with its model, after every check."""
+        self.run()
+        if self.reading.errors < MOST_ERRORS:
+            self.check_text()
+            if not self.reading.skim:
+                self.built.finish()
+        return Source(self.format, self.reading, self.built.model, self.parsed, self.built)
+
+    def run(self) -> None:
+        """Read up to the end of the text, or until the transformer has `stopped`."""
+        parser, built = self.parser, self.built
+        while not built.stopped:
+            token = parser.advance(self.next_stop(parser.position + _STRETCH))
+            built.take()
+            if not (built.stopped or self.accept(token) or self._recover(token.start)):
+                return
+            if not self.reading.keep:
+                parser.forget()
+                built.taken = 0
+            self.reading.pause()
+
+    def next_stop(self, latest: int) -> int:
+        """The position from which `accept` is to see the next token."""
+        return latest
+
+    def accept(self, token: Token) -> bool:
+        """Take a token that the parser has stopped at, unless it cannot come here."""
+        taken = self.parser.feed(token.kind, token.start, token.end)
+        self.built.take()
+        if taken and token.kind == END_OF_FILE:
+            self.built.stopped = True
+        elif taken and token.kind in self.grammar.headers and not self.built.stopped:
+            self.after_header(token.stripped())
+        return taken
+
+    def after_header(self, token: Token) -> None:
+        """A section has begun."""
+
+    def check_text(self) -> None:
+        """Report what only the whole text shows."""
+
+    def locate(self, position: int) -> int:
+        """Where the fault is, when the grammar cannot go on at this position."""
+        return position
+
+    def diagnose(self, position: int, expected: set[str]) -> InputError | None:
+        """The error at this position, if its cause is a known slip."""
+        return None
+
+    def shape(self) -> str:
+        """What a record of the current section looks like."""
+        return ""
+
+    def resynchronize(self, position: int) -> int:
+        """Where the first record after a syntax error starts."""
+        return self.lines.line_end(position)
+
+    def stand_in(self, diagnostic: Diagnostic) -> str:
+        """What the span of an error was meant to say, if that is known."""
+        # The record is read again after each slip, so a long one is skipped instead.
+        short = self.parser.position - self.parser.record_start < _LONGEST_REREAD
+        if (
+            short
+            and diagnostic.fix
+            and diagnostic.code in (Code.PASTED_CHARACTER, Code.DECIMAL_COMMA)
+        ):
+            return diagnostic.fix.edits[0].text.rstrip("=") or " "
+        return ""
+
+    def _recover(self, position: int) -> bool:
+        """Report a syntax error, and say whether there is anything to go on with."""
+        position, parser = self.locate(position), self.parser
+        expected, error = (
+            parser.expected(),
+            pasted_character(self.reading, self.found_at(position)[0]),
+        )
+        if error is None or error.diagnostic.span in self._mended:
+            error = self.diagnose(position, expected) or self.syntax_error(position, expected)
+        self.built.refuse(error)
+        if self.built.stopped:
+            return False
+        parser.rewind()
+        start = parser.record_start
+        if self._mend(error.diagnostic):
+            parser.move_to(start)
+            return True
+        self.skip(start, position if position >= len(self.text) else self.resynchronize(position))
+        # If nothing in the file was ours, that has been said.
+        in_vain = parser.record_start >= len(self.text) and not self.section
+        return position < len(self.text) and not in_vain
+
+    def _mend(self, diagnostic: Diagnostic) -> bool:
+        """Let the lexer see what was meant, in the same room, so that the record is not lost."""
+        span, meant, lexer = diagnostic.span, self.stand_in(diagnostic), self.parsed.lexer
+        if span is None or not 0 < len(meant) <= span.end_column - span.column:
+            return False
+        start, meant = (
+            self.lines.start(span.line) + span.column - 1,
+            meant.ljust(span.end_column - span.column),
+        )
+        self._mended.add(span)
+        if lexer.text.startswith(meant, start):
+            return False
+        lexer.mend(start, meant)
+        return True
+
+    def skip(self, start: int, end: int) -> None:
+        """Leave a stretch unread, and go on after it with a new record."""
+        self.built.excuse(self.parsed.code(start, end))
+        self.parser.move_to(end)
+        self.parser.mark(end)
+
+    def assume(self, *terminals: str) -> None:
+        """Go on as if the file had these tokens here, between two records."""
+        parser, start = self.parser, self.parser.record_start
+        for terminal in terminals:
+            if parser.feed(terminal, start, start) and terminal in self.grammar.headers:
+                self.built.section = terminal
+        parser.drop_records(self.built.taken)
+        parser.mark(start)
+
+    def close_record(self, position: int) -> None:
+        """Take a record that has no terminator, if it is complete, and ends before this position."""
+        if self.parser.accepts(END_OF_FILE):
+            self.parser.feed(END_OF_FILE, position, position)
+            self.built.take()
+            self.parser.rewind()
+            self.parser.mark(position)
+
+    def refuse_section(self, error: InputError, header_line: str) -> None:
+        """Refuse the section that has just begun, and skip to a line with that terminal."""
+        self.built.refuse(error)
+        start, self.built.section = self.parser.record_start, "UNSUPPORTED"
+        self.skip(start, self.parsed.find_line(header_line, start, len(self.text)))
+
+    def stop_after(self, token: Token) -> Span | None:
+        """End the model at a word, and warn of any text after it but comments."""
+        self.built.stopped = True
+        self.parser.move_to(len(self.text))
+        # DOS ended a text file with Control-Z.
+        start = len(self.text) - len(self.parsed.lexer.text[token.end :].lstrip())
+        rest = self.parsed.code(start, len(self.text)).replace("\x1a", " ").lstrip()
+        if not rest:
+            return None
+        span = self.found_at(len(self.text) - len(rest))[0]
+        help = f"move it before `{token}`, make it a comment, or remove it"
+        self.reading.warn(
+            Code.TEXT_AFTER_END, span, f"the text after `{token}` is not read", help=help
+        )
+        return span
+
+    def syntax_error(self, position: int, expected: set[str]) -> InputError:
+        """The error that says what could have come at a position, and what did."""
+        span, found = self.found_at(position)
+        message = f"expected {self.grammar.describe(expected)}, found {found}"
+        return self.reading.error(Code.SYNTAX_ERROR, span, message, help=self.shape())
+
+    def found_at(self, position: int) -> tuple[Span, str]:
+        """The word at a position, or the place where a line or the file ends."""
+        if position >= len(self.text):
+            end = len(self.text.rstrip())
+            return self.lines.span(end, end + 1), "the end of the file"
+        end = min(self.lines.line_end(position), position + CONTEXT)
+        word = re.compile(r"[^\s<>=]+|[<>=]+").search(self.parsed.written, position, end)
+        if word is None:
+            return self.lines.span(position, position + 1), "the end of the line"
+        return self.lines.span(*word.span()), quoted(self.text[word.start() : word.end()])

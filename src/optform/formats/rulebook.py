@@ -1,0 +1,95 @@
+"""A rule's check, its message and its manual page sit together; this is where they are listed.
+
+The linter's own rules apply to every format. Those in a format's folder apply to that format.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from optform.diagnostics import Code, Fix, Severity, Span
+
+if TYPE_CHECKING:
+    from optform.formats.source import Source
+
+
+class Finding(NamedTuple):
+    """What a check yields. The rule adds the code and the severity.
+
+    A finding that is `about` something which another one `explains` follows from that one, and is
+    not shown beside it. A variable is known by its name, and a row by `("row", name)`.
+    """
+
+    span: Span | None
+    message: str
+    help: str
+    label: str = ""
+    details: Sequence[str] = ()
+    fix: Fix | None = None
+    explains: Sequence[object] = ()
+    about: object = None
+
+
+Check = Callable[["Source"], Iterable[Finding]]
+
+
+class Rule:
+    """`page` is Markdown: a summary line, why it matters, and an example.
+
+    The example is a whole file, in which lines that start with `-` are only in the bad version, and
+    those with `+` only in the good one. Every other line starts with a blank.
+    """
+
+    def __init__(self, code: Code, severity: Severity, default: bool, page: str) -> None:
+        self.code, self.severity, self.default, self._page = code, severity, default, page
+        self.summary = page.partition("\n")[0]
+
+    @property
+    def explanation(self) -> str:
+        """The page's prose."""
+        return self._text().partition("\n\n```")[0]
+
+    @property
+    def examples(self) -> list[tuple[str, str, str]]:
+        """The verdict, the format and the text of the bad version, and of the good one."""
+        return [
+            (
+                verdict,
+                format,
+                "".join(line[1:] for line in text.splitlines(True) if line[0] != other),
+            )
+            for format, text in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", self._text())
+            for verdict, other in (("bad", "+"), ("good", "-"))
+        ]
+
+    def _text(self) -> str:
+        from inspect import cleandoc
+
+        return cleandoc(self._page)
+
+
+RULES: dict[Code, Rule] = {}
+CHECKS: list[tuple[Code, Check]] = []
+
+
+def described(
+    code: Code, page: str, severity: Severity = Severity.WARNING, default: bool = True
+) -> None:
+    """Give a manual page to what a reader finds by itself."""
+    RULES[code] = Rule(code, severity, default, page)
+
+
+def rule(
+    code: Code, severity: Severity = Severity.WARNING, default: bool = True
+) -> Callable[[Check], Check]:
+    """Register a check. One of a code's checks has the manual page as its docstring."""
+
+    def register(check: Check) -> Check:
+        if "```" in (page := check.__doc__ or ""):
+            described(code, page, severity, default)
+        CHECKS.append((code, check))
+        return check
+
+    return register

@@ -1,0 +1,12 @@
+"""SMIQP: SIQP with lower bounds and quadratic rows."""
+
+from optform.formats import siqp
+from optform.formats.siqp.syntax import sizes_in
+
+FORMAT = siqp.FORMAT._replace(
+    name="smiqp",
+    title="SMIQP",
+    suffixes=(".smiqp",),
+    family="siqp",
+    starts_like=lambda h: sizes_in(h) == 6,
+)

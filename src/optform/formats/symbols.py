@@ -1,0 +1,79 @@
+"""What each name or index in a file stands for, and where else it occurs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from optform.formats.source import Source
+from optform.plain_text import constraint_text, polynomial_text, variable_text
+from optform.syntax.token import Token
+
+MOST_TERMS = 24
+"""A longer sum is cut in a description."""
+
+Key = tuple[str, object]
+"""A kind of thing, such as `variable` or `row`, and its name or index."""
+
+
+class Mention(NamedTuple):
+    """A stretch of a line that stands for something. A variable's bounds and type `define` it."""
+
+    line: int
+    column: int
+    end_column: int
+    key: Key
+    defines: bool
+
+
+class Symbols:
+    """As it is, this takes each name for a variable or a row. A format may know better."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.model = source, source.model
+        self._by_line: dict[int, list[Mention]] = defaultdict(list)
+        self._by_key: dict[Key, list[Mention]] = defaultdict(list)
+        for rule, tokens in source.tokens.records() if source.tokens else ():
+            self.record(rule, tokens)
+
+    def record(self, rule: str, tokens: list[Token]) -> None:
+        """Note the mentions in a record."""
+        for token in tokens:
+            if token.kind in self.source.parsed.grammar.names:
+                self.note(token, ("variable" if token in self.source.mentions else "row", token))
+
+    def describe(self, key: Key) -> str | None:
+        """What something is, in the model's terms, if that is known."""
+        model, (kind, name) = self.model, key
+        if kind == "variable":
+            found = next((v for v in model.variables if v.name == name), None)
+            return None if found is None else variable_text(found, found.name)
+        if rows := [row for row in model.constraints if row.name == name][:MOST_TERMS]:
+            return "\n".join(f"{name}: {constraint_text(row, model.names)}" for row in rows)
+        if name == model.objective_name:
+            terms = polynomial_text(model.objective, model.names, model.constant, MOST_TERMS)
+            return f"{'maximize' if model.maximize else 'minimize'} {terms}"
+        return None
+
+    def note(self, token: Token, key: Key, defines: bool = False, length: int = 0) -> None:
+        """Note that a token, or its first `length` characters, stands for something."""
+        lines = self.source.parsed.lines
+        line = lines.line_at(token.start)
+        column = token.start - lines.start(line) + 1
+        mention = Mention(line, column, column + (length or len(token)), key, defines)
+        self._by_line[line].append(mention)
+        self._by_key[key].append(mention)
+
+    def at(self, line: int, column: int) -> list[Mention]:
+        """What is under the cursor, or else just before it."""
+        mentions = self._by_line.get(line, [])
+        under = [m for m in mentions if m.column <= column < m.end_column]
+        return under or [m for m in mentions if m.end_column == column]
+
+    def uses(self, key: Key) -> list[Mention]:
+        """Every mention of something."""
+        return self._by_key.get(key, [])
+
+    def definitions(self, key: Key) -> list[Mention]:
+        """Where something is defined; for a variable without bounds, where it is first named."""
+        return [mention for mention in self.uses(key) if mention.defines] or self.uses(key)[:1]

@@ -1,0 +1,29 @@
+cimport cython
+from optform.formats.decimals cimport Decimals
+from optform.syntax.integers cimport Integers
+from optform.syntax.parsed cimport Index, ParsedFile
+
+cdef class BaseTransformer:
+    cdef readonly ParsedFile parsed
+    cdef readonly object reading, headers, repeats, excused, lost_names, lost_bounds
+    cdef public object model
+    cdef public str section
+    cdef public bint keep, stopped
+    cdef public Index taken
+    cdef Decimals _decimals
+    cdef dict _handlers
+    cdef list _indices
+    cdef Integers _mentions, _first_mentions
+    cdef _dispatch(self, str rule, Index first, Index stop)
+    cpdef str name_of(self, Index word)
+    cpdef index_of(self, Index word)
+    @cython.locals(index=object)
+    cpdef add_variable(self, Index word, bint integer=*)
+    cpdef variable(self, Index token)
+    cpdef mention(self, Index word, Index token)
+    cpdef number(self, Index token, bint negative=*)
+    cdef _ordinary(self, Index token, bint negative)
+    cpdef side(self, Index token)
+    cpdef end(self, Index token, Index direction)
+
+cpdef str with_one_sign(str number)

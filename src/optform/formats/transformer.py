@@ -1,0 +1,221 @@
+"""What every transformer shares: it takes a parsed file's records in turn, and builds a model."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+from optform.diagnostics import Code, Diagnostic, InputError, Severity, Span, quoted
+from optform.formats.decimals import Decimals
+from optform.formats.dialects import Point
+from optform.formats.hints import pasted_character
+from optform.formats.reading import INFINITY, MOST_ERRORS, Reading
+from optform.ir.model import Constraint, Model, Variable
+from optform.ir.numbers import ZERO
+from optform.syntax.integers import Integers
+from optform.syntax.parsed import ParsedFile
+
+if TYPE_CHECKING:
+    from gmpy2 import mpq
+
+    from optform.syntax.token import Token
+
+
+class BaseTransformer:
+    """Each record goes to `on_<rule>(first, stop)`, with the range of its tokens.
+
+    Tokens are known by number, and those of earlier records are gone unless the reading keeps them.
+    """
+
+    sections_without_bounds = ()  # type: tuple[str, ...]
+
+    def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
+        self.parsed, self.reading, self.keep = parsed, reading, reading.keep
+        self.model, self.section, self.stopped, self.taken = Model(), "", False, 0
+        self.headers: list[Token] = []
+        self.repeats: list[range] = []  # for the rules: the factors of each term that a sum had
+        self.excused: set[str] = set()  # the words of the records that errors have cost
+        self.lost_names: set[str] = set()  # those, and all others on a line with an error
+        self.lost_bounds: set[str] = set()  # those of them that may lack a bound or a type
+        self._decimals = Decimals(len(parsed.lexer.text)) if reading.numbers.roomy else None
+        self._handlers: dict[str, Any] = {}
+        # By word: a variable's index, how often it is named, and where first.
+        self._indices: list[int | None] = []
+        self._mentions, self._first_mentions = Integers(), Integers()
+
+    def take(self) -> None:
+        """Take the records that have been parsed since the last time."""
+        parsed, skim = self.parsed, self.reading.skim
+        while self.taken < parsed.record_count() and not self.stopped:
+            rule, first, stop = (
+                parsed.rule(self.taken),
+                parsed.first(self.taken),
+                parsed.stop(self.taken),
+            )
+            self.taken += 1
+            if rule == "header":
+                self.section = parsed.kind(first)
+                self.headers.append(parsed.token(first).stripped())
+            try:
+                if not skim:
+                    self._dispatch(rule, first, stop)
+            except InputError as error:
+                self.refuse(error)
+                self.excuse(" ".join(parsed.tokens(first, stop)))
+
+    def _dispatch(self, rule: str, first: int, stop: int) -> None:
+        if rule not in self._handlers:
+            self._handlers[rule] = getattr(type(self), f"on_{rule}")
+        self._handlers[rule](self, first, stop)
+
+    def on_header(self, first: int, stop: int) -> None:
+        """A section starts."""
+
+    def finish(self) -> None:
+        """Work out what depends on the whole file."""
+
+    def has_whole(self, row: Constraint) -> bool:
+        """Whether all of a row was read, despite an error. It was, if a row is one record."""
+        return True
+
+    def refuse(self, error: InputError) -> None:
+        """Raise or report an error, and give up on a file that has too many."""
+        self.reading.refuse(error)
+        if error.diagnostic.span and not error.diagnostic.fix:  # else it is read as it was meant
+            self._lose(error.diagnostic.span.text)
+        if self.reading.errors >= MOST_ERRORS and not self.stopped:
+            self.stopped = True
+            message = f"the rest of the file is not read, after {MOST_ERRORS:,} errors"
+            path, span = self.reading.path, error.diagnostic.span
+            self.reading.report(Diagnostic(Code.LIMIT_EXCEEDED, Severity.NOTE, message, path, span))
+
+    def excuse(self, text: str) -> None:
+        """Note the names in text that was not read: their absence is no further mistake."""
+        self.excused.update(self._lose(text))
+
+    def _lose(self, text: str) -> list[str]:
+        words = [*text.split(), *re.findall(r"[^\W\d][^\s+\-*^<>=:;]*", text)]
+        self.lost_names.update(words)
+        self.lost_bounds.update(() if self.section in self.sections_without_bounds else words)
+        return words
+
+    def span(self, first: int, last: int = -1) -> Span:
+        """The span of a token, or from it to another."""
+        return self.parsed.span(self.parsed.token(first), self.parsed.token(max(first, last)))
+
+    def error(self, code: Code, token: int, message: str, help: str) -> InputError:
+        return self.reading.error(code, self.span(token), message, help=help)
+
+    def warn_unused(self, name: str, span: Span, section: str, lacking: str) -> None:
+        """Warn of a variable that only a bounds or a type section mentions."""
+        if name not in self.excused:
+            message = f"{quoted(name)} is in {section}, but not in {lacking}"
+            help = "check its spelling, or remove it"
+            self.reading.warn(Code.UNUSED_VARIABLE, span, message, help=help)
+
+    def name_of(self, word: int) -> str:
+        return self.parsed.lexer.words[word]
+
+    def word_of(self, name: str) -> int:
+        return self.parsed.lexer.find(name)
+
+    def index_of(self, word: int) -> int | None:
+        """The index of the variable that a word names, if there is one."""
+        return self._indices[word] if word < len(self._indices) else None
+
+    def has_variable(self, name: str) -> bool:
+        return self.index_of(self.word_of(name)) is not None
+
+    def add_variable(self, word: int, integer: bool = False) -> int:
+        while len(self._indices) <= word:
+            self._indices.append(None)
+        index = self._indices[word] = len(self.model.variables)
+        self.model.variables.append(Variable(self.name_of(word), ZERO, None, integer))
+        return index
+
+    def variable(self, token: int) -> int:
+        """The index of the variable that a token names, which is made when it is first seen."""
+        word = self.parsed.word(token)
+        self.mention(word, token)
+        index = self.index_of(word)
+        return self.add_variable(word) if index is None else index
+
+    def mention(self, word: int, token: int) -> None:
+        """Count a use of a variable's name, for the rules."""
+        if self.keep:
+            while self._mentions.count <= word:
+                self._mentions.append(0)
+                self._first_mentions.append(0)
+            if not self._mentions.at(word):
+                self._first_mentions.put(word, self.parsed.start(token))
+            self._mentions.put(word, self._mentions.at(word) + 1)
+
+    def mentions(self) -> Counter[str]:
+        """How often each variable is named, in the order of the file."""
+        words = [word for word in range(self._mentions.count) if self._mentions.at(word)]
+        return Counter({self.name_of(word): self._mentions.at(word) for word in words})
+
+    def first_mention(self, name: str) -> Span | None:
+        word = self.word_of(name)
+        if word >= self._mentions.count or not self._mentions.at(word):
+            return None
+        start = self._first_mentions.at(word)
+        return self.parsed.lines.span(start, start + len(name))
+
+    def number(self, token: int, negative: bool = False) -> mpq:
+        """The value of a token, or its negative."""
+        value = self._ordinary(token, negative)
+        if value is None:
+            value = self.odd_number(token, with_one_sign(self.parsed.text(token)))
+            return -value if negative else value
+        return value
+
+    def _ordinary(self, token: int, negative: bool) -> mpq | None:
+        if self._decimals is None:
+            return None
+        start, end = self.parsed.start(token), self.parsed.end(token)
+        return self._decimals.value(self.parsed.lexer.text, start, end, negative)
+
+    def odd_number(self, token: int, text: str) -> mpq:
+        """The value of a number that is not ordinary. A format may have remarks on it."""
+        try:
+            return self.reading.numbers[text]
+        except ValueError as error:
+            span, word = self.span(token), self.parsed.text(token).strip()
+            slip = pasted_character(self.reading, span)
+            raise slip or self.reading.bad_number(word, span, error) from None
+
+    def side(self, token: int) -> mpq | None:
+        """A bound or a right side, which is `None` if it is infinite."""
+        value = self._ordinary(token, False)
+        if value is not None:
+            return value
+        text = with_one_sign(self.parsed.text(token))
+        if text.lstrip("-")[0] in "iIİı":
+            return None
+        value = self.odd_number(token, text)
+        if abs(value) < INFINITY:
+            return value
+        point = Point.HUGE_BOUND if abs(value) < INFINITY * 10_000_000_000 else Point.HUGER_BOUND
+        return None if self.reading.settle(point, self.span(token)) == "infinite" else value
+
+    def sign_of(self, token: int) -> int:
+        return -1 if with_one_sign(self.parsed.text(token)).startswith("-") else 1
+
+    def end(self, token: int, direction: int) -> mpq | None:
+        """A lower (-1) or an upper (1) bound or side, or one that is both (0)."""
+        value = self.side(token)
+        if value is None and self.sign_of(token) != direction:
+            text = quoted(self.parsed.text(token))
+            message = f"{text} is infinite, so no value can meet this bound or side"
+            help = "from 1e20 on a number means infinity: check the sign, or rescale"
+            raise self.error(Code.BAD_NUMBER, token, message, help)
+        return value
+
+
+def with_one_sign(number: str) -> str:
+    """A number with its signs multiplied out: `+ -3` is `-3`."""
+    number = "".join(number.split())
+    bare = number.lstrip("+-")
+    return f"-{bare}" if number.count("-", 0, len(number) - len(bare)) % 2 else bare

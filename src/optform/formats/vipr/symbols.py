@@ -1,0 +1,49 @@
+"""The symbols of VIPR, where nearly everything is an index."""
+
+from __future__ import annotations
+
+from optform.formats import symbols
+from optform.formats.hints import natural
+from optform.formats.source import Source
+from optform.formats.symbols import MOST_TERMS, Key
+from optform.plain_text import polynomial_text, row_text, variable_text
+from optform.syntax.token import Token
+
+
+class Symbols(symbols.Symbols):
+    """Variables and rows are known by index. After an error, no later row's index is certain."""
+
+    def __init__(self, source: Source) -> None:
+        self._rows, self._counts = source.notes, {"variable": 0, "row": 0}
+        super().__init__(source)
+
+    def record(self, rule: str, tokens: list[Token]) -> None:
+        if rule in ("variable", "constraint", "derivation"):
+            kind = "variable" if rule == "variable" else "row"
+            self.note(tokens[0], (kind, self._counts[kind]), defines=True)
+            self._counts[kind] += 1
+        # A constraint with one variable is that variable's bound.
+        bounds = rule == "constraint" and sum(token.kind == "INDEX" for token in tokens) == 1
+        in_reason, before = False, Token("", "")
+        for token in tokens:
+            in_reason = in_reason or token.kind == "LBRACE"
+            if token.kind == "INDEX" and (not in_reason or before.kind == "SIDE"):
+                self.note(token, ("variable", natural(token)), bounds)
+            elif token.kind == "INDEX" or (token.kind == "DISCARD" and token != "-1"):
+                self.note(token, ("row", natural(token)))
+            elif token.kind == "OBJ":
+                self.note(token, ("objective", 0), rule == "direction")
+            before = token
+
+    def describe(self, key: Key) -> str | None:
+        (kind, index), model = key, self.model
+        assert isinstance(index, int)
+        if kind == "objective":
+            terms = polynomial_text(model.objective, model.names, most=MOST_TERMS)
+            return f"{'maximize' if model.maximize else 'minimize'} {terms}"
+        if kind == "variable" and index < len(model.variables):
+            return f"variable {index}: {variable_text(model.variables[index], model.names[index])}"
+        if kind == "row" and index < len(self._rows):
+            name, row, _ = self._rows[index]
+            return f"row {index}, {name}: {row_text(row, model.names, MOST_TERMS)}"
+        return None

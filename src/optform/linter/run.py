@@ -1,0 +1,95 @@
+"""Read a text once, going on after errors, and run the rules that are on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from optform.diagnostics import Code, Diagnostic, InputError, Severity
+from optform.formats.format import Format
+from optform.formats.reading import Reading, collector_paused
+from optform.formats.rulebook import CHECKS
+from optform.formats.source import Source
+from optform.formats.streams import Input
+from optform.ir.model import Model
+from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.linter.rules.typos import with_meant_names
+from optform.linter.selection import RULES
+from optform.linter.suppression import Suppressions
+
+
+class Options(NamedTuple):
+    """The rules that are on, and how files are read."""
+
+    enabled: frozenset[Code]
+    solver: str | None = None
+    dialect: str | None = None
+    limits: Limits = DEFAULT_LIMITS
+
+
+class Run(NamedTuple):
+    """A file, and all that was found in it, in its order."""
+
+    source: Source
+    findings: list[Diagnostic]
+
+
+def run_rules(
+    file: Input,
+    format: Format,
+    options: Options,
+    keep: bool = True,
+    pause: Callable[[], None] = lambda: None,
+) -> Run:
+    """An error that stops the file being read cannot be turned off. `pause` is as for a reading."""
+    said: list[Diagnostic] = []
+    enabled, solver, dialect, limits = options
+    reading = Reading(
+        file.name,
+        limits,
+        dialect,
+        said.append,
+        recover=True,
+        keep=keep,
+        pause=pause,
+        enabled=enabled,
+        for_solver=solver,
+    )
+    with collector_paused():
+        try:
+            source = format.read(file, reading)
+        except InputError as error:
+            reading.refuse(error)
+            source = Source(format, reading, Model())
+        errors = [d for d in said if d.severity is Severity.ERROR or d.code is Code.LIMIT_EXCEEDED]
+        warnings = [d for d in said if d.severity is not Severity.ERROR and d.code in enabled]
+        found = [*with_meant_names(source, warnings), *_checked(source)]
+    suppressions = Suppressions(source)
+    shown = [entry for entry in found if not suppressions.cover(entry[0])]
+    explained = {subject for _, explains, _ in shown for subject in explains}
+    findings = [*errors, *(finding for finding, _, about in shown if about not in explained)]
+    distinct = dict.fromkeys(_with_excerpt(source, finding) for finding in findings)
+    return Run(
+        source, sorted(distinct, key=lambda finding: finding.span[:2] if finding.span else (0, 0))
+    )
+
+
+def _checked(source: Source) -> Iterator[tuple[Diagnostic, Sequence[object], object]]:
+    reading, format = source.reading, source.format
+    homes = (
+        "optform.linter.",
+        *(f"optform.formats.{name}." for name in (format.name, format.family)),
+    )
+    for code, check in sorted(CHECKS, key=lambda entry: ("SQVMAP".find(entry[0][0]), entry[0])):
+        if code in reading.enabled and check.__module__.startswith(homes):
+            reading.pause()
+            for span, message, help, label, details, fix, explains, about in check(source):
+                parts = message, reading.path, span, label, tuple(details), help, fix
+                yield Diagnostic(code, RULES[code].severity, *parts), explains, about
+
+
+def _with_excerpt(source: Source, finding: Diagnostic) -> Diagnostic:
+    if finding.span is None or finding.span.text:
+        return finding
+    return replace(finding, span=source.line_span(finding.span.line))

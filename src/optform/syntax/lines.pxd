@@ -1,0 +1,11 @@
+cimport cython
+from optform.syntax.integers cimport Integers
+
+@cython.final
+cdef class Lines:
+    cdef readonly str text
+    cdef readonly Py_ssize_t count
+    cdef Integers _starts
+    cdef Py_ssize_t _latest
+    cpdef Py_ssize_t start(self, Py_ssize_t line) except -1
+    cpdef Py_ssize_t line_at(self, Py_ssize_t position) except -1

@@ -1,0 +1,33 @@
+cimport cython
+from optform.syntax.integers cimport Integers
+from optform.syntax.lexer cimport Lexer
+from optform.syntax.lines cimport Lines
+
+ctypedef Py_ssize_t Index
+
+@cython.final
+cdef class ParsedFile:
+    cdef readonly object grammar
+    cdef readonly str written
+    cdef readonly Lexer lexer
+    cdef readonly Lines lines
+    cdef list _symbols
+    cdef Integers _kinds, _starts, _ends, _words, _rules, _firsts, _stops, _comments
+    cpdef Index token_count(self) except -1
+    cpdef str kind(self, Index token)
+    cpdef Index start(self, Index token) except -1
+    cpdef Index end(self, Index token) except -1
+    cpdef str text(self, Index token)
+    cpdef Index word(self, Index token) except -1
+    cpdef Index line(self, Index token) except -1
+    cpdef Index same_run(self, Index token, ParsedFile other, Index other_token) except -1
+    cpdef Index record_count(self) except -1
+    cpdef str rule(self, Index record)
+    cpdef Index first(self, Index record) except -1
+    cpdef Index stop(self, Index record) except -1
+    cdef bint _has(self, Index token, str characters) except -1
+    cpdef Index comment_count(self) except -1
+    cpdef Index comment_start(self, Index comment) except -1
+    cpdef str comment(self, Index comment)
+    @cython.locals(number=Index)
+    cpdef Index find_line(self, str terminal, Index start, Index end) except -1

@@ -1,0 +1,23 @@
+cimport cython
+from optform.syntax.integers cimport Integers
+from optform.syntax.parsed cimport Index, ParsedFile
+
+cdef Index _RECORD, _HEADER, _NAME, _COMMENT, _TERMINATOR, _IGNORED
+
+@cython.final
+cdef class Parser:
+    cdef readonly ParsedFile parsed
+    cdef readonly Index position, record_start
+    cdef Integers _actions, _productions, _roles, _stack, _marked_stack
+    cdef Index _width, _last_state, _header, _end, _unchanged, _marked_tokens
+    cpdef advance(self, Index until)
+    cpdef bint feed(self, str kind, Index start, Index end) except -1
+    @cython.locals(kind=Index)
+    cpdef bint accepts(self, str terminal) except -1
+    cpdef void mark(self, Index position) except *
+    @cython.locals(column=Integers, stack=Integers)
+    cpdef forget(self)
+    cdef inline Index _after(self, Index state, Index reduction) except -1
+    cdef bint _take(self, Index kind, Index start, Index end) except -1
+    cdef inline int _add_record(self, Index rule, Index first, Index stop) except -1
+    cdef int _add_comment(self, Index start, Index end) except -1
