@@ -1,7 +1,11 @@
 import signal
+from importlib.machinery import EXTENSION_SUFFIXES
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+import optform
 
 settings.register_profile(
     "seeded",
@@ -28,3 +32,13 @@ def scratch(tmp_path, monkeypatch):
         return name
 
     return write
+
+
+def pytest_sessionstart():
+    """In a clone, a compiled module hides its source, so the tests would miss a later edit."""
+    for built in Path(optform.__file__).parent.rglob(f"*{EXTENSION_SUFFIXES[0]}"):
+        sources = built.parent.glob(f"{built.name.partition('.')[0]}.p*")
+        if "site-packages" not in built.parts and any(
+            source.stat().st_mtime > built.stat().st_mtime + 1 for source in sources
+        ):
+            pytest.exit(f"{built} is older than its source: run `pip install -e .` again", 2)

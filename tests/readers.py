@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 from unittest.mock import patch
 
-from optform.diagnostics import OptformError, Severity
+from optform.diagnostics import Code, OptformError, Severity
 from optform.formats.reading import Reading
 from optform.formats.streams import Input
 from optform.formats.table import FORMATS
@@ -60,7 +60,7 @@ def both_ways(format, text, **options):
     """Read a text compiled, and on Lark with its tokens kept. The two must not differ in anything."""
     compiled = attempt(format, text, **options)
     with on_lark():
-        plain = attempt(format, text, keep=True, **options)
+        plain = attempt(format, text, keep=True, enabled=set(Code), **options)
     assert compiled == plain
     if plain.model:
         assert _unseen(compiled.model) == _unseen(plain.model)

@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from optform.cli import main
+from optform.formats.table import compiled
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "fixtures"
@@ -16,6 +17,7 @@ CORPUS = SHARED / "corpus"
 ANSWERS = json.loads((CORPUS / "answers.json").read_text()) if CORPUS.is_dir() else {}
 
 needs_corpus = pytest.mark.skipif(not ANSWERS, reason="../shared/corpus is not there")
+needs_compiled = pytest.mark.skipif(not compiled(), reason="the parsers were not compiled")
 
 
 def corpus(*patterns, where=lambda answer: True):

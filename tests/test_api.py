@@ -1,10 +1,14 @@
 import pkgutil
+import re
 import subprocess
 import sys
+from collections import defaultdict
 
 import pytest
 
 import optform
+from optform.formats.table import FORMATS
+from support import FIXTURES, ROOT, needs_compiled
 
 
 @pytest.mark.parametrize("name", optform.__all__)
@@ -43,3 +47,30 @@ def test_the_reference_checker_needs_only_the_ir_and_diagnostics():
     parts = {name.split(".")[1] for name in modules if name.startswith("optform.")}
     assert parts <= {"checker", "ir", "diagnostics"}
     assert "lark" not in modules
+
+
+@needs_compiled
+def test_compiled_parsers_do_not_load_lark():
+    examples = [str(FIXTURES / name) for name in ("lp", "pip", "mps", "siqp", "vipr")]
+    script = f"import sys, optform; optform.lint(*{examples}); sys.exit('lark' in sys.modules)"
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+SOURCE = ROOT / "src" / "optform"
+
+
+def test_no_two_modules_or_classes_share_a_name_but_for_their_part_in_a_format():
+    homes = defaultdict(list)
+    for path in SOURCE.rglob("*.py"):
+        in_format = path.parent.parent.name == "formats"
+        for name in [path.name, *re.findall(r"(?m)^class (\w+)", path.read_text(encoding="utf-8"))]:
+            if not (in_format or path.stem == "__init__" or path.parent.name == "cli"):
+                homes[name].append(path.parent.name)
+    assert {name: where for name, where in homes.items() if len(where) > 1} == {}
+
+
+def test_the_tools_ask_for_no_format_by_name():
+    named = re.compile(rf"""["'.](?:{"|".join(FORMATS)}|algebraic)["'. ]""")
+    for package in ("syntax", "linter", "formatter", "server"):
+        for path in (SOURCE / package).rglob("*.py"):
+            assert not named.findall(path.read_text(encoding="utf-8")), path

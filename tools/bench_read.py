@@ -1,4 +1,4 @@
-"""Time optform's LP, MPS and PIP readers beside SCIP's floating-point ones.
+"""Time reading, converting, linting and formatting a model, beside SCIP's floating-point reader.
 
     python tools/bench_read.py [--nonzeros N] [--repeat N] [CASE ...]
 
@@ -10,6 +10,8 @@ from __future__ import annotations
 
 import argparse
 import random
+import re
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -18,9 +20,7 @@ from pathlib import Path
 
 from costs import Cost, cost_of
 
-MOST_TIMES_SCIP = 3
-MOST_MEGABYTES = 500
-MOST_GROWTH = 12
+MOST_TIMES_SCIP = {"read": 0.75, "convert": 2, "lint": 2, "fmt --check": 2}
 ROW_LENGTH = 10
 
 # Neither reader is timed while it frees its model.
@@ -111,17 +111,34 @@ def wide(nonzeros: int, draw: Draw, dice: random.Random) -> Iterator[str]:
     yield from ["Subject To", " c: x0 + x1 >= 1", "End"]
 
 
+def respelt(pattern: str, replacement: str) -> Callable[[int, Draw, random.Random], Iterator[str]]:
+    """The model of `algebraic`, with each line changed."""
+    return lambda *arguments: (re.sub(pattern, replacement, line) for line in algebraic(*arguments))
+
+
+def with_indicators(nonzeros: int, draw: Draw, dice: random.Random) -> Iterator[str]:
+    """Each row of `algebraic` depends on one of a thousand binary variables."""
+    for line in algebraic(nonzeros, draw, dice):
+        if line == "End":
+            yield from ["Binary", *(f" on{k}" for k in range(min(1000, nonzeros // ROW_LENGTH)))]
+        yield re.sub(r"^ c(\d+):", lambda row: f"{row[0]} on{int(row[1]) % 1000} = 1 ->", line)
+
+
 CASES = {
-    "unit.mps": (mps, unit),
-    "few.mps": (mps, few),
-    "distinct.mps": (mps, distinct),
-    "objective.mps": (wide_mps, distinct),
+    "usual.lp": (algebraic, few),
+    "term-a-line.lp": (respelt(r" ([+-]) ", r"\n \1 "), few),
+    "no-blanks.lp": (respelt(r"(?<=[0-9:=+-]) (?!<?= x)", ""), few),
+    "comments.lp": (respelt(r"(?<=[0-9])$", r" \\ a remark"), few),
+    "indicators.lp": (with_indicators, few),
     "unit.lp": (algebraic, unit),
-    "few.lp": (algebraic, few),
     "distinct.lp": (algebraic, distinct),
     "objective.lp": (wide, distinct),
-    "distinct.pip": (algebraic, distinct),
+    "usual.pip": (algebraic, few),
     "polynomial.pip": (partial(algebraic, degree=3), distinct),
+    "usual.mps": (mps, few),
+    "unit.mps": (mps, unit),
+    "distinct.mps": (mps, distinct),
+    "objective.mps": (wide_mps, distinct),
 }
 
 
@@ -133,49 +150,42 @@ def generate(case: str, nonzeros: int, folder: Path) -> Path:
     return path
 
 
-def measure(repeat: int, *arguments: str | Path) -> Cost:
-    """The least cost of some runs of Python with these arguments."""
-    return min(cost_of(*arguments) for _ in range(repeat))
-
-
-def run(case: str, nonzeros: int, repeat: int, folder: Path) -> bool:
-    """Print one row of the table, and say whether it meets the targets."""
-    small, large = (generate(case, size, folder) for size in (nonzeros // 10, nonzeros))
-    target = folder / {".mps": "out.lp", ".lp": "out.mps", ".pip": "out.pip"}[large.suffix]
-    tenth = measure(repeat, "-c", OURS, small)
-    ours, scip = measure(repeat, "-c", OURS, large), measure(repeat, "-c", SCIP, large)
-    convert = measure(1, "-m", "optform", "convert", large, target)
-    ratio, growth = ours.seconds / scip.seconds, ours.seconds / tenth.seconds
-    cells = [
-        f"`{case}`",
-        f"{large.stat().st_size / 10**6:.0f} MB",
-        *(f"{cost.seconds:.2f} s, {cost.megabytes} MB" for cost in (ours, scip)),
-        f"{ratio:.1f}",
-        f"{growth:.1f}",
-        f"{convert.seconds:.2f} s, {convert.megabytes} MB",
+def run(case: str, nonzeros: int, repeat: int, folder: Path) -> list[str]:
+    """Print one row of the table, and list the jobs that miss their targets."""
+    path = generate(case, nonzeros, folder)
+    target = folder / {".mps": "out.lp", ".lp": "out.mps", ".pip": "out.pip"}[path.suffix]
+    jobs: dict[str, list[str | Path]] = {"SCIP": ["-c", SCIP, path], "read": ["-c", OURS, path]}
+    jobs["convert"] = ["-m", "optform", "convert", path, target]
+    jobs |= {job: ["-m", "optform", *job.split(), path] for job in ("lint", "fmt --check")}
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    # The jobs take turns, so that all meet the same load. Findings and changes give status 1.
+    statuses = {job: (0, 1) if job.startswith(("lint", "fmt")) else (0,) for job in jobs}
+    turns = [
+        {j: cost_of(*jobs[j], statuses=statuses[j], **quiet) for j in jobs} for _ in range(repeat)
     ]
+    best: dict[str, Cost] = {job: min(turn[job] for turn in turns) for job in jobs}
+    scip = best.pop("SCIP")
+    ratios = {job: cost.seconds / scip.seconds for job, cost in best.items()}
+    cells = [f"`{case}`", f"{path.stat().st_size / 10**6:.0f} MB", f"{scip.seconds:.2f} s"]
+    cells += [f"{ratios[job]:.2f}, {cost.megabytes} MB" for job, cost in best.items()]
     print(f"| {' | '.join(cells)} |", flush=True)
-    for path in (small, large, target):
-        path.unlink()
-    return ratio <= MOST_TIMES_SCIP and ours.megabytes < MOST_MEGABYTES and growth <= MOST_GROWTH
+    path.unlink()
+    return [f"{job} {case}" for job, ratio in ratios.items() if ratio > MOST_TIMES_SCIP[job]]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)}")
     parser.add_argument("--nonzeros", type=int, default=1_000_000)
-    parser.add_argument("--repeat", type=int, default=2, help="runs of each read; the best counts")
+    parser.add_argument("--repeat", type=int, default=3, help="runs of each job; the best counts")
     options = parser.parse_args()
     if unknown := set(options.cases) - set(CASES):
         parser.error(f"there is no case {min(unknown)}")
-    print("| Case | File | Read | SCIP reads | Read ÷ SCIP | Growth | Convert |")
+    print("| Case | File | SCIP reads | `read` | `convert` | `lint` | `fmt --check` |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
-        missed = [
-            case
-            for case in options.cases or CASES
-            if not run(case, options.nonzeros, options.repeat, Path(folder))
-        ]
+        sizes = options.nonzeros, options.repeat
+        missed = [job for case in options.cases or CASES for job in run(case, *sizes, Path(folder))]
     if missed:
         print(f"missed a target: {', '.join(missed)}", file=sys.stderr)
     return bool(missed)

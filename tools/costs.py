@@ -12,11 +12,11 @@ class Cost(NamedTuple):
     megabytes: int
 
 
-def cost_of(*arguments: str | Path, **options: Any) -> Cost:
-    """The CPU time and the peak memory of one run, which must succeed. Options go to `Popen`."""
+def cost_of(*arguments: str | Path, statuses: tuple[int, ...] = (0,), **options: Any) -> Cost:
+    """The CPU time and the peak memory of one run, which must end with one of the statuses."""
     with subprocess.Popen([sys.executable, *arguments], **options) as process:
         _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) not in statuses:
         sys.exit(f"failed: python {' '.join(map(str, arguments))}")
     unit = 10**6 if sys.platform == "darwin" else 10**6 / 1024
     return Cost(usage.ru_utime + usage.ru_stime, round(usage.ru_maxrss / unit))

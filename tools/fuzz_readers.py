@@ -1,17 +1,20 @@
 """Feed mutated fixtures to every reader, `lint`, `fmt` and the language server's analysis.
 
-    python tools/fuzz_readers.py [--seed N] [--cases N]
+    python tools/fuzz_readers.py [--seed N] [--cases N] [--sanitize]
 
 A case fails on a traceback, an internal error, a hang, or a blow-up of memory; and if `fmt` is
-not idempotent, or a scanner and its grammar disagree. Failing inputs are saved, and the same seed
-gives the same cases.
+not idempotent, or the compiled parsers and Lark disagree. Failing inputs are saved, and the same
+seed gives the same cases. `--sanitize` builds a copy with gcc's AddressSanitizer and UBSan, and
+runs on that.
 """
 
 import argparse
+import os
 import random
 import re
 import resource
 import signal
+import subprocess
 import sys
 import tempfile
 import traceback
@@ -20,10 +23,10 @@ from pathlib import Path
 
 import optform
 from optform.diagnostics import Code, ignore
-from optform.formats.files import open_file
 from optform.server.analysis import Analysis
 
-FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
+ROOT = Path(__file__).resolve().parent.parent
+FIXTURES = ROOT / "fixtures"
 SECONDS = 20
 MEMORY = 2 << 30
 WORDS = [
@@ -159,10 +162,9 @@ def outcome(job: Callable[[], object]) -> object:
     return result
 
 
-def read(path: Path, scan: bool) -> object:
-    with open_file(path, report=ignore) as opened:
-        opened.reading.scan = scan
-        return opened.model()
+def read(path: Path) -> object:
+    said: list[optform.Diagnostic] = []
+    return outcome(lambda: optform.read(path, report=said.append)), said
 
 
 def exercise(path: Path, answer_to: Path | None) -> None:
@@ -170,8 +172,12 @@ def exercise(path: Path, answer_to: Path | None) -> None:
     if answer_to:
         outcome(lambda: optform.check(answer_to, path, report=ignore))
         return
-    plain, scanned = (outcome(lambda scan=scan: read(path, scan)) for scan in (False, True))
-    assert plain == scanned, f"the grammar gives {plain}, and the scanner {scanned}"
+    from readers import on_lark
+
+    with on_lark():
+        plain = read(path), outcome(lambda: optform.lint(path))
+    compiled = read(path), outcome(lambda: optform.lint(path))
+    assert plain == compiled, f"Lark gives {plain}, and the compiled parser {compiled}"
     outcome(lambda: str(optform.show(path, report=ignore)))
     outcome(lambda: optform.lint(path, select=["ALL"], for_solver="cplex"))
     if path.suffix == ".vipr":
@@ -200,12 +206,44 @@ def on_alarm(number: int, frame: object) -> None:
     raise KeyboardInterrupt(f"no result after {SECONDS} seconds")
 
 
+def sanitized(arguments: list[str]) -> int:
+    """Build a copy with the sanitizers, and run this script on it, with their library loaded first."""
+    runtime = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True).strip()
+    flags = "-fsanitize=address,undefined -fno-sanitize-recover=all"
+    with tempfile.TemporaryDirectory() as folder:
+        build = [
+            sys.executable,
+            "setup.py",
+            "-q",
+            "build",
+            "--build-base",
+            folder,
+            "--build-lib",
+            f"{folder}/lib",
+        ]
+        settings = {"CFLAGS": flags, "LDFLAGS": flags, "OPTFORM_REQUIRE_PARSERS": "1"}
+        subprocess.run(build, cwd=ROOT, env=os.environ | settings, check=True)
+        # Python does not free everything on its way out, and its own allocator hides overruns.
+        settings = {
+            "LD_PRELOAD": runtime,
+            "ASAN_OPTIONS": "detect_leaks=0",
+            "PYTHONMALLOC": "malloc",
+        }
+        environment = os.environ | settings | {"PYTHONPATH": f"{folder}/lib"}
+        return subprocess.run([sys.executable, __file__, *arguments], env=environment).returncode
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--cases", type=int, default=10_000)
+    parser.add_argument("--sanitize", action="store_true")
     arguments = parser.parse_args()
-    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
+    if arguments.sanitize:
+        sys.exit(sanitized([f"--seed={arguments.seed}", f"--cases={arguments.cases}"]))
+    sys.path.insert(0, str(ROOT / "tests"))
+    if "ASAN_OPTIONS" not in os.environ:  # it reserves terabytes
+        resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
     signal.signal(signal.SIGALRM, on_alarm)
     folder, failures = Path(tempfile.mkdtemp(prefix="optform-fuzz-")), 0
     for number, (suffix, data, model) in enumerate(cases(arguments.seed, arguments.cases)):

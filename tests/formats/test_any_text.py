@@ -12,120 +12,15 @@ from hypothesis import strategies as st
 import optform
 from optform.diagnostics import Severity
 from optform.formats.dialects import SOLVERS
-from optform.formats.reading import Numbers
 from optform.formats.streams import open_input
-from optform.ir.numbers import DEFAULT_LIMITS
-from readers import GOOD, READERS, attempt, both_ways, fixture, fixtures
+from readers import GOOD, READERS, both_ways, fixture, fixtures
 from support import ANSWERS, CORPUS, corpus
+from texts import generated, mutated
 
 FAULTY = fixtures("errors", *READERS)
 OPTIONS = st.fixed_dictionaries(
     {"recover": st.booleans(), "dialect": st.none() | st.sampled_from(list(SOLVERS))}
 )
-
-
-def words(text):
-    return text.split()
-
-
-NAMES = words("x y z w1 " * 12 + "e1 inf nan free bin end st Bonds x[1,2] (a RHS $r PWLOBJ")
-NUMBERS = words("1 2 3.5 0.25 " * 6 + "0 .5 7. 1e2 1E-2 1/3 1/0 1D3 1e20 1e30 inf 1,5")
-JUNK = [
-    *NAMES[-17:],
-    *NUMBERS[-16:],
-    *words("+ - * ^ ^2 [ ] / <= >= = < -> : c: \\ ; − ≤ $ S1:: Bounds General End Subject"),
-    *words("N L UP FR BV S1 'MARKER' 'INTORG' ROWS COLUMNS RANGES BOUNDS QUADOBJ OBJSENSE ENDATA"),
-    *["", " ", "\t", "\n", "\n\n", "\xa0", "\n*"],
-]
-
-
-def algebraic_text(dice, format):
-    """A model that is mostly plain, with some oddities."""
-    pick = dice.choice
-
-    def term(most):
-        factors = [pick(NAMES) + pick(["", "", "", "^2", " ^2", "^0"][: 6 if most > 1 else 1])]
-        factors += [pick(NAMES) for _ in range(dice.randrange(most))]
-        number = pick(["", "", f"{pick(NUMBERS)} ", f"{pick(NUMBERS)} "])
-        return number + pick([" ", " * ", "*"]).join(factors) if dice.randrange(12) else "4"
-
-    def terms(make):
-        signs = [" + ", " - "] * 6 + [" +", " -", "\n + ", " + -", "+", " \\ note\n - "]
-        return pick(["", "", "- "]) + make() + "".join(pick(signs) + make() for _ in some())
-
-    def total(half):
-        text = terms(lambda: term(3 if format == "pip" else 1))
-        if format == "pip" or dice.randrange(4):
-            return text
-        inside = terms(lambda: pick(["", "2 "]) + pick(NAMES) + pick([" ^2", "^ 2", " * y", " z"]))
-        return f"{text} {pick('++-')} [ {inside} ]{half}{pick(['', ' + z'])}"
-
-    def side():
-        return pick(["", "", "-", "+"]) + pick(NUMBERS)
-
-    def bound():
-        name = pick(NAMES)
-        forms = [f"{side()} <= {name} <= {side()}", f"{side()} <= {name}", f"{name} free"]
-        return pick([*forms, f"{name} {pick(['<=', '>=', '='])} {side()}"])
-
-    def some():
-        return range(dice.randrange(4))
-
-    senses = [" <= ", " >= ", " = "] * 3 + ["<", " => ", "\n == "]
-    lines = [pick(["Minimize", "max"]), pick(["", " obj: "]) + total(" / 2"), "Subject To"]
-    lines += [f" {pick(['', 'c: ', 'end:'])}{total('')}{pick(senses)}{side()}" for _ in some()]
-    lines += ["Bounds", *(f" {bound()}" for _ in some())]
-    lines += [pick(["General", "Binary", "Integers"]), " ".join(pick(NAMES) for _ in some())]
-    return "\n".join([*lines, "End\n"])
-
-
-def mps_text(dice, format):
-    pick = dice.choice
-    rows = dice.sample(["a", "b", "c", "d", "e", "f", "$r", "1"], 5)
-    columns = dice.sample(sorted(set(NAMES)), 4)
-
-    def value():
-        return pick(["", "", "-", "+"]) + pick(NUMBERS[:24] if dice.randrange(4) else NUMBERS)
-
-    def entries(name):
-        used, lines = dice.sample(["cost", *rows], dice.randrange(5)), []
-        used += [] if dice.randrange(10) else used[:1]
-        while used:
-            pairs = [f"{used.pop()} {value()}" for _ in used[: pick([1, 2])]]
-            lines.append(
-                " ".join([pick(["", " "]) + name, *pairs]) + pick([""] * 9 + [" $ x", "\n"])
-            )
-        return lines
-
-    lines = ["NAME", "ROWS", " N cost", *(f" {pick('LLGGEEN')} {row}" for row in rows), "COLUMNS"]
-    for column in columns + ([] if dice.randrange(8) else columns[:1]):
-        lines += [
-            pick(["* note", " M 'MARKER' 'INTORG'", " M 'MARKER' 'INTEND'"]),
-            *entries(column),
-        ]
-    lines += ["RHS", *entries(pick(["R", ""])), "RANGES", *entries("R")[:1], "BOUNDS"]
-    for _ in range(dice.randrange(5)):
-        kind = pick(["UP", "UP", "LO", "FX", "LI", "UI", "SC", "MI", "PL", "FR", "BV"])
-        number = "" if kind in ("MI", "PL", "FR", "BV") else value()
-        lines.append(f" {kind} B {pick(columns)} {number}")
-    lines += [pick(["QUADOBJ", "QMATRIX", f"QCMATRIX {rows[0]}"])]
-    lines += [f" {pick(columns)} {pick(columns)} {value()}" for _ in range(dice.randrange(3))]
-    return "\n".join([*lines, "ENDATA\n"])
-
-
-def generated(dice, format):
-    return (mps_text if format == "mps" else algebraic_text)(dice, format)
-
-
-def mutated(dice, text):
-    """The text with a few words or lines dropped, doubled, replaced or put in."""
-    for _ in range(dice.randrange(1, 4)):
-        parts = re.split(dice.choice([r"(\s+)", r"(\s+)", r"(?<=\n)", r"\b"]), text)
-        place = dice.randrange(len(parts))
-        old, new = parts[place], dice.choice(JUNK)
-        parts[place] = dice.choice(["", new, f"{old} {new} ", old + new, old + dice.choice(parts)])
-        text = "".join(parts)
-    return text
 
 
 def check(format, text, options):
@@ -166,7 +61,13 @@ def test_a_long_sum(format):
 
 
 @settings(max_examples=300)
-@given(st.lists(st.from_regex(r"0{0,3}[0-9]{1,19}(\.0{0,9}[0-9]{0,12})?([eE][+-]?[0-9]{1,3})?", fullmatch=True)))
+@given(
+    st.lists(
+        st.from_regex(
+            r"0{0,3}[0-9]{1,19}(\.0{0,9}[0-9]{0,12})?([eE][+-]?[0-9]{1,3})?", fullmatch=True
+        )
+    )
+)
 def test_numbers_are_exact(spellings):
     terms = " ".join(f"- {number} x{j} + {number} y{j}" for j, number in enumerate(spellings))
     linear = both_ways("lp", f"min\n {terms}\nend").model.objective.linear

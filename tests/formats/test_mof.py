@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from optform.diagnostics import CannotRunError, Code, InputError, OptformError, ignore
-from optform.formats import mof
 from optform.formats.files import read
 from optform.formats.mof.syntax import TokenParser, parse
 from optform.formats.reading import Reading
 from optform.formats.streams import Input
+from optform.formats.table import FORMATS
 from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.ir.polynomial import Polynomial, monomial_of
@@ -35,12 +35,16 @@ def validator():
 
 
 def loads(text, limits=DEFAULT_LIMITS, report=ignore):
-    return mof.read(Input.of_text("t.mof.json", text), Reading("t.mof.json", limits, None, report))
+    return (
+        FORMATS["mof"]
+        .read(Input.of_text("t.mof.json", text), Reading("t.mof.json", limits, None, report))
+        .model
+    )
 
 
 def dumps(model):
     out = io.StringIO()
-    mof.write(model, out)
+    FORMATS["mof"].write(model, out)
     return out.getvalue()
 
 

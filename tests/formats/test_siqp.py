@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 import optform
 import peers
 from optform.diagnostics import Code, OptformError, ignore
-from optform.formats import siqp
-from optform.formats.reading import Observer, Reading
-from optform.formats.siqp.reader import Reader
+from optform.formats.reading import Reading
 from optform.formats.streams import Input
+from optform.formats.table import FORMATS
+from readers import on_lark
 from support import ANSWERS, CORPUS, FIXTURES, corpus, needs_corpus, run
 from texts import ODD_NUMBERS, SAVED, single_slips, slipped
 
@@ -21,7 +21,7 @@ both_layouts = pytest.mark.parametrize("text", [PLAIN, EXTENDED], ids=["siqp", "
 
 
 def read(text, **options):
-    return siqp.read(Input.of_text("a.siqp", text), Reading("a.siqp", **options))
+    return FORMATS["siqp"].read(Input.of_text("a.siqp", text), Reading("a.siqp", **options)).model
 
 
 def remarks_on(text):
@@ -101,9 +101,8 @@ def test_a_concave_continuous_part_is_read_with_a_witness():
     ],
     ids=["other-case", "printed-labels", "one-line", "number-a-line", "joined-signs"],
 )
-@pytest.mark.parametrize("scan", [False, True])
-def test_a_file_typed_differently_is_the_same(change, scan):
-    assert read(change(EXTENDED), scan=scan) == read(EXTENDED)
+def test_a_file_typed_differently_is_the_same(change):
+    assert read(change(EXTENDED)) == read(EXTENDED)
 
 
 @both_layouts
@@ -112,25 +111,12 @@ def test_a_file_saved_differently_is_the_same(text, way, scratch):
     assert optform.read(scratch("instance.dat", SAVED[way](text))) == read(text)
 
 
-def test_the_fixtures_reach_every_rule_and_terminal():
-    reached = set()
-
-    class Collector(Observer):
-        def record(self, record):
-            reached.update([record.data, *(token.type for token in record.children)])
-
-    for text in (PLAIN, EXTENDED):
-        read(text, observer=Collector())
-    symbols = {symbol.name for rule in Reader.grammar.lark.rules for symbol in rule.expansion}
-    assert {name for name in symbols if not name.startswith("_")} <= reached
-
-
 @settings(max_examples=600)
 @given(slipped([PLAIN, EXTENDED], [*ODD_NUMBERS, "u", "l", "Q", "c", "e", "b", "Aq", "eq", "zz"]))
-def test_the_scanner_equals_the_grammar(text):
+def test_compiled_and_on_lark_it_reads_the_same(text):
     strict, recovering = outcome(text), outcome(text, recover=True)
-    assert outcome(text, scan=True) == strict
-    assert outcome(text, scan=True, recover=True) == recovering
+    with on_lark():
+        assert (outcome(text), outcome(text, recover=True)) == (strict, recovering)
     if isinstance(strict, tuple):
         assert recovering == strict
     elif isinstance(recovering, tuple):
@@ -143,7 +129,9 @@ def test_the_scanner_equals_the_grammar(text):
 @pytest.mark.parametrize("line", ["1 0 {}", "1 {} 1.5"])
 def test_both_read_a_number_alike(number, line):
     text = PLAIN.replace("1 0 1.5", line.format(number))
-    assert outcome(text, scan=True) == outcome(text)
+    compiled = outcome(text)
+    with on_lark():
+        assert outcome(text, limits=optform.Limits(max_digits=47)) == compiled
 
 
 @st.composite
@@ -182,7 +170,7 @@ def test_quadratic_rows_read_back():
 @pytest.mark.parametrize("key", corpus("siqp/*"))
 def test_the_corpus_reads_both_ways_and_back(key, scratch):
     model, answer = optform.read(CORPUS / key), ANSWERS[key]
-    assert model == read((CORPUS / key).read_text(), scan=True)
+    assert model == read((CORPUS / key).read_text(), keep=True)
     assert len(model.variables) == answer["variables"]
     assert len(model.constraints) == answer["constraints"]
     assert sum(variable.integer for variable in model.variables) == answer["integers"]

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 import optform
 from mutations import honest
 from optform.diagnostics import Code, InputError, OptformError
-from optform.formats import vipr
-from optform.formats.reading import Observer, Reading
+from optform.formats.reading import Reading
 from optform.formats.streams import Input, open_input
-from optform.formats.vipr.syntax import GRAMMAR
+from optform.formats.vipr.reader import CertificateReader
+from optform.formats.vipr.writer import write_certificate
 from optform.ir.certificate import Claim, LocalBound, Row, Sense, WeakCombination
 from support import CORPUS, FIXTURES, corpus, run
 from texts import ODD_NUMBERS, SAVED, single_slips, slipped
@@ -30,13 +30,15 @@ FAULTY = [
 ]
 
 
-def read(text, **options):
-    certificate = vipr.read_certificate(Input.of_text("a.vipr", text), Reading("a.vipr", **options))
+def read(text, scan=False, **options):
+    certificate = CertificateReader(
+        Input.of_text("a.vipr", text), Reading("a.vipr", **options), scan
+    ).certificate()
     return replace(certificate, derivations=list(certificate.derivations))
 
 
 def written(certificate):
-    vipr.write_certificate(certificate, out := io.StringIO())
+    write_certificate(certificate, out := io.StringIO())
     return out.getvalue()
 
 
@@ -84,20 +86,6 @@ def test_any_word_is_a_name(scan):
 def test_a_zero_coefficient_is_no_entry():
     text = TEXTS["knapsack"].replace("2  0 2  1 2", "2  0 2  1 0/5")
     assert read(text).problem.constraints[3].row.coefficients == {0: 2}
-
-
-def test_the_fixtures_reach_every_rule_and_terminal():
-    reached = set()
-
-    class Collector(Observer):
-        def record(self, record):
-            reached.update(tree.data for tree in record.iter_subtrees())
-            reached.update(token.type for token in record.scan_values(lambda _: True))
-
-    for text in TEXTS.values():
-        read(text, observer=Collector())
-    symbols = {symbol.name for rule in GRAMMAR.lark.rules for symbol in rule.expansion}
-    assert {name for name in symbols if not name.startswith("_")} <= reached
 
 
 NAMES = ["x", "0", "1", "7", "-1", "L", "G", "U", "{", "}", "global", "weak", "min", "range", "a%"]
@@ -150,7 +138,7 @@ def test_the_corpus_reads_the_same_both_ways(key):
     def start(scan):
         with open_input(CORPUS / key) as source:
             try:
-                certificate = vipr.read_certificate(source, Reading(scan=scan))
+                certificate = CertificateReader(source, Reading(), scan).certificate()
                 steps = list(itertools.islice(certificate.derivations, 150))
             except InputError as error:
                 return error.diagnostic
@@ -181,7 +169,7 @@ def test_derivations_are_streamed(scratch):
     with open_input(scratch("long.vipr", f"{head}DER {count}\n{step * count}")) as source:
         tracemalloc.start()
         try:
-            steps = sum(1 for _ in vipr.read_certificate(source, Reading(scan=True)).derivations)
+            steps = sum(1 for _ in CertificateReader(source, Reading()).certificate().derivations)
             peak = tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()

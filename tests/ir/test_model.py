@@ -3,7 +3,7 @@
 import pytest
 from gmpy2 import mpq
 
-from optform.ir import notation
+from optform import plain_text as notation
 from optform.ir.certificate import (
     Claim,
     Cutoff,

@@ -35,6 +35,7 @@ class Repository:
             **{key: value for key, value in os.environ.items() if not key.startswith("GIT_")},
             "GIT_CONFIG_GLOBAL": os.devnull,
             "GIT_CONFIG_NOSYSTEM": "1",
+            "CC": "false",  # a hook works without a compiler, and installs sooner
             "PRE_COMMIT_HOME": str(path.parent / "cache"),
         }
         path.mkdir(exist_ok=True)
@@ -58,7 +59,7 @@ class Repository:
 @pytest.fixture
 def project(tmp_path):
     hooks = Repository(tmp_path / "optform")
-    for name in (".pre-commit-hooks.yaml", "pyproject.toml", "README.md"):
+    for name in (".pre-commit-hooks.yaml", "pyproject.toml", "setup.py", "README.md"):
         shutil.copy(ROOT / name, hooks.path)
     for name in ("src", "grammars"):
         built = shutil.ignore_patterns("__pycache__", "*.egg-info", "*.so")

@@ -1,3 +1,3 @@
 cdef object ZERO
 
-cdef bint _reaches(dict linear, list box, side, bint upwards) except -1
+cdef bint _reaches(dict linear, list box, set forced, side, bint up) except -1

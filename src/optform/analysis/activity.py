@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 
 from gmpy2 import mpq
 
@@ -31,35 +32,44 @@ def activity(polynomial: Polynomial, box: Sequence[Interval]) -> Interval:
     return least, most
 
 
-def is_plainly_possible(row: Constraint, box: list[Interval]) -> bool:
-    """Whether a quick look shows that `activity` reaches a row's sides. As a rule, it does."""
-    lower, upper = row.lower, row.upper
-    if row.body.products or (lower is not None and upper is not None and lower > upper):
-        return False
-    linear = row.body.linear
-    return (upper is None or _reaches(linear, box, upper, False)) and (
-        lower is None or _reaches(linear, box, lower, True)
-    )
+def doubtful_rows(rows: list[Constraint], box: list[Interval]) -> list[int]:
+    """The rows of which a quick look does not show that `activity` reaches their sides."""
+    forced = {j for j, (low, high) in enumerate(box) if not _has_zero(low, high)}
+    found = []
+    for index, row in enumerate(rows):
+        lower, upper, linear = row.lower, row.upper, row.body.linear
+        crossed = lower is not None and upper is not None and lower > upper
+        plain = not (crossed or (forced and row.body.products))
+        if not (
+            plain
+            and _reaches(linear, box, forced, upper, False)
+            and _reaches(linear, box, forced, lower, True)
+        ):
+            found.append(index)
+    return found
 
 
-def _reaches(linear: dict[int, mpq], box: list[Interval], side: mpq, upwards: bool) -> bool:
-    """Whether a sum can be at least, or at most, a side. A variable that may be 0 never hurts."""
-    total, optional = ZERO, []
-    for j in linear:
-        low, high = box[j]
-        if low is ZERO or ((low is None or low <= ZERO) and (high is None or high >= ZERO)):
-            optional.append(j)
-        elif (end := high if (linear[j] > ZERO) == upwards else low) is None:
+def _has_zero(low: mpq | None, high: mpq | None) -> bool:
+    return (low is None or low is ZERO or low <= ZERO) and (high is None or high >= ZERO)
+
+
+def _reaches(
+    linear: dict[int, mpq], box: list[Interval], forced: set[int], side: mpq | None, up: bool
+) -> bool:
+    """Whether a sum can be at least, or at most, a side. Only the forced variables cannot be 0."""
+    if side is None:
+        return True
+    first = [j for j in linear if j in forced] if forced else []
+    total, pending = ZERO, len(first)
+    for j in chain(first, linear) if first else linear:
+        if pending <= 0 and (total >= side if up else total <= side):
             return True
-        else:
-            total += linear[j] * end
-    for j in optional:
-        if total >= side if upwards else total <= side:
-            return True
-        if (end := box[j][(linear[j] > ZERO) == upwards]) is None:
-            return True
-        total = total if end is ZERO else total + linear[j] * end
-    return total >= side if upwards else total <= side
+        if pending > 0 or j not in forced:
+            if (end := box[j][(linear[j] > ZERO) == up]) is None:
+                return True
+            total = total if end is ZERO else total + linear[j] * end
+        pending -= 1
+    return total >= side if up else total <= side
 
 
 def term_activity(monomial: Monomial, coefficient: mpq, box: Sequence[Interval]) -> Interval:

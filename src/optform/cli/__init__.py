@@ -114,9 +114,13 @@ def _unexpected(error: Exception) -> OptformError:
 def _print_version(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:
     if wanted:
         from optform import kernel
+        from optform.formats.table import compiled
 
         engine = "fast" if kernel.available() else "reference; the kernel was not compiled"
         print(f"optform {__version__} (engine: {engine})")
+        print(
+            f"parsers: {'compiled' if compiled() else 'Lark; the grammars were not compiled as they are'}"
+        )
         context.exit()
 
 
@@ -127,7 +131,7 @@ def _print_version(context: click.Context, parameter: click.Parameter, wanted: b
     is_eager=True,
     expose_value=False,
     callback=_print_version,
-    help="Show the version and the engine, and exit.",
+    help="Show the version and what is compiled, and exit.",
 )
 def main() -> None:
     """Convert, lint, format, verify and solve optimization files in exact arithmetic.

@@ -1,15 +1,18 @@
 cimport cython
+from optform.syntax.integers cimport Integers
 from optform.syntax.parsed cimport Index
 
 cdef list _TENS
+cdef object ZERO, mpq
 
 @cython.final
 cdef class Decimals:
-    cdef Index _size
-    cdef list _values, _keys
-    @cython.locals(whole=cython.longlong, digits=Index, places=Index, point=Index)
+    cdef Index _mask
+    cdef list _values
+    cdef Integers _keys
+    @cython.locals(letter=Py_UCS4, whole=cython.longlong, digit=Index, digits=Index, places=Index, point=Index)
     cdef value(self, str text, Index start, Index end, bint negative)
     @cython.locals(exponent=Index, first=Index)
     cdef inline Index _exponent(self, str text, Index start, Index end) except? -1
-    @cython.locals(slot=Index, known_whole=cython.longlong, known_places=Index)
-    cdef inline _cached(self, long long whole, Index places)
+    @cython.locals(low=Index, high=Index, rest=Index, slot=Index, top=object)
+    cdef inline _cached(self, long long whole, Index places, bint negative)

@@ -1,3 +1,4 @@
+# cython: boundscheck=False, wraparound=False
 """The values of ordinary decimals, straight from the text. Most recur, and are made once."""
 
 from __future__ import annotations
@@ -5,6 +6,7 @@ from __future__ import annotations
 from gmpy2 import mpq, mpz
 
 from optform.ir.numbers import ZERO
+from optform.syntax.integers import Integers
 
 _TENS = [mpz(10) ** power for power in range(28)]
 
@@ -16,31 +18,34 @@ class Decimals:
     """
 
     def __init__(self, text_length: int) -> None:
-        self._size = min(text_length // 16, 20_000) * 2 + 1
-        self._values = [ZERO] * self._size
-        self._keys = [(0, 0)] * self._size
+        self._mask = 255 if text_length < 100_000 else 16_383
+        self._values = [ZERO] * (self._mask + 1)
+        self._keys = Integers(
+            bytes(3 * len(self._values))
+        )  # two halves of the digits, and the rest
 
     def value(self, text: str, start: int, end: int, negative: bool) -> mpq | None:
         """The number at this place, negated if asked; `None` if it is not an ordinary one."""
-        if text[start] in "+-":
-            negative, start = negative != (text[start] == "-"), start + 1
+        letter = text[start]
+        if letter in "+-":
+            negative, start = negative != (letter == "-"), start + 1
         whole = digits = places = 0
         first, point = start, -1
-        while start < end and digits < 19:
-            if "0" <= text[start] <= "9":
-                digits += whole > 0 or text[start] != "0"
-                whole = whole * 10 + (ord(text[start]) - 48) if digits < 19 else 0
-            elif text[start] == "." and point < 0:
+        while start < end:
+            letter = text[start]
+            digit = ord(letter) - 48
+            if 0 <= digit <= 9 and digits < 18:
+                whole = whole * 10 + digit
+                digits += whole > 0
+            elif letter == "." and point < 0:
                 point = start
             else:
                 break
             start += 1
-        if digits > 18 or not (point >= 0) < start - first < 40:
-            return None
         places = (start - point - 1 if point >= 0 else 0) - self._exponent(text, start, end)
-        if not -8 < digits - places <= 18:
+        if not ((point >= 0) < start - first < 40 and -8 < digits - places <= 18):
             return None
-        return self._cached(-whole if negative else whole, places) if whole else ZERO
+        return self._cached(whole, places, negative) if whole else ZERO
 
     def _exponent(self, text: str, start: int, end: int) -> int:
         """What follows the digits. Anything but a short exponent gives one that is out of range."""
@@ -55,10 +60,21 @@ class Decimals:
             exponent = exponent * 10 + ord(text[place]) - 48
         return 999 if first == end else -exponent if text[start + 1] == "-" else exponent
 
-    def _cached(self, whole: int, places: int) -> mpq:
-        slot = (whole % self._size * 31 + places) % self._size
-        known_whole, known_places = self._keys[slot]
-        if known_whole != whole or known_places != places:
-            value = mpq(whole, _TENS[places]) if places > 0 else mpq(whole * _TENS[-places])
-            self._keys[slot], self._values[slot] = (whole, places), value
+    def _cached(self, whole: int, places: int, negative: bool) -> mpq:
+        keys, low, high = self._keys, whole & 0x3FFFFFFF, whole >> 30
+        rest = 2 * (places + 32) + negative
+        slot = (low + (low >> 15) + high + rest * 1237) & self._mask
+        if (
+            keys.at(3 * slot) != low
+            or keys.at(3 * slot + 1) != high
+            or keys.at(3 * slot + 2) != rest
+        ):
+            top = -whole if negative else whole
+            value = mpq(top, _TENS[places]) if places > 0 else mpq(top * _TENS[-places])
+            if whole > 999_999 and keys.at(3 * slot + 2):  # long ones seldom recur
+                return value
+            self._values[slot] = value
+            keys.put(3 * slot, low)
+            keys.put(3 * slot + 1, high)
+            keys.put(3 * slot + 2, rest)
         return self._values[slot]

@@ -35,6 +35,7 @@ class Format(NamedTuple):
     wider: tuple[str, str] | None = None  # a format that starts alike, and how it differs
     names_make_variables: bool = True  # else they are declared, so a typo makes no new one
     lower_bound_help: str = "give {name} a lower bound"  # if its {upper} one is negative
+    rule_letter: str = ""  # of the rules that are about this format alone
     streamed: bool = False  # a file may be too large to hold
 
     def parts(self, name: str) -> list[Any]:

@@ -18,8 +18,8 @@ PASTED = {
     "³": "^3",
     "∞": "inf",
 }
-_PASTED = re.compile(f"[{''.join(PASTED)}]")
-_DECIMAL_COMMA = re.compile(r"(?<![^\s+\-<>=*:])[0-9]+,[0-9]+(?![0-9,])")
+_PASTED = f"[{''.join(PASTED)}]"
+_DECIMAL_COMMA = r"(?<![^\s+\-<>=*:])[0-9]+,[0-9]+(?![0-9,])"
 
 
 def natural(word: str) -> int:
@@ -36,7 +36,7 @@ def pasted_character(reading: Reading, span: Span) -> InputError | None:
         first, last = (span.text_column + place for place in match.span())
         return span._replace(column=first, end_column=last)
 
-    if match := _PASTED.search(span.text, start, end):
+    if match := re.compile(_PASTED).search(span.text, start, end):
         plain = PASTED[match[0]]
         return reading.error(
             Code.PASTED_CHARACTER,
@@ -48,7 +48,7 @@ def pasted_character(reading: Reading, span: Span) -> InputError | None:
     if "\x1b" in span.text and (match := re.search(r"\x1b\[[0-9;]*m", span.text)):
         message, help = "this is a terminal's colour code", "save the text without colours"
         return reading.error(Code.PASTED_CHARACTER, within(match), message, help=help)
-    for match in _DECIMAL_COMMA.finditer(span.text):
+    for match in re.finditer(_DECIMAL_COMMA, span.text):
         if match.start() < end and start < match.end():
             whole, decimals = match[0].split(",")
             grouped = len(decimals) == 3 and len(whole) <= 3 and whole[0] != "0"

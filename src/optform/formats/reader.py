@@ -9,6 +9,7 @@ from optform.diagnostics import Code, Diagnostic, InputError, Span, cannot_run, 
 from optform.formats.hints import pasted_character
 from optform.formats.reading import MOST_ERRORS, Reading
 from optform.formats.source import Source
+from optform.ir.model import Model
 from optform.syntax.grammar import END_OF_FILE
 from optform.syntax.lines import CONTEXT
 from optform.syntax.parsed import ParsedFile
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from optform.syntax.token import Token
 
 LONGEST_TEXT = 2**31 - 2
-_STRETCH = 1 << 16
+_STRETCH = 1 << 15
 _LONGEST_REREAD = 1000
 
 
@@ -53,7 +54,9 @@ class Reader:
     def read(self) -> Source:
         """The file with its model, after every check."""
         self.run()
-        if self.reading.errors < MOST_ERRORS:
+        if self.reading.errors >= MOST_ERRORS:
+            self.built.model = Model()
+        else:
             self.check_text()
             if not self.reading.skim:
                 self.built.finish()

@@ -71,9 +71,9 @@ class Reading:
     """The options of one reading of one file, and where its remarks go.
 
     With `recover`, errors are reported instead of raised, and reading goes on at the next record.
-    With `keep`, the tokens and what rules need to know stay after the model is built. With `skim`,
+    With `keep`, the tokens stay after the model is built. With `skim`,
     no model is built. `pause` is called now and then, and may end the reading with an exception.
-    `enabled` and `for_solver` say what the linter is after.
+    `enabled` and `for_solver` say what the linter is after, so that notes are taken `for_rules`.
     """
 
     def __init__(
@@ -93,7 +93,7 @@ class Reading:
         require_solver(dialect)
         self.path, self.limits, self.dialect, self.report = path, limits, dialect, report
         self.recover, self.keep, self.skim, self.pause = recover, keep, skim, pause
-        self.enabled, self.for_solver = enabled, for_solver
+        self.enabled, self.for_solver, self.for_rules = enabled, for_solver, keep and bool(enabled)
         self.errors, self.numbers = 0, Numbers(limits)
         self.contested: dict[Point, list[Span]] = {}
         self._remarked: set[Point] = set()
@@ -104,7 +104,7 @@ class Reading:
 
     def note(self, point: Point, span: Span) -> None:
         """Keep for the linter that the file has something that solvers do not all read alike."""
-        if self.keep:
+        if self.for_rules:
             self.contested.setdefault(point, []).append(span)
 
     def error(self, code: Code, span: Span | None, message: str, **more: Any) -> InputError:

@@ -35,6 +35,14 @@ class Finding(NamedTuple):
 Check = Callable[["Source"], Iterable[Finding]]
 
 
+class Example(NamedTuple):
+    """A whole file that the rule does (`bad`) or does not (`good`) find fault with."""
+
+    verdict: str
+    format: str
+    text: str
+
+
 class Rule:
     """`page` is Markdown: a summary line, why it matters, and an example.
 
@@ -52,10 +60,9 @@ class Rule:
         return self._text().partition("\n\n```")[0]
 
     @property
-    def examples(self) -> list[tuple[str, str, str]]:
-        """The verdict, the format and the text of the bad version, and of the good one."""
+    def examples(self) -> list[Example]:
         return [
-            (
+            Example(
                 verdict,
                 format,
                 "".join(line[1:] for line in text.splitlines(True) if line[0] != other),

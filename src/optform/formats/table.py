@@ -22,3 +22,8 @@ def format_named(name: str) -> Format:
         help = f"choose {listed(FORMATS, 'or')}"
         raise cannot_run(Code.USAGE, f"there is no format `{name}`", help=help)
     return FORMATS[name]
+
+
+def compiled() -> bool:
+    """Whether every grammar was compiled when optform was installed, as it is now."""
+    return all(entry.grammar.compiled for entry in FORMATS.values() if entry.grammar)

@@ -3,18 +3,22 @@ from optform.formats.decimals cimport Decimals
 from optform.syntax.integers cimport Integers
 from optform.syntax.parsed cimport Index, ParsedFile
 
+cdef Index _HEADER
+
 cdef class BaseTransformer:
     cdef readonly ParsedFile parsed
     cdef readonly object reading, headers, repeats, excused, lost_names, lost_bounds
     cdef public object model
     cdef public str section
-    cdef public bint keep, stopped
+    cdef public bint for_rules, stopped
     cdef public Index taken
     cdef Decimals _decimals
     cdef dict _handlers
-    cdef list _indices
+    cdef list _indices, _boxed
     cdef Integers _mentions, _first_mentions
-    cdef _dispatch(self, str rule, Index first, Index stop)
+    @cython.locals(skim=bint)
+    cpdef take(self)
+    cdef _dispatch(self, Index rule, Index first, Index stop)
     cpdef str name_of(self, Index word)
     cpdef index_of(self, Index word)
     @cython.locals(index=object)

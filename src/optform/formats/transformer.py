@@ -13,6 +13,7 @@ from optform.formats.hints import pasted_character
 from optform.formats.reading import INFINITY, MOST_ERRORS, Reading
 from optform.ir.model import Constraint, Model, Variable
 from optform.ir.numbers import ZERO
+from optform.syntax.grammar import HEADER, SYMBOLS, codes
 from optform.syntax.integers import Integers
 from optform.syntax.parsed import ParsedFile
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from gmpy2 import mpq
 
     from optform.syntax.token import Token
+
+(_HEADER,) = codes(HEADER)
 
 
 class BaseTransformer:
@@ -31,7 +34,7 @@ class BaseTransformer:
     sections_without_bounds = ()  # type: tuple[str, ...]
 
     def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
-        self.parsed, self.reading, self.keep = parsed, reading, reading.keep
+        self.parsed, self.reading, self.for_rules = parsed, reading, reading.for_rules
         self.model, self.section, self.stopped, self.taken = Model(), "", False, 0
         self.headers: list[Token] = []
         self.repeats: list[range] = []  # for the rules: the factors of each term that a sum had
@@ -39,7 +42,8 @@ class BaseTransformer:
         self.lost_names: set[str] = set()  # those, and all others on a line with an error
         self.lost_bounds: set[str] = set()  # those of them that may lack a bound or a type
         self._decimals = Decimals(len(parsed.lexer.text)) if reading.numbers.roomy else None
-        self._handlers: dict[str, Any] = {}
+        self._handlers: dict[int, Any] = {}
+        self._boxed: list[int] = []  # every sum shares these, so they are kept close together
         # By word: a variable's index, how often it is named, and where first.
         self._indices: list[int | None] = []
         self._mentions, self._first_mentions = Integers(), Integers()
@@ -47,14 +51,12 @@ class BaseTransformer:
     def take(self) -> None:
         """Take the records that have been parsed since the last time."""
         parsed, skim = self.parsed, self.reading.skim
-        while self.taken < parsed.record_count() and not self.stopped:
-            rule, first, stop = (
-                parsed.rule(self.taken),
-                parsed.first(self.taken),
-                parsed.stop(self.taken),
-            )
-            self.taken += 1
-            if rule == "header":
+        if self.taken < parsed.rules.count:
+            parsed.words.prefetch(self._indices, parsed.firsts.at(self.taken), parsed.words.count)
+        while self.taken < parsed.rules.count and not self.stopped:
+            first, stop = parsed.firsts.at(self.taken), parsed.stops.at(self.taken)
+            rule, self.taken = parsed.rules.at(self.taken), self.taken + 1
+            if rule == _HEADER:
                 self.section = parsed.kind(first)
                 self.headers.append(parsed.token(first).stripped())
             try:
@@ -64,9 +66,9 @@ class BaseTransformer:
                 self.refuse(error)
                 self.excuse(" ".join(parsed.tokens(first, stop)))
 
-    def _dispatch(self, rule: str, first: int, stop: int) -> None:
+    def _dispatch(self, rule: int, first: int, stop: int) -> None:
         if rule not in self._handlers:
-            self._handlers[rule] = getattr(type(self), f"on_{rule}")
+            self._handlers[rule] = getattr(type(self), f"on_{SYMBOLS[rule]}")
         self._handlers[rule](self, first, stop)
 
     def on_header(self, first: int, stop: int) -> None:
@@ -130,20 +132,24 @@ class BaseTransformer:
     def add_variable(self, word: int, integer: bool = False) -> int:
         while len(self._indices) <= word:
             self._indices.append(None)
-        index = self._indices[word] = len(self.model.variables)
+        count = len(self.model.variables)
+        if count == len(self._boxed):
+            self._boxed.extend(range(count, count + 1024))
+        index = self._indices[word] = self._boxed[count]
         self.model.variables.append(Variable(self.name_of(word), ZERO, None, integer))
         return index
 
     def variable(self, token: int) -> int:
         """The index of the variable that a token names, which is made when it is first seen."""
-        word = self.parsed.word(token)
-        self.mention(word, token)
-        index = self.index_of(word)
+        word = self.parsed.words.at(token) or self.parsed.word(token)
+        if self.for_rules:
+            self.mention(word, token)
+        index = self._indices[word] if word < len(self._indices) else None
         return self.add_variable(word) if index is None else index
 
     def mention(self, word: int, token: int) -> None:
         """Count a use of a variable's name, for the rules."""
-        if self.keep:
+        if self.for_rules:
             while self._mentions.count <= word:
                 self._mentions.append(0)
                 self._first_mentions.append(0)
@@ -174,7 +180,7 @@ class BaseTransformer:
     def _ordinary(self, token: int, negative: bool) -> mpq | None:
         if self._decimals is None:
             return None
-        start, end = self.parsed.start(token), self.parsed.end(token)
+        start, end = self.parsed.starts.at(token), self.parsed.ends.at(token)
         return self._decimals.value(self.parsed.lexer.text, start, end, negative)
 
     def odd_number(self, token: int, text: str) -> mpq:

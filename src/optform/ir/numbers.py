@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import gmpy2
 from gmpy2 import mpq, mpz
@@ -13,7 +14,7 @@ ZERO = mpq(0)
 ONE = mpq(1)
 
 _TEN = mpz(10)
-_NUMBER = re.compile(
+_NUMBER = (
     r"([+-]?)(?:([0-9]++)/([0-9]++)|(?=\.?[0-9])([0-9]*+)\.?+([0-9]*+)(?:[eEdD]([+-]?[0-9]+))?)"
 )
 
@@ -41,7 +42,7 @@ class LimitError(ValueError):
 
 def parse_number(text: str, limits: Limits = DEFAULT_LIMITS) -> mpq:
     """The exact value of a decimal or a fraction. Anything else is a `ValueError`."""
-    match = _NUMBER.fullmatch(text)
+    match = re.fullmatch(_NUMBER, text)
     if match is None:
         raise ValueError("is not a number")
     sign, numerator, denominator, whole, decimals, exponent = match.groups("")
@@ -97,7 +98,7 @@ def decimal_multiplier(values: Iterable[mpq]) -> mpz:
 
 def is_decimal(value: mpq) -> bool:
     """Whether the value is a finite decimal."""
-    return value.denominator == 1 or decimal_multiplier([value]) == 1
+    return _power_of_ten(value.denominator)[0] is not None
 
 
 def spelt(value: mpq) -> str:
@@ -107,17 +108,23 @@ def spelt(value: mpq) -> str:
         text = str(numerator)
         digits = text.rstrip("0") if len(text) > 15 else text
         return text if len(text) - len(digits) < 10 else f"{digits}e{len(text) - len(digits)}"
-    odd, twos = gmpy2.remove(denominator, 2)
-    rest, fives = gmpy2.remove(odd, 5)
-    if rest != 1:
+    factor, places = _power_of_ten(denominator)
+    if not factor:
         return str(value)
-    places = max(twos, fives)
-    digits = str(abs(numerator) * _TEN**places // denominator)
-    sign = "-" if numerator < 0 else ""
+    digits = str(numerator * factor)
+    sign, digits = ("-", digits[1:]) if digits[0] == "-" else ("", digits)
     if places - len(digits) > 5:
         return sign + _scientific(digits, len(digits) - 1 - places)
     digits = digits.rjust(places + 1, "0")
     return f"{sign}{digits[:-places]}.{digits[-places:]}"
+
+
+@lru_cache(maxsize=1024)
+def _power_of_ten(denominator: mpz) -> tuple[mpz | None, int]:
+    """What makes a denominator a power of ten, if anything does; and which power."""
+    odd, twos = gmpy2.remove(denominator, 2)
+    rest, fives = gmpy2.remove(odd, 5)
+    return _TEN ** max(twos, fives) // denominator if rest == 1 else None, max(twos, fives)
 
 
 def magnitude(value: mpq) -> int:

@@ -14,15 +14,8 @@ for _format in FORMATS.values():
 
 __all__ = ["GROUPS", "RULES", "apply_selectors", "matching"]
 
-GROUPS = {
-    "E": "errors",
-    "S": "slips",
-    "M": "meaning",
-    "A": "advice",
-    "P": "portability",
-    "Q": "siqp",
-    "V": "vipr",
-}
+GROUPS = {"E": "errors", "S": "slips", "M": "meaning", "A": "advice", "P": "portability"}
+GROUPS |= sorted((entry.rule_letter, name) for name, entry in FORMATS.items() if entry.rule_letter)
 
 
 def matching(selector: str, path: str = "") -> tuple[int, set[Code]]:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from optform.diagnostics import CannotRunError, InputError
 from optform.formats.detection import by_suffix, recognise, shows_a_keyword
 from optform.formats.streams import COMPRESSORS, Path, file_error, open_input
-from optform.project.patterns import matcher
+from optform.project.path_patterns import matcher
 from optform.project.settings import settings_for
 
 _DATA_SUFFIXES = (".dat", ".txt")

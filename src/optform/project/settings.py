@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from optform.diagnostics import CannotRunError, Code, Diagnostic, Severity, Span, listed, quoted
 from optform.formats.dialects import SOLVERS
 from optform.formats.streams import file_error
-from optform.project.patterns import matcher
+from optform.project.path_patterns import matcher
 
 _LISTS = ("select", "extend-select", "ignore", "exclude")
 _KEYS = (*_LISTS, "per-file-ignores", "for", "dialect")

@@ -11,6 +11,7 @@ from optform.formats.capacity import Capacity
 from optform.formats.reading import INFINITY
 from optform.ir.model import Constraint
 from optform.ir.numbers import ONE, decimal_multiplier, magnitude, readable
+from optform.ir.polynomial import Polynomial, coefficients_of
 from optform.rewrites.draft import Draft, Step
 
 _TEN = mpq(10)
@@ -21,7 +22,7 @@ _COMFORTABLE = -6
 def scale_rows(draft: Draft) -> Step | None:
     """Multiply each row that needs it."""
     rows, factors = draft.model.constraints, {}
-    for index, row in enumerate(rows):
+    for index, row in enumerate(() if _all_fit(draft.capacity, rows) else rows):
         if (factor := row_factor(draft.capacity, row)) is None:
             raise _too_far_apart(draft, draft.row(index), row.line)
         if factor != 1:
@@ -32,6 +33,17 @@ def scale_rows(draft: Draft) -> Step | None:
     first = next(iter(factors))
     obstacle = f"cannot state the numbers of {draft.row(first)} exactly"
     return Step(obstacle, f"multiplied {scaled}", rows[first].line)
+
+
+def _all_fit(capacity: Capacity, rows: list[Constraint]) -> bool:
+    """Whether every number of every row can stay, which is much quicker to see than row by row."""
+    sides = [side for row in rows for side in (row.lower, row.upper) if side]
+    if _to_decimals(capacity, sides) != 1 or max(map(abs, sides), default=ONE) >= INFINITY:
+        return False
+    together = (
+        Polynomial(dict(enumerate(some))) for some in coefficients_of(row.body for row in rows)
+    )
+    return all(row_factor(capacity, Constraint("", body)) == 1 for body in together)
 
 
 def row_factor(capacity: Capacity, row: Constraint) -> mpq | None:

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from optform.diagnostics import listed
 from optform.formats.capacity import Capacity
-from optform.formats.dialects import REFUSED, SIZES, SOLVERS, SURVEYED_SOLVERS, Point, phrase
+from optform.formats.dialects import REFUSED, SOLVERS, SURVEYED_SOLVERS, Point, phrase, size_point
 from optform.ir.model import Model
+from optform.ir.polynomial import coefficients_of
 from optform.rewrites.obstacles import logic_of
 
 
@@ -42,8 +43,6 @@ def _features(model: Model) -> set[str]:
 def _sizes(model: Model) -> Iterator[Point]:
     """SCIP has the narrowest range but for HiGHS, which refuses aloud what is beyond its own."""
     bodies = [model.objective, *(row.body for row in model.constraints)]
-    sizes = [abs(value) for body in bodies for value in body.coefficients()]
-    if sizes and min(sizes) <= SIZES["scip"].dropped_from_row:
-        yield Point.TINY_COEFFICIENT
-    if sizes and max(sizes) >= SIZES["scip"].too_large:
-        yield Point.HUGE_COEFFICIENT
+    sizes = [end(map(abs, some)) for some in coefficients_of(bodies) for end in (min, max)]
+    ends = [min(sizes), max(sizes)] if sizes else []
+    return filter(None, dict.fromkeys(size_point(size, in_row=True) for size in ends))

@@ -8,7 +8,7 @@ from optform.diagnostics import listed, quoted
 from optform.formats.capacity import Capacity
 from optform.formats.reading import INFINITY
 from optform.ir.model import Indicator, Variable
-from optform.ir.numbers import ONE, ceil, floor, is_decimal, is_integer
+from optform.ir.numbers import ONE, ZERO, ceil, floor, is_decimal, is_integer
 from optform.plain_text import bounds_text
 from optform.rewrites.draft import Draft, Step
 from optform.rewrites.implied import implied_box
@@ -82,7 +82,7 @@ def bounds_to_rows(draft: Draft) -> Step | None:
     capacity, found = draft.capacity, []
     for j, variable in enumerate(draft.model.variables):
         lower, upper = variable.lower, variable.upper
-        move_lower = lower is not None and not spellable(capacity, lower)
+        move_lower = lower is not None and lower is not ZERO and not spellable(capacity, lower)
         move_upper = upper is not None and (
             not spellable(capacity, upper)
             or (not capacity.any_bounds and not is_integer(upper))

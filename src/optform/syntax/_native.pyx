@@ -9,6 +9,7 @@ from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport strlen
 
+from optform.syntax.integers cimport PREFETCH, Integers
 from optform.syntax.lexer cimport Lexer
 
 
@@ -48,6 +49,10 @@ def grammars():
 cdef inline uint64_t mixed(uint64_t value) noexcept:
     value *= ODD
     return value ^ (value >> 32)
+
+
+cdef inline size_t home_of(uint64_t key) noexcept:
+    return <size_t>mixed(mixed(key ^ SEED))
 
 
 cdef inline uint64_t key_of(str text, Py_ssize_t start, Py_ssize_t end) noexcept:
@@ -105,11 +110,29 @@ cdef class CompiledLexer(Lexer):
         return end - self.letters if end else -1
 
     cpdef Py_ssize_t number(self, Py_ssize_t start, Py_ssize_t end) except -1:
+        return self.numbered(self.key_at(start, end), start, end)
+
+    cdef number_all(self, Integers tokens, Integers starts, Integers ends, Integers words):
+        """A slot is asked for some tokens ahead, since most of the time goes to waiting for it."""
+        cdef uint64_t keys[16]
+        cdef Py_ssize_t place, token
+        for place in range(tokens.count + 15 if tokens.count else 0):
+            if place < tokens.count:
+                token = tokens.at(place)
+                keys[place & 15] = self.key_at(starts.at(token), ends.at(token))
+                PREFETCH(self.slots + (home_of(keys[place & 15]) & (self.room - 1)))
+            if place >= 15:
+                token = tokens.at(place - 15)
+                words.put(token, self.numbered(keys[(place + 1) & 15], starts.at(token), ends.at(token)))
+
+    cdef inline uint64_t key_at(self, Py_ssize_t start, Py_ssize_t end) except? 0:
         if not 0 <= start <= end <= len(self.text):
             raise IndexError(end)
-        if 3 * <size_t>len(self.words) > 2 * self.room:
+        if 3 * <size_t>(len(self.words) + 16) > 2 * self.room:
             self.grow()
-        cdef uint64_t key = key_of(self.text, start, end)
+        return key_of(self.text, start, end)
+
+    cdef inline Py_ssize_t numbered(self, uint64_t key, Py_ssize_t start, Py_ssize_t end) except -1:
         cdef Slot *slot = self.slot_of(key, self.text, start, end)
         if not slot.word:
             self.words.append(self.text[start:end])
@@ -122,7 +145,7 @@ cdef class CompiledLexer(Lexer):
 
     cdef inline Slot *slot_of(self, uint64_t key, str text, Py_ssize_t start, Py_ssize_t end) except NULL:
         """The slot that has this word, or the free one where it belongs."""
-        cdef size_t place = mixed(mixed(key ^ SEED))
+        cdef size_t place = home_of(key)
         cdef Slot *slot
         cdef str word
         while True:
@@ -141,7 +164,7 @@ cdef class CompiledLexer(Lexer):
             raise MemoryError
         for i in range(self.room):
             if self.slots[i].word:
-                place = mixed(mixed(self.slots[i].key ^ SEED))
+                place = home_of(self.slots[i].key)
                 while slots[place & (room - 1)].word:
                     place += 1
                 slots[place & (room - 1)] = self.slots[i]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import marshal
 import os
-import sys
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, partial
 from importlib import import_module
@@ -19,6 +18,20 @@ if TYPE_CHECKING:
 END_OF_FILE = "$END"
 HEADER = "header"
 """The rule of the record that a header is."""
+
+SYMBOLS: list[str] = []
+"""The names of terminals and rules by their codes, which are the same in every grammar."""
+
+_CODES: dict[str, int] = {}
+
+
+def codes(names: str) -> list[int]:
+    """The codes of some terminals or rules. In a hot loop, they compare more quickly than names."""
+    for name in names.split():
+        if name not in _CODES:
+            _CODES[name] = len(SYMBOLS)
+            SYMBOLS.append(name)
+    return [_CODES[name] for name in names.split()]
 
 
 class Grammar:
@@ -76,8 +89,8 @@ class Grammar:
 
     @cached_property
     def symbols(self) -> list[str]:
-        """The terminals and the rules by number. Interned, they compare as quickly as numbers."""
-        return [*map(sys.intern, self.tables.symbols), HEADER]
+        """The terminals and the rules, by their numbers in the tables."""
+        return [*self.tables.symbols, HEADER]
 
     @cached_property
     def numbers(self) -> dict[str, int]:

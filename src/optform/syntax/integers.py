@@ -5,14 +5,20 @@ from collections.abc import Iterable
 
 
 class Integers:
-    """Only the first `count` items are in use, so lowering it drops the rest."""
+    """Only the first `count` items are in use, so lowering it drops the rest.
+
+    Compiled, `at` and `put` check their index, and `items` does not.
+    """
 
     def __init__(self, items: Iterable[int] = ()) -> None:
-        self._items = array("I", items)
-        self.count = len(self._items)
-        self.at, self.put = self._items.__getitem__, self._items.__setitem__
+        self.items = array("I", items)
+        self.count = len(self.items)
+        self.at, self.put = self.items.__getitem__, self.items.__setitem__
 
     def append(self, value: int) -> None:
-        del self._items[self.count :]
-        self._items.append(value)
+        del self.items[self.count :]
+        self.items.append(value)
         self.count += 1
+
+    def prefetch(self, objects: object, first: int, stop: int) -> None:
+        """Say that some of these items will soon pick from a list. Compiled, that saves waiting."""

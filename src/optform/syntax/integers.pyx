@@ -1,5 +1,6 @@
 """`integers.py` in C. Its small methods are in `integers.pxd`, so that other modules inline them."""
 
+from cpython.list cimport PyList_GET_ITEM, PyList_GET_SIZE
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 
 
@@ -17,3 +18,11 @@ cdef class Integers:
             raise MemoryError
         self.items, self.room = <unsigned int *>items, 2 * self.room + 64
         return 0
+
+    cdef void prefetch(self, list objects, Py_ssize_t first, Py_ssize_t stop) noexcept:
+        cdef char *item
+        for place in range(max(first, 0), min(stop, self.count)):
+            if self.items[place] < <size_t>PyList_GET_SIZE(objects):
+                item = <char *>PyList_GET_ITEM(objects, self.items[place])
+                PREFETCH(item)
+                PREFETCH(item + 31)  # even a small object may lie across two cache lines

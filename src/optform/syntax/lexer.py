@@ -6,6 +6,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from optform.syntax.integers import Integers
     from optform.syntax.tables import Tables
 
 
@@ -45,6 +46,14 @@ class Lexer:
             self._numbers[word] = len(self.words)
             self.words.append(word)
         return self._numbers[word]
+
+    def number_all(
+        self, tokens: Integers, starts: Integers, ends: Integers, words: Integers
+    ) -> None:
+        """Put the number of each of these tokens in `words`."""
+        for place in range(tokens.count):
+            token = tokens.at(place)
+            words.put(token, self.number(starts.at(token), ends.at(token)))
 
     def find(self, word: str) -> int:
         """The number of a word, or 0 if it has not been met."""

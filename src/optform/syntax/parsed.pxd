@@ -4,6 +4,7 @@ from optform.syntax.lexer cimport Lexer
 from optform.syntax.lines cimport Lines
 
 ctypedef Py_ssize_t Index
+cdef list SYMBOLS
 
 @cython.final
 cdef class ParsedFile:
@@ -11,8 +12,7 @@ cdef class ParsedFile:
     cdef readonly str written
     cdef readonly Lexer lexer
     cdef readonly Lines lines
-    cdef list _symbols
-    cdef Integers _kinds, _starts, _ends, _words, _rules, _firsts, _stops, _comments
+    cdef Integers kinds, starts, ends, words, rules, firsts, stops, _comments
     cpdef Index token_count(self) except -1
     cpdef str kind(self, Index token)
     cpdef Index start(self, Index token) except -1

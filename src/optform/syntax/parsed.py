@@ -1,3 +1,4 @@
+# cython: boundscheck=False, wraparound=False
 """A parsed file: flat arrays of its tokens, its records and its comments."""
 
 from __future__ import annotations
@@ -5,13 +6,13 @@ from __future__ import annotations
 from collections.abc import Container, Iterator
 from typing import TYPE_CHECKING
 
+from optform.syntax.grammar import SYMBOLS, Grammar
 from optform.syntax.integers import Integers
 from optform.syntax.lines import CONTEXT, Lines
 from optform.syntax.token import Token
 
 if TYPE_CHECKING:
     from optform.diagnostics import Span
-    from optform.syntax.grammar import Grammar
 
 
 class ParsedFile:
@@ -20,36 +21,35 @@ class ParsedFile:
     Nothing is lost: whatever lies between them is blank, or was skipped after an error. A record is
     a rule and a range of tokens. Tokens are cut from `lexer.text`, which is the `written` text with
     any slips mended. Messages have the `shown` text, if there is one. All three are equally long.
+    Compiled code may read the arrays themselves, where kinds and rules are `codes`.
     """
 
     def __init__(self, grammar: Grammar, text: str, shown: str | None = None) -> None:
         self.grammar, self.written, self.lexer = grammar, text, grammar.lexer(text)
-        self.lines, self._symbols = Lines(shown or text), grammar.symbols
-        self._kinds, self._starts, self._ends = Integers(), Integers(), Integers()
-        self._rules, self._firsts, self._stops = Integers(), Integers(), Integers()
-        self._words, self._comments = Integers(), Integers()
+        self.lines = Lines(shown or text)
+        self.kinds, self.starts, self.ends = Integers(), Integers(), Integers()
+        self.rules, self.firsts, self.stops = Integers(), Integers(), Integers()
+        self.words, self._comments = Integers(), Integers()
 
     def token_count(self) -> int:
-        return self._kinds.count
+        return self.kinds.count
 
     def kind(self, token: int) -> str:
         """The name of a token's terminal."""
-        return self._symbols[self._kinds.at(token)]
+        return SYMBOLS[self.kinds.at(token)]
 
     def start(self, token: int) -> int:
-        return self._starts.at(token)
+        return self.starts.at(token)
 
     def end(self, token: int) -> int:
-        return self._ends.at(token)
+        return self.ends.at(token)
 
     def text(self, token: int) -> str:
-        if self._words.at(token):
-            return self.lexer.words[self._words.at(token)]
-        return self.lexer.text[self.start(token) : self.end(token)]
+        return self.lexer.text[self.starts.at(token) : self.ends.at(token)]
 
     def word(self, token: int) -> int:
         """The number that equal names share. Another token gets one when this is asked."""
-        return self._words.at(token) or self.lexer.number(self.start(token), self.end(token))
+        return self.words.at(token) or self.lexer.number(self.start(token), self.end(token))
 
     def line(self, token: int) -> int:
         return self.lines.line_at(self.start(token))
@@ -60,15 +60,11 @@ class ParsedFile:
     def same_run(self, token: int, other: ParsedFile, other_token: int) -> int:
         """How many tokens from this one on are just as those of another file."""
         ours, theirs, first = self.lexer.text, other.lexer.text, token
-        while token < self.token_count() and other_token < other.token_count():
-            start, end, shift = (
-                self.start(token),
-                self.end(token),
-                other.start(other_token) - self.start(token),
-            )
-            if self.kind(token) is not other.kind(other_token) or end + shift != other.end(
-                other_token
-            ):
+        while token < self.kinds.count and other_token < other.kinds.count:
+            start, end = self.starts.at(token), self.ends.at(token)
+            shift = other.starts.at(other_token) - start
+            same_kind = self.kinds.at(token) == other.kinds.at(other_token)
+            if not same_kind or end + shift != other.ends.at(other_token):
                 break
             while start < end and ours[start] == theirs[start + shift]:
                 start += 1
@@ -78,17 +74,17 @@ class ParsedFile:
         return token - first
 
     def record_count(self) -> int:
-        return self._rules.count
+        return self.rules.count
 
     def rule(self, record: int) -> str:
-        return self._symbols[self._rules.at(record)]
+        return SYMBOLS[self.rules.at(record)]
 
     def first(self, record: int) -> int:
-        return self._firsts.at(record)
+        return self.firsts.at(record)
 
     def stop(self, record: int) -> int:
         """The token after a record's last."""
-        return self._stops.at(record)
+        return self.stops.at(record)
 
     def tokens(self, first: int, stop: int) -> list[Token]:
         return [self.token(token) for token in range(first, stop)]
@@ -101,9 +97,9 @@ class ParsedFile:
 
     def select(self, kinds: Container[str], having: str = "", touching: str = "") -> Iterator[int]:
         """The tokens of these kinds; or those with one of some characters, or right after a kind."""
-        wanted = Integers([symbol in kinds for symbol in self._symbols])
+        wanted = Integers([symbol in kinds for symbol in SYMBOLS])
         for token in range(self.token_count()):
-            if wanted.at(self._kinds.at(token)) and (not having or self._has(token, having)):
+            if wanted.at(self.kinds.at(token)) and (not having or self._has(token, having)):
                 touches = token > 0 and self.end(token - 1) == self.start(token)
                 if not touching or (touches and self.kind(token - 1) == touching):
                     yield token
@@ -127,7 +123,7 @@ class ParsedFile:
 
     def comments(self, having: str = "") -> Iterator[Token]:
         """The comments, or those that have this text."""
-        for comment in range(self.comment_count() if having in self.lexer.text else 0):
+        for comment in range(self.comment_count()):
             if having in (text := self.comment(comment)):
                 yield Token("COMMENT", text, self.comment_start(comment))
 

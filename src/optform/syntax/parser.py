@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from optform.syntax.grammar import END_OF_FILE, HEADER, Grammar
+from optform.syntax.grammar import END_OF_FILE, HEADER, Grammar, codes
 from optform.syntax.integers import Integers
 from optform.syntax.parsed import ParsedFile
 from optform.syntax.token import Token
@@ -25,6 +25,7 @@ class Parser:
         self._roles = Integers(
             [sum([(s in part) << bit for bit, part in enumerate(parts)]) for s in grammar.symbols]
         )
+        self._codes, self._names = Integers(codes(" ".join(grammar.symbols))), Integers()
         # Each entry of the stack is a state, and the first token of the symbol that led to it.
         self._stack, self._marked_stack = Integers([tables.start, 0]), Integers([tables.start, 0])
         self._unchanged, self._marked_tokens = 2, 0
@@ -35,13 +36,24 @@ class Parser:
         That is a header, a token that ends after `until`, one that cannot come here, or the end of
         the file. Where there is no token at all, its kind is empty.
         """
+        token = self._advance(until)
+        self._number_names()
+        return token
+
+    def _number_names(self) -> None:
+        self.parsed.lexer.number_all(
+            self._names, self.parsed.starts, self.parsed.ends, self.parsed.words
+        )
+        self._names.count = 0
+
+    def _advance(self, until: int) -> Token:
         lexer = self.parsed.lexer
         while self.position < len(lexer.text):
             start = self.position
-            kind = lexer.next(self._stack.at(self._stack.count - 2), start)
+            kind = lexer.next(self._stack.items[self._stack.count - 2], start)
             if kind < 0:
                 return Token("", "", start)
-            role, end = self._roles.at(kind), lexer.end
+            role, end = self._roles.items[kind], lexer.end
             if role & _IGNORED:
                 if role & _COMMENT:
                     self._add_comment(start, end)
@@ -53,7 +65,9 @@ class Parser:
     def feed(self, kind: str, start: int, end: int) -> bool:
         """Take a token of any kind at this place, unless it cannot come here."""
         number = self.parsed.grammar.numbers.get(kind)
-        return number is not None and self._take(number, start, end)
+        taken = kind != HEADER and number is not None and self._take(number, start, end)
+        self._number_names()
+        return taken
 
     def accepts(self, terminal: str) -> bool:
         """Whether a terminal can really come next. LALR's merged states offer more."""
@@ -88,7 +102,7 @@ class Parser:
         self._marked_stack.count = self._unchanged
         for place in range(self._unchanged, self._stack.count):
             self._marked_stack.append(self._stack.at(place))
-        self._unchanged, self._marked_tokens = self._stack.count, self.parsed.token_count()
+        self._unchanged, self._marked_tokens = self._stack.count, self.parsed.kinds.count
         self.record_start = position
 
     def rewind(self) -> None:
@@ -99,7 +113,7 @@ class Parser:
         self._unchanged, kept = self._stack.count, self._marked_tokens
         if parsed.record_count():
             kept = max(kept, parsed.stop(parsed.record_count() - 1))
-        parsed._kinds.count = parsed._starts.count = parsed._ends.count = parsed._words.count = kept
+        parsed.kinds.count = parsed.starts.count = parsed.ends.count = parsed.words.count = kept
 
     def move_to(self, position: int) -> None:
         """Go on at another position. The comments in text that is skipped still count."""
@@ -110,54 +124,57 @@ class Parser:
     def drop_records(self, kept: int = 0) -> None:
         """Forget all but the first few records."""
         parsed = self.parsed
-        parsed._rules.count = parsed._firsts.count = parsed._stops.count = kept
+        parsed.rules.count = parsed.firsts.count = parsed.stops.count = kept
 
     def forget(self) -> None:
         """Let go of the finished records and their tokens, and number the rest from 0."""
         parsed, gone = self.parsed, self._marked_tokens - 1  # readers look back at the latest
         self.drop_records()
         if gone > 0:
-            for column in (parsed._kinds, parsed._starts, parsed._ends, parsed._words):
-                for token in range(gone, column.count):
-                    column.put(token - gone, column.at(token))
-                column.count -= gone
+            parsed.kinds, parsed.starts = _from(parsed.kinds, gone), _from(parsed.starts, gone)
+            parsed.ends, parsed.words = _from(parsed.ends, gone), _from(parsed.words, gone)
             for stack in (self._stack, self._marked_stack):
                 for place in range(1, stack.count, 2):
                     stack.put(place, max(0, stack.at(place) - gone))
             self._marked_tokens = 1
 
     def _after(self, state: int, reduction: int) -> int:
-        return self._actions.at(state * self._width + self._productions.at(reduction - 2)) >> 1
+        return (
+            self._actions.items[state * self._width + self._productions.items[reduction - 2]] >> 1
+        )
 
     def _take(self, kind: int, start: int, end: int) -> bool:
         parsed, stack = self.parsed, self._stack
-        token, records = parsed._kinds.count, parsed._rules.count
-        action = self._actions.at(stack.at(stack.count - 2) * self._width + kind)
+        token, records = parsed.kinds.count, parsed.rules.count
+        action = self._actions.items[stack.items[stack.count - 2] * self._width + kind]
         while action and not action & 1:
-            rule = self._productions.at(action - 2)
-            depth = stack.count - 2 * self._productions.at(action - 1)
-            first = stack.at(depth + 1) if depth < stack.count else token
-            if self._roles.at(rule) & _RECORD:
-                self._add_record(rule, first, token)
-            state = self._after(stack.at(depth - 2), action)
-            stack.count, self._unchanged = depth, min(self._unchanged, depth)
-            stack.append(state)
-            stack.append(first)
+            rule = self._productions.items[action - 2]
+            depth = stack.count - 2 * self._productions.items[action - 1]
+            if depth == stack.count:
+                stack.append(0)
+                stack.append(token)
+            if self._roles.items[rule] & _RECORD:
+                self._add_record(rule, stack.items[depth + 1], token)
+            state = self._after(stack.items[depth - 2], action)
+            stack.items[depth], stack.count = state, depth + 2
+            self._unchanged = min(self._unchanged, depth)
             if kind == self._end and state == self._last_state:
                 return True
-            action = self._actions.at(state * self._width + kind)
+            action = self._actions.items[state * self._width + kind]
         if not action:
             return False
-        role, finished = self._roles.at(kind), parsed._rules.count > records
+        role, finished = self._roles.items[kind], parsed.rules.count > records
         # A record without a terminator is only known to be complete once the next has begun.
         if finished and not role & (_HEADER | _TERMINATOR):
             self.mark(start)
         stack.append(action >> 1)
         stack.append(token)
-        parsed._kinds.append(kind)
-        parsed._starts.append(start)
-        parsed._ends.append(end)
-        parsed._words.append(parsed.lexer.number(start, end) if role & _NAME and end > start else 0)
+        parsed.kinds.append(self._codes.items[kind])
+        parsed.starts.append(start)
+        parsed.ends.append(end)
+        parsed.words.append(0)
+        if role & _NAME and end > start:
+            self._names.append(token)
         self.position = end
         if role & _COMMENT:
             self._add_comment(start, end)
@@ -168,15 +185,19 @@ class Parser:
         return True
 
     def _add_record(self, rule: int, first: int, stop: int) -> None:
-        self.parsed._rules.append(rule)
-        self.parsed._firsts.append(first)
-        self.parsed._stops.append(stop)
+        self.parsed.rules.append(self._codes.at(rule))
+        self.parsed.firsts.append(first)
+        self.parsed.stops.append(stop)
 
     def _add_comment(self, start: int, end: int) -> None:
         comments = self.parsed._comments
         if not comments.count or comments.at(comments.count - 1) <= start:  # else it is read again
             comments.append(start)
             comments.append(end)
+
+
+def _from(items: Integers, first: int) -> Integers:
+    return Integers([items.at(place) for place in range(first, items.count)])
 
 
 def first_header(grammar: Grammar, text: str) -> tuple[str, ParsedFile]:

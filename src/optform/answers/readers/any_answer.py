@@ -7,7 +7,7 @@ from collections.abc import Container
 
 from optform.answers.answer import Answer
 from optform.answers.readers import highs, highs_pretty, moi, pairs
-from optform.answers.readers.lines import lines_of
+from optform.answers.readers.text_lines import lines_of
 from optform.diagnostics import Code, Span
 from optform.formats.reading import Reading
 

@@ -8,7 +8,7 @@ from collections import deque
 from gmpy2 import mpq
 
 from optform.answers.answer import Answer, Listing, Status, is_infinite, status_of
-from optform.answers.readers.lines import Line, listing_of, unexpected, value_of
+from optform.answers.readers.text_lines import Line, listing_of, unexpected, value_of
 from optform.diagnostics import Code, InputError
 from optform.formats.hints import natural, wrong_count
 from optform.formats.reading import Reading

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from optform.answers.answer import Answer, Listing, Status, is_infinite, status_of
-from optform.answers.readers.lines import Entry, Line, listing_of, unexpected, value_of
+from optform.answers.readers.text_lines import Entry, Line, listing_of, unexpected, value_of
 from optform.diagnostics import Code
 from optform.formats.reading import Reading
 

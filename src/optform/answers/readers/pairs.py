@@ -6,7 +6,7 @@ import re
 from collections.abc import Container
 
 from optform.answers.answer import Answer, Status, is_infinite, status_of
-from optform.answers.readers.lines import Entry, Line, listing_of, unexpected, value_of
+from optform.answers.readers.text_lines import Entry, Line, listing_of, unexpected, value_of
 from optform.diagnostics import Code
 from optform.formats.reading import Reading
 

@@ -11,11 +11,19 @@ from typing import TYPE_CHECKING
 from optform.formats.algebraic.syntax import LP, usual
 from optform.formats.layout import column_width, joined
 from optform.formats.writing import WIDTH
+from optform.syntax.grammar import codes
 
 if TYPE_CHECKING:
     from optform.syntax.parsed import ParsedFile
 
+SIGN, NUMBER, NAME, SENSE, SIDE, LSQB, RSQB, ARROW, CIRCUMFLEX, LABEL = codes(
+    "SIGN NUMBER NAME SENSE SIDE LSQB RSQB ARROW CIRCUMFLEX LABEL"
+)
+
 _SENSES = {"<": "<=", "=<": "<=", ">": ">=", "=>": ">=", "==": "="}
+_PLAIN = set(_SENSES.values())
+_BEFORE_SUMS = {"OBJECTIVE", "ROWS", "LAZY", "ROW_END", "LABEL", "LSQB", "ARROW", "SENSE"}
+_APART, _TIGHT_TO_NUMBER, _TIGHT = range(3)  # how a token is joined to the next
 _WIDEST_LABEL = 24
 _WIDEST_PADDING = 40
 
@@ -44,9 +52,6 @@ def is_optional(parsed: ParsedFile, token: int) -> bool:
     return before < token and parsed.kind(before) in _BEFORE_SUMS
 
 
-_BEFORE_SUMS = {"OBJECTIVE", "ROWS", "LAZY", "ROW_END", "LABEL", "LSQB", "ARROW", "SENSE"}
-
-
 class _Item:
     """A record or a list, as pieces between which a line may break; or a comment's own line.
 
@@ -67,7 +72,7 @@ class _Layout:
         self._parsed, self._caret = parsed, " ^" if parsed.grammar is LP else "^"
         self._lines: list[str] = []
         self._paragraph: list[_Item] = []
-        self._position = self._comment = 0
+        self._position, self._comment, self._next_comment = 0, 0, parsed.comment_start(0)
 
     def text(self) -> str:
         """The formatted file. What follows `End` is kept as it is."""
@@ -82,13 +87,15 @@ class _Layout:
 
     def _record(self, kind: str, first: int, stop: int) -> None:
         parsed = self._parsed
-        start = parsed.token(first).stripped().start if kind == "header" else parsed.start(first)
+        start = (
+            parsed.token(first).stripped().start if kind == "header" else parsed.starts.at(first)
+        )
         shares_line = not self._between_records(start)
         if kind == "header":
             self._flush()
             self._paragraph.append(item := _Item(kind))
             item.pieces.append(spelling(parsed.kind(first), parsed.text(first)))
-            self._position = parsed.end(first)
+            self._position = parsed.ends.at(first)
             return
         item = self._paragraph[-1] if self._paragraph else _Item("")
         continues = (
@@ -103,8 +110,11 @@ class _Layout:
                 shares_line and after_header and _may_start_header(parsed.text(first))
             )
             self._paragraph.append(item)
-        if parsed.kind(first) == "LABEL" and kind != "member":
-            item.label, self._position = parsed.text(first)[:-1].rstrip() + ":", parsed.end(first)
+        if parsed.kinds.at(first) == LABEL and kind != "member":
+            item.label, self._position = (
+                parsed.text(first)[:-1].rstrip() + ":",
+                parsed.ends.at(first),
+            )
             first += 1
         self._add_pieces(item.pieces, kind, first, stop)
 
@@ -129,58 +139,66 @@ class _Layout:
 
     def _passes_comments(self, position: int) -> bool:
         first = self._comment
-        while self._parsed.comment_start(self._comment) < position:
+        while self._next_comment < position:
             self._comment += 1
+            self._next_comment = self._parsed.comment_start(self._comment)
         return self._comment > first
 
     def _add_pieces(self, pieces: list[str], rule: str, first: int, stop: int) -> None:
         """Terms with their signs, and a sense with its side."""
-        parsed, piece, opening, joint = self._parsed, "", True, ""
-        for token in range(first, stop):
-            kind, text, start = parsed.kind(token), parsed.text(token), parsed.start(token)
+        parsed, piece, opening, joint = self._parsed, "", True, _APART
+        is_bound, is_member, token = rule == "bound", rule == "member", first - 1
+        while (token := token + 1) < stop:
+            kind, start = parsed.kinds.at(token), parsed.starts.at(token)
             commented = self._passes_comments(start)
-            splits = (
-                kind in ("SIGN", "SENSE", "RSQB")
-                and not opening
-                and piece
-                and piece[-1] not in "+-"
-            )
-            if piece and (commented or splits or (rule == "bound" and kind != "SIDE")):
+            splits = kind in (SIGN, SENSE, RSQB) and not opening and piece and piece[-1] not in "+-"
+            if piece and (commented or splits or (is_bound and kind != SIDE)):
                 pieces.append(piece)
                 piece = ""
             if commented:
                 for number, line in enumerate(parsed.written[self._position : start].split("\n")):
                     if line.strip():
                         pieces.append(("\n" if number else "\t") + line.strip())
-            self._position = parsed.end(token)
+            if kind == SIGN and not (opening or piece):
+                token = self._tidy_up_to(token, stop)
+                kind = parsed.kinds.at(token)
+            self._position = parsed.ends.at(token)
+            text = parsed.lexer.text[start : self._position]
             if opening and text == "+" and self._can_open(token + 1):
                 continue
-            if (
-                kind not in ("NAME", "NUMBER", "SIGN")
-                and text not in ("<=", ">=", "=")
-                and not text.isdigit()
-            ):
-                text = self._caret if kind == "CIRCUMFLEX" else spelling(kind, text)
-            tight = (
-                joint == "always"
-                or kind == "CIRCUMFLEX"
-                or (joint == "number" and kind == "NUMBER")
+            if kind not in (NAME, NUMBER, SIGN) and text not in _PLAIN and not text.isdigit():
+                text = self._caret if kind == CIRCUMFLEX else spelling(parsed.kind(token), text)
+            tight = kind == CIRCUMFLEX or joint in (
+                _TIGHT,
+                _TIGHT_TO_NUMBER if kind == NUMBER else _TIGHT,
             )
             piece = text if not piece else piece + text if tight else f"{piece} {text}"
             # A minus that subtracts stands apart; one that belongs to a number does not.
-            unary = kind == "SIGN" and (opening or len(piece) > 1)
+            unary = kind == SIGN and (opening or len(piece) > 1)
             joint = (
-                "always" if kind == "CIRCUMFLEX" or rule == "member" else "number" if unary else ""
+                _TIGHT if kind == CIRCUMFLEX or is_member else _TIGHT_TO_NUMBER if unary else _APART
             )
-            opening = kind in ("LSQB", "ARROW", "SENSE")
+            opening = kind in (LSQB, ARROW, SENSE)
         if piece:
             pieces.append(piece)
 
+    def _tidy_up_to(self, token: int, stop: int) -> int:
+        """The last of the numbers and names after a sign that have one blank before them."""
+        parsed = self._parsed
+        while token + 1 < stop and parsed.kinds.at(token + 1) in (NUMBER, NAME):
+            end = parsed.ends.at(token)
+            if parsed.starts.at(token + 1) != end + 1 or parsed.written[end] != " ":
+                break
+            token += 1
+        return token
+
     def _can_open(self, token: int) -> bool:
         """Whether a sum can start with this token, without the plus before it."""
-        if self._parsed.comment_start(self._comment) < self._parsed.start(token):
+        if self._next_comment < self._parsed.starts.at(token):
             return False
-        return self._parsed.kind(token) != "NAME" or not _may_start_header(self._parsed.text(token))
+        return self._parsed.kinds.at(token) != NAME or not _may_start_header(
+            self._parsed.text(token)
+        )
 
     def _flush(self) -> None:
         items, self._paragraph = self._paragraph, []

@@ -2,6 +2,7 @@ cimport cython
 from optform.formats.transformer cimport BaseTransformer
 from optform.syntax.parsed cimport Index
 
+cdef Index SIGN, NUMBER, NAME, STAR, CIRCUMFLEX, LSQB, RSQB, HALF, SENSE
 cdef object _MINUS_ONE, ONE, ZERO
 
 cdef class Sums(BaseTransformer):
@@ -10,7 +11,7 @@ cdef class Sums(BaseTransformer):
     cdef Index first_constant
     cdef bint is_lp, _has_dialect
     cdef dict _powers
-    @cython.locals(negative=bint, zeros=bint, first=Index, end=Index, kind=str, scale=object)
+    @cython.locals(negative=bint, zeros=bint, first=Index, end=Index, kind=Index, scale=object)
     cdef sum(self, Index token, Index stop)
     cdef bint _add(self, dict terms, key, value, Index first, Index stop) except -1
     cdef _coefficient(self, Index token, Index end, bint negative)

@@ -9,12 +9,17 @@ from optform.formats.dialects import Point, size_point
 from optform.formats.transformer import BaseTransformer
 from optform.ir.numbers import ONE, ZERO, parse_exponent
 from optform.ir.polynomial import Monomial, Polynomial, monomial_of, without_zeros
+from optform.syntax.grammar import codes
 
 if TYPE_CHECKING:
     from gmpy2 import mpq
 
     from optform.formats.reading import Reading
     from optform.syntax.parsed import ParsedFile
+
+SIGN, NUMBER, NAME, STAR, CIRCUMFLEX, LSQB, RSQB, HALF, SENSE = codes(
+    "SIGN NUMBER NAME STAR CIRCUMFLEX LSQB RSQB HALF SENSE"
+)
 
 _MINUS_ONE = -ONE
 
@@ -39,24 +44,18 @@ class Sums(BaseTransformer):
         linear: dict[int, mpq] = {}
         products: dict[Monomial, mpq] = {}
         self.constant, self.first_constant = ZERO, -1
-        while token < stop and (kind := parsed.kind(token)) != "SENSE":
+        while token < stop and (kind := parsed.kinds.at(token)) != SENSE:
             negative = False
-            while kind == "SIGN":
-                negative ^= parsed.lexer.text[parsed.start(token)] == "-"
+            while kind == SIGN:
+                negative ^= parsed.lexer.text[parsed.starts.at(token)] == "-"
                 token += 1
-                kind = parsed.kind(token)
-            if kind in ("LSQB", "RSQB", "HALF"):
-                scale = self._bracket_scale(token, stop, negative) if kind == "LSQB" else None
+                kind = parsed.kinds.at(token)
+            if kind in (LSQB, RSQB, HALF):
+                scale = self._bracket_scale(token, stop, negative) if kind == LSQB else None
                 token += 1
                 continue
-            first = end = token + (kind == "NUMBER")
-            while end < stop and parsed.kind(end) in (
-                "NAME",
-                "STAR",
-                "CIRCUMFLEX",
-                "SQUARE",
-                "EXPONENT",
-            ):
+            first = end = token + (kind == NUMBER)
+            while end < stop and parsed.kinds.at(end) not in (SIGN, SENSE, RSQB):
                 end += 1
             value = (
                 self._coefficient(token, end, negative)
@@ -66,7 +65,7 @@ class Sums(BaseTransformer):
                 else ONE
             )
             value = value if scale is None else value * scale
-            first += first < end and parsed.kind(first) == "STAR"
+            first += first < end and parsed.kinds.at(first) == STAR
             zeros |= value is ZERO or scale is not None
             if end - first == 1:
                 zeros |= self._add(linear, self.sum_variable(first), value, first, end)
@@ -89,7 +88,7 @@ class Sums(BaseTransformer):
         )
 
     def _note_constant(self, token: int, leads: bool) -> None:
-        if self.keep and self.is_lp:
+        if self.for_rules and self.is_lp:
             in_objective = self.section == "OBJECTIVE"
             self.reading.note(
                 Point.CONSTANT if in_objective else Point.LEFT_CONSTANT, self.span(token)
@@ -104,7 +103,7 @@ class Sums(BaseTransformer):
         if len(terms) > count:
             return False
         terms[key] = old + value
-        if self.keep:
+        if self.for_rules:
             self.repeats.append(range(first, stop))
         return True
 
@@ -112,7 +111,7 @@ class Sums(BaseTransformer):
         if (
             self._has_dialect
             and end == token + 2
-            and self.parsed.end(token) == self.parsed.start(end - 1)
+            and self.parsed.ends.at(token) == self.parsed.starts.at(end - 1)
         ):
             self.remark(Point.JOINED_NUMBER, token)
         return self.number(token, negative)
@@ -121,7 +120,7 @@ class Sums(BaseTransformer):
         if "/" in text:
             self.remark(Point.LP_FRACTION, token)
         value = BaseTransformer.odd_number(self, token, text)
-        is_coefficient = self.is_lp and self.parsed.kind(token) == "NUMBER"
+        is_coefficient = self.is_lp and self.parsed.kinds.at(token) == NUMBER
         if is_coefficient and (point := size_point(value, self.section != "OBJECTIVE")):
             self.reading.note(point, self.span(token))
         return value if value else ZERO
@@ -133,11 +132,11 @@ class Sums(BaseTransformer):
     def _monomial(self, first: int, stop: int) -> Monomial:
         factors: list[tuple[int, int]] = []
         for token in range(first, stop):
-            if self.parsed.kind(token) == "NAME":
-                raised = token + 2 < stop and self.parsed.kind(token + 1) == "CIRCUMFLEX"
+            if self.parsed.kinds.at(token) == NAME:
+                raised = token + 2 < stop and self.parsed.kinds.at(token + 1) == CIRCUMFLEX
                 factor = self.sum_variable(token), self._exponent(token + 2) if raised else 1
                 factors.append(self._powers.setdefault(factor, factor))  # shared, to save memory
-        if self.keep and not self.is_lp and len(factors) > 1:
+        if self.for_rules and not self.is_lp and len(factors) > 1:
             self._note_product(first, stop)
         factors.sort()
         for place in range(len(factors)):
@@ -148,8 +147,8 @@ class Sums(BaseTransformer):
     def _note_product(self, first: int, stop: int) -> None:
         parsed, starred = self.parsed, False
         for token in range(first + 1, stop):
-            starred |= parsed.kind(token) == "STAR"
-            joined = parsed.kind(token - 1) == parsed.kind(token) == "NAME"
+            starred |= parsed.kinds.at(token) == STAR
+            joined = parsed.kinds.at(token - 1) == parsed.kinds.at(token) == NAME
             if joined and parsed.line(token - 1) != parsed.line(token):
                 self.split.append(token)
                 return
@@ -161,13 +160,13 @@ class Sums(BaseTransformer):
         try:
             return 2 if text == "2" else parse_exponent(text, self.reading.limits)
         except ValueError as error:
-            term = self.parsed.lines.text[self.parsed.start(token) - 1] + text
+            term = self.parsed.lines.text[self.parsed.starts.at(token) - 1] + text
             raise self.reading.bad_number(term, self.span(token), error) from None
 
     def _bracket_scale(self, token: int, stop: int, negative: bool) -> mpq:
-        while self.parsed.kind(token) != "RSQB":
+        while self.parsed.kinds.at(token) != RSQB:
             token += 1
-        halved = token + 1 < stop and self.parsed.kind(token + 1) == "HALF"
+        halved = token + 1 < stop and self.parsed.kinds.at(token + 1) == HALF
         if halved and self.section != "OBJECTIVE":
             self.reading.settle(Point.HALVED_ROW, self.span(token + 1))
         elif not halved and self.section == "OBJECTIVE":
@@ -176,13 +175,17 @@ class Sums(BaseTransformer):
 
     def sum_variable(self, token: int) -> int:
         """As `variable`, but a new name must not be a slip."""
-        if self.index_of(self.parsed.word(token)) is None:
-            name = self.parsed.text(token)
-            if len(name) == 3 and name.lower() == "nan":
-                help = "mend the program that wrote this file"
-                raise self.error(Code.BAD_NUMBER, token, "`nan` is not a number", help)
-            if name[0] == "(" and ")" not in name:
-                message = f"{quoted(name)} is read as one name: parentheses cannot group terms"
-                help = "multiply them out, or rename the variable"
-                self.reading.warn(Code.LIKELY_TYPO, self.span(token), message, help=help)
+        word = self.parsed.words.at(token)
+        if word < len(self._indices) and (index := self._indices[word]) is not None:
+            if self.for_rules:
+                self.mention(word, token)
+            return index
+        name = self.parsed.text(token)
+        if len(name) == 3 and name.lower() == "nan":
+            help = "mend the program that wrote this file"
+            raise self.error(Code.BAD_NUMBER, token, "`nan` is not a number", help)
+        if name[0] == "(" and ")" not in name:
+            message = f"{quoted(name)} is read as one name: parentheses cannot group terms"
+            help = "multiply them out, or rename the variable"
+            self.reading.warn(Code.LIKELY_TYPO, self.span(token), message, help=help)
         return self.variable(token)

@@ -2,6 +2,7 @@ cimport cython
 from optform.formats.algebraic.sums cimport Sums
 from optform.syntax.parsed cimport Index
 
+cdef Index LABEL, SENSE, ARROW, FIRST_SIDE, SIDE, FREE, NAME
 @cython.final
 cdef class Transformer(Sums):
     cdef readonly object listed, relisted
@@ -9,6 +10,7 @@ cdef class Transformer(Sums):
     cdef bint _says_integers
     @cython.locals(indicator=object)
     cpdef on_row(self, Index first, Index stop)
+    @cython.locals(line=object)
     cpdef on_bound(self, Index first, Index stop)
     cpdef on_listed(self, Index first, Index stop)
     cdef str _label(self, Index token)

@@ -11,12 +11,17 @@ from optform.formats.dialects import Point
 from optform.formats.sets_and_indicators import require_new_member, require_sound_logic
 from optform.ir.model import Constraint, Indicator, SosSet, Variable
 from optform.ir.numbers import ONE, ZERO
+from optform.syntax.grammar import codes
 
 if TYPE_CHECKING:
     from gmpy2 import mpq
 
     from optform.formats.reading import Reading
     from optform.syntax.parsed import ParsedFile
+
+LABEL, SENSE, ARROW, FIRST_SIDE, SIDE, FREE, NAME = codes(
+    "LABEL SENSE ARROW FIRST_SIDE SIDE FREE NAME"
+)
 
 BOUND_SHAPE = "a bound looks like `0 <= x <= 4`, `x >= 1`, `x = 2` or `x free`"
 
@@ -40,7 +45,7 @@ class Transformer(Sums):
         self._says_integers = bool(LP.match("INTEGER_WORD", self.headers[-1]))
 
     def on_objective(self, first: int, stop: int) -> None:
-        if self.parsed.kind(first) == "LABEL":
+        if self.parsed.kinds.at(first) == LABEL:
             self.model.objective_name = self._label(first)
             first += 1
         self.model.objective = self.sum(first, stop)
@@ -48,15 +53,15 @@ class Transformer(Sums):
 
     def on_row(self, first: int, stop: int) -> None:
         parsed, line, name, indicator = self.parsed, self.parsed.line(first), "", None
-        if parsed.kind(first) == "LABEL":
+        if parsed.kinds.at(first) == LABEL:
             name = self._label(first)
             first += 1
         sense = first
-        while parsed.kind(sense) != "SENSE":
+        while parsed.kinds.at(sense) != SENSE:
             sense += 1
-        if sense + 2 < stop and parsed.kind(sense + 2) == "ARROW":
+        if sense + 2 < stop and parsed.kinds.at(sense + 2) == ARROW:
             indicator, first = self._indicator(first, sense), sense + 3
-        ranged = parsed.kind(first) == "FIRST_SIDE"
+        ranged = parsed.kinds.at(first) == FIRST_SIDE
         body = self.sum(first + 2 * ranged, stop)
         constant = self._settled_constant(Point.LEFT_CONSTANT) if self.constant else None
         if ranged:
@@ -73,7 +78,7 @@ class Transformer(Sums):
 
     def on_bound(self, first: int, stop: int) -> None:
         parsed = self.parsed
-        name = first + 2 * (parsed.kind(first) == "FIRST_SIDE")
+        name = first + 2 * (parsed.kinds.at(first) == FIRST_SIDE)
         line = parsed.line(name)
         if stop == first + 1 and parsed.line_span(line)[:3] != self.span(name)[:3]:
             message = f"{quoted(parsed.text(name))} has no bound"
@@ -99,15 +104,15 @@ class Transformer(Sums):
         if (index := self._declare(first, Point.ONLY_IN_LIST)) is None:
             return
         variable, lines = self.model.variables[index], self.listed[self.section]
-        if self.keep and index in lines:
+        if self.for_rules and index in lines:
             self.relisted.append((first, lines[index]))
-        if self.keep or self.section == "BINARY":
+        if self.for_rules or self.section == "BINARY":
             lines[index] = self.parsed.line(first)
         if self.section == "SEMI":
             variable.semicontinuous = True
             return
         variable.integer = True
-        contested = self._says_integers and (self.reading.dialect or self.keep)
+        contested = self._says_integers and (self.reading.dialect or self.for_rules)
         if contested and not (variable.lower_line or variable.upper_line):
             reading = self.reading.settle(
                 Point.INTEGERS_SECTION, self.parsed.span(self.headers[-1])
@@ -119,7 +124,7 @@ class Transformer(Sums):
         self.model.sos_sets.append(SosSet(name, int(kind[1]), {}, self.parsed.line(stop - 1)))
 
     def on_member(self, first: int, stop: int) -> None:
-        start = self.parsed.start(first)
+        start = self.parsed.starts.at(first)
         word = self.parsed.lexer.number(start, start + len(self._label(first)))
         self.mention(word, first)
         index = self.index_of(word)
@@ -157,20 +162,20 @@ class Transformer(Sums):
 
     def _label(self, token: int) -> str:
         return self.parsed.lexer.text[
-            self.parsed.start(token) : self.parsed.end(token) - 1
+            self.parsed.starts.at(token) : self.parsed.ends.at(token) - 1
         ].rstrip()
 
     def _direction(self, sense: int) -> int:
         """1 if a sense gives an upper side, -1 if a lower one, 0 if both."""
         text = self.parsed.lexer.text
-        one, other = text[self.parsed.start(sense)], text[self.parsed.end(sense) - 1]
+        one, other = text[self.parsed.starts.at(sense)], text[self.parsed.ends.at(sense) - 1]
         return 1 if one == "<" or other == "<" else -1 if one == ">" or other == ">" else 0
 
     def _read_sides(self, first: int, stop: int) -> int:
         """Set `_lower` and `_upper`. The direction of what is given is returned; 2 for nothing."""
         self._lower = self._upper = None
-        left = -self._direction(first + 1) if self.parsed.kind(first) == "FIRST_SIDE" else 2
-        right = self._direction(stop - 2) if self.parsed.kind(stop - 1) == "SIDE" else 2
+        left = -self._direction(first + 1) if self.parsed.kinds.at(first) == FIRST_SIDE else 2
+        right = self._direction(stop - 2) if self.parsed.kinds.at(stop - 1) == SIDE else 2
         if left != 2 and right != 2 and left * right != -1:
             message = "the two senses do not point the same way"
             raise self.error(Code.SYNTAX_ERROR, stop - 2, message, "write `1 <= x <= 5`")
@@ -180,13 +185,15 @@ class Transformer(Sums):
                 value = self.end(stop - 1 if place else first, direction)
                 self._lower = value if direction <= 0 else self._lower
                 self._upper = value if direction >= 0 else self._upper
-        return 0 if left * right == -1 or self.parsed.kind(stop - 1) == "FREE" else min(left, right)
+        return (
+            0 if left * right == -1 or self.parsed.kinds.at(stop - 1) == FREE else min(left, right)
+        )
 
     def _indicator(self, first: int, sense: int) -> Indicator:
         value, name = self.side(sense + 1), first
         while self.parsed.text(name) == "+":
             name += 1
-        alone = name + 1 == sense and self.parsed.kind(name) == "NAME"
+        alone = name + 1 == sense and self.parsed.kinds.at(name) == NAME
         if not alone or self._direction(sense) or value not in (0, 1):
             message = "an indicator's condition must be `name = 0` or `name = 1`"
             span, help = self.span(first, sense + 2), "write `on = 1 -> x + y <= 4`"

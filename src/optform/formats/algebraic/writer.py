@@ -12,6 +12,7 @@ from optform.formats.writing import USUAL, Spellings, Style, filled, section
 from optform.ir.model import Constraint, Model, Variable
 from optform.ir.numbers import ZERO
 from optform.ir.polynomial import Monomial, Polynomial
+from optform.syntax.integers import Integers
 
 NUMERIC = r"[0-9.]|,[0-9]"
 # Our reader takes a variable such as `(a` for an attempt to group terms, and warns.
@@ -29,6 +30,7 @@ class Writer:
     def __init__(self, model: Model, style: Style = USUAL) -> None:
         self.model = model
         self.names = model.names
+        self._starts: dict[str, str] = {}  # a term up to its factors, by its coefficient
         self.spellings, self.gap = Spellings(style), " "
 
     def lines(self, rows: str, general: str, binary: str) -> Iterator[str]:
@@ -59,13 +61,16 @@ class Writer:
         return self._term(coefficient, factors)
 
     def _term(self, coefficient: mpq, factors: str) -> str:
-        text = self.spellings.of(coefficient)
-        sign, size = ("-", text[1:]) if text[0] == "-" else ("+", text)
-        if not factors:
-            return f"{sign}{self.gap}{size}"
-        return (
-            f"{sign} {factors}" if self.gap and size == "1" else f"{sign}{self.gap}{size} {factors}"
-        )
+        start = self._starts.get(self.spellings.of(coefficient)) if factors else None
+        if start is None:
+            text = self.spellings.of(coefficient)
+            sign, size = ("-", text[1:]) if text[0] == "-" else ("+", text)
+            if not factors:
+                return f"{sign}{self.gap}{size}"
+            start = f"{sign} " if self.gap and size == "1" else f"{sign}{self.gap}{size} "
+            if len(self._starts) < 5000:
+                self._starts[text] = start
+        return start + factors
 
     def products(self, products: dict[Monomial, mpq], in_objective: bool) -> list[str]:
         """The terms of a degree above one."""
@@ -134,6 +139,8 @@ class Writer:
         return "\n".join(filled([*parts, side], " ", "   "))
 
     def _sum(self, body: Polynomial, in_objective: bool) -> list[str]:
+        columns = Integers(body.linear)
+        columns.prefetch(self.names, 0, columns.count)
         terms = [self._term(value, self.names[j]) for j, value in body.linear.items()]
         if body.products:
             terms += self.products(body.products, in_objective)

@@ -77,7 +77,7 @@ class Bounds:
                 if not line and variable.upper is not None and variable.upper < ZERO:
                     _negative_upper(matrix, variable)
             elif variable.integer and index not in self._integer_by_bound:
-                contested = line and (reading.dialect or reading.keep)
+                contested = line and (reading.dialect or reading.for_rules)
                 if not line or (
                     contested and reading.settle(Point.MARKED_LOWER, span(line)) == "cuts"
                 ):

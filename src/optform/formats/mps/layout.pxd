@@ -2,6 +2,7 @@ cimport cython
 from optform.syntax.integers cimport Integers
 from optform.syntax.parsed cimport Index, ParsedFile
 
+cdef Index NAME, VALUE, SET, REMARK, COLUMN, MARKER, SIDES, BOUND, DIRECTION, HEADER
 cdef list _BLANKS
 cdef set _KEYWORDS
 
@@ -14,8 +15,8 @@ cdef class _Layout:
     cdef list _parts
     @cython.locals(line=Index, previous=Index)
     cpdef str text(self)
-    cdef Index _field(self, str rule, Index first, Index stop, Index token) except -1
+    cdef Index _field(self, Index rule, Index first, Index stop, Index token) except -1
     @cython.locals(fits=bint)
-    cdef _widen(self, str rule, Index first, Index stop)
+    cdef _widen(self, Index rule, Index first, Index stop)
     @cython.locals(blanks=Index, next_field=Index, after=Index, end=Index)
-    cdef _add_entry(self, str rule, Index first, Index stop)
+    cdef _add_entry(self, Index rule, Index first, Index stop)

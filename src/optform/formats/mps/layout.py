@@ -7,12 +7,18 @@ from typing import TYPE_CHECKING
 from optform.formats.layout import is_optional
 from optform.formats.mps.fixed import unshielded
 from optform.formats.mps.syntax import MPS, WITHOUT_VALUE
+from optform.syntax.grammar import codes
 from optform.syntax.integers import Integers
 
 if TYPE_CHECKING:
     from optform.syntax.parsed import ParsedFile
 
 __all__ = ["is_optional", "laid_out", "spelling"]
+
+NAME, VALUE, SET, REMARK = codes("NAME VALUE SET REMARK")
+COLUMN, MARKER, SIDES, BOUND, DIRECTION, HEADER = codes(
+    "column marker sides bound direction header"
+)
 
 _KEYWORDS = {"ROW_TYPE", "BOUND_TYPE", "SOS_KIND", "IF", "MARKER", "MARKER_TYPE", "DIRECTION"}
 _BLANKS = [" " * count for count in range(200)]
@@ -40,7 +46,7 @@ class _Layout:
         """The formatted file. What follows `ENDATA` is kept as it is."""
         parsed, blocks, line = self._parsed, [], 0
         for record in range(parsed.record_count()):
-            self._widen(parsed.rule(record), parsed.first(record), parsed.stop(record))
+            self._widen(parsed.rules.at(record), parsed.first(record), parsed.stop(record))
         for record in range(parsed.record_count()):
             first, previous, line = parsed.first(record), line, parsed.line(parsed.first(record))
             if line > previous + 1:
@@ -48,14 +54,14 @@ class _Layout:
                 self._add_lines(passed.split("\n")[:-1])
             self._parts.append(" " if line == previous else "\n")
             # CPLEX reads `OBJSENSE MAX` differently, so moving the word would change the model there.
-            if line == previous or parsed.rule(record) == "header":
+            if line == previous or parsed.rules.at(record) == HEADER:
                 self._parts.append(spelling(parsed.kind(first), parsed.text(first)))
             else:
-                self._add_entry(parsed.rule(record), first, parsed.stop(record))
+                self._add_entry(parsed.rules.at(record), first, parsed.stop(record))
             if len(self._parts) > 10_000:
                 blocks.append("".join(self._parts))
                 self._parts = []
-        rest = parsed.written[parsed.end(parsed.token_count() - 1) :].rstrip()
+        rest = parsed.written[parsed.ends.at(parsed.token_count() - 1) :].rstrip()
         blocks += ["".join(self._parts), rest, "\n"]
         blocks[0] = blocks[0].lstrip("\n")
         text = "".join(blocks)
@@ -67,29 +73,29 @@ class _Layout:
             if line.strip() or not place or lines[place - 1].strip():
                 self._parts.append(f"\n{line.rstrip()}")
 
-    def _field(self, rule: str, first: int, stop: int, token: int) -> int:
+    def _field(self, rule: int, first: int, stop: int, token: int) -> int:
         """Where a token goes. A set's name that is left out leaves its field blank."""
         place = token - first
-        if rule == "column":
+        if rule == COLUMN:
             return place + 1
-        if rule == "marker":
+        if rule == MARKER:
             return place + 1 + (place == 2)
-        if rule == "sides":
-            return place + 1 + (self._parsed.kind(first) != "SET")
-        if rule == "bound" and place and stop - first < 4:
+        if rule == SIDES:
+            return place + 1 + (self._parsed.kinds.at(first) != SET)
+        if rule == BOUND and place and stop - first < 4:
             last = self._parsed.text(stop - 1).lstrip("+-").removeprefix(".")
             valued = (
                 self._parsed.text(first).upper() not in WITHOUT_VALUE and "0" <= last[:1] <= "9"
             )
             return place + (stop - first == (3 if valued else 2))
-        return place + (rule == "direction" or self._parsed.kind(first) not in _KEYWORDS)
+        return place + (rule == DIRECTION or self._parsed.kind(first) not in _KEYWORDS)
 
-    def _widen(self, rule: str, first: int, stop: int) -> None:
-        stop -= self._parsed.kind(stop - 1) == "REMARK"
-        for token in range(first, first if rule == "header" else stop):
+    def _widen(self, rule: int, first: int, stop: int) -> None:
+        stop -= self._parsed.kinds.at(stop - 1) == REMARK
+        for token in range(first, first if rule == HEADER else stop):
             field, width = (
                 self._field(rule, first, stop, token),
-                self._parsed.end(token) - self._parsed.start(token),
+                self._parsed.ends.at(token) - self._parsed.starts.at(token),
             )
             fits = width <= (24 if field in (3, 5) else 32) and (
                 field > 1 or (field and token + 1 < stop)
@@ -99,13 +105,13 @@ class _Layout:
                 if field > 1:
                     self._widths.put(field + 2 if field < 4 else field - 2, width)
 
-    def _add_entry(self, rule: str, first: int, stop: int) -> None:
+    def _add_entry(self, rule: int, first: int, stop: int) -> None:
         parsed, parts, blanks, next_field = self._parsed, self._parts, 0, 0
-        end = stop - (parsed.kind(stop - 1) == "REMARK")
+        end = stop - (parsed.kinds.at(stop - 1) == REMARK)
         for token in range(first, end):
             field, kind, text = (
                 self._field(rule, first, end, token),
-                parsed.kind(token),
+                parsed.kinds.at(token),
                 parsed.text(token),
             )
             while next_field <= field:
@@ -116,7 +122,7 @@ class _Layout:
             # `blanks` reaches to the field's end now. A value is flush right, and a name flush left.
             after = 0 if field in (3, 5) else max(0, self._widths.at(field) - len(text))
             parts.append(_BLANKS[blanks - after - min(len(text), self._widths.at(field))])
-            parts.append(text if kind in ("NAME", "VALUE") else spelling(kind, text))
+            parts.append(text if kind in (NAME, VALUE, SET) else spelling(parsed.kind(token), text))
             blanks = after
         if end < stop:
             parts.append(f" {parsed.text(end).rstrip()}")

@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING
 
 from optform.diagnostics import Code, InputError, quoted
 from optform.formats.dialects import Point, size_point
+from optform.formats.grouping import grouped, picked
 from optform.formats.hints import one_edit_apart
 from optform.formats.mps.fixed import SHIELD, unshielded
 from optform.formats.transformer import BaseTransformer
 from optform.ir.model import Constraint
 from optform.ir.numbers import ZERO
 from optform.ir.polynomial import Polynomial
+from optform.syntax.grammar import codes
+from optform.syntax.integers import Integers
 
 if TYPE_CHECKING:
     from gmpy2 import mpq
@@ -19,6 +22,8 @@ if TYPE_CHECKING:
     from optform.formats.reading import Reading
     from optform.syntax.parsed import ParsedFile
     from optform.syntax.token import Token
+
+REMARK, _COLUMN = codes("REMARK column")
 
 
 class Matrix(BaseTransformer):
@@ -33,11 +38,16 @@ class Matrix(BaseTransformer):
         self.objective_row: str | None = None
         self.wanted_objective: Token | None = None
         self.nameless_rows = 0  # each of them excuses one undeclared name
-        self.has_zeros = self.has_pieces = self._marked = False
+        self.has_pieces = self.has_twins = self._marked = False
         self._fixed = parsed.written is not parsed.lines.text
-        self._entries: list[dict[int, mpq] | None] = []  # each row's linear part, by its word
+        # The entries wait here, column by column. By a row's word, `_latest` is 0 if there is no
+        # such row, and else 1 more than the number of entries up to the row's latest.
+        self._entry_rows, self._entry_columns, self._latest = Integers(), Integers(), Integers()
+        self._entry_values: list[mpq] = []
+        self._row_words = Integers()
         self._free_rows: set[str] = set()
-        self._column_word, self._column_marked, self._column = 0, False, 0
+        self._column_word = self._column_start = self._column = 0
+        self._column_marked = False
 
     def name_of(self, word: int) -> str:
         name = self.parsed.lexer.words[word]
@@ -52,28 +62,27 @@ class Matrix(BaseTransformer):
     def has_whole(self, row: Constraint) -> bool:
         return self.lost_names.isdisjoint([row.name.replace(" ", SHIELD), *row.name.split()])
 
-    def _dispatch(self, rule: str, first: int, stop: int) -> None:
-        if rule == "column":
+    def _dispatch(self, rule: int, first: int, stop: int) -> None:
+        if rule == _COLUMN:
             self.on_column(first, stop)
         else:
             BaseTransformer._dispatch(self, rule, first, stop)
 
     def on_row(self, first: int, stop: int) -> None:
-        kind, name, word = (
-            self.parsed.text(first).upper(),
-            self.parsed.text(first + 1),
-            self.parsed.word(first + 1),
-        )
-        if name in self.rows:
+        kind, word = self.parsed.text(first).upper(), self.parsed.word(first + 1)
+        name = self.parsed.lexer.words[word]
+        if word < self._latest.count and self._latest.at(word):
+            self.has_twins = True
             subject = f"the row {self.quoted(first + 1)} is declared twice"
             if not self.settle(Point.MPS_REPEATED_ROW, first + 1, subject):
                 return
         body, lazy, line = Polynomial({}, {}), self.section == "LAZYCONS", self.parsed.line(first)
         row = Constraint(self.name_of(word), body, None, None, None, lazy, line)
         if self.rows.setdefault(name, row) is row:
-            while len(self._entries) <= word:
-                self._entries.append(None)
-            self._entries[word] = body.linear
+            while self._latest.count <= word:
+                self._latest.append(0)
+            self._latest.put(word, 1)
+            self._row_words.append(word)
         if kind != "N":
             self.model.constraints.append(row)
             self.kinds.append("L" if kind == "L" else "G" if kind == "G" else "E")
@@ -92,20 +101,40 @@ class Matrix(BaseTransformer):
         self._marked = self.parsed.text(first + 2).upper() == "'INTORG'"
 
     def on_column(self, first: int, stop: int) -> None:
-        word = self.parsed.word(first)
-        self.mention(word, first)
+        word = self.parsed.words.at(first)
+        if self.for_rules:
+            self.mention(word, first)
         if word != self._column_word or self._marked != self._column_marked:
             self._start_column(first, word)
         row, stop = first + 1, self.without_remark(stop)
         while row < stop:
-            entries = self.entries_of(row)
-            if entries is not None:
-                value, count = self.number(row + 1), len(entries)
-                self.has_zeros |= value is ZERO
-                entries.setdefault(self._column, value)
-                if len(entries) == count:
-                    entries[self._column] = self._repeated(first, row, entries[self._column], value)
+            if self.is_declared(row):
+                word, value = self.parsed.words.at(row), self.number(row + 1)
+                place = self._latest.at(word) - 2
+                if place >= self._column_start:
+                    self._entry_values[place] = self._repeated(
+                        first, row, self._entry_values[place], value
+                    )
+                else:
+                    self._entry_rows.append(word)
+                    self._entry_columns.append(self._column)
+                    self._entry_values.append(value)
+                    self._latest.put(word, self._entry_rows.count + 1)
             row += 2
+
+    def fill_rows(self) -> None:
+        """Hand the entries over to their rows."""
+        places, starts = grouped(self._entry_rows, self._latest.count)
+        indices = picked(self._entry_columns, places)
+        values = [self._entry_values[places.at(place)] for place in range(places.count)]
+        places = self._entry_rows = self._entry_columns = Integers()
+        self._entry_values = []
+        for number, row in enumerate(self.rows.values()):
+            word, linear = self._row_words.at(number), row.body.linear
+            indices.prefetch(self._boxed, starts.at(word) + 64, starts.at(word + 1) + 64)
+            for place in range(starts.at(word), starts.at(word + 1)):
+                if values[place] is not ZERO:
+                    linear[self._boxed[indices.at(place)]] = values[place]
 
     def _start_column(self, token: int, word: int) -> None:
         """A column that was broken off starts a new one."""
@@ -114,7 +143,10 @@ class Matrix(BaseTransformer):
             self.settle(
                 Point.SPLIT_COLUMN, token, f"the column {self.quoted(token)} is in two pieces"
             )
-        self._column = self.add_variable(word, self._marked)
+        self._column_start, self._column = (
+            self._entry_rows.count,
+            self.add_variable(word, self._marked),
+        )
         self._column_word, self._column_marked = word, self._marked
         self.has_pieces |= first is not None
         # In later sections the name means the first piece, but to CPLEX the last.
@@ -122,37 +154,39 @@ class Matrix(BaseTransformer):
             self._indices[word] = first
 
     def _repeated(self, column: int, row: int, old: mpq, new: mpq) -> mpq:
-        is_cost, self.has_zeros = self.parsed.text(row) == self.objective_row, True
+        is_cost = self.parsed.text(row) == self.objective_row
         subject = f"{self.quoted(column)} has two entries in the row {self.quoted(row)}"
         reading = self.settle(
             Point.REPEATED_COST if is_cost else Point.REPEATED_ENTRY, row, subject
         )
-        return new if reading == "takes_last" else old + new if reading == "adds_up" else old
+        return (
+            new if reading == "takes_last" else (old + new or ZERO) if reading == "adds_up" else old
+        )
 
     def without_remark(self, stop: int) -> int:
         """Where an entry's pairs of a row and a value stop."""
-        if self.parsed.kind(stop - 1) != "REMARK":
+        if self.parsed.kinds.at(stop - 1) != REMARK:
             return stop
         if (word := self.parsed.text(stop - 1).split()[0]) in self.rows:
             message = f"{quoted(word)} could be a row, or the start of a remark"
             raise self.error(Code.AMBIGUOUS_INPUT, stop - 1, message, "rename the row")
         return stop - 1
 
-    def entries_of(self, row: int) -> dict[int, mpq] | None:
-        """A row's linear part, or `None` once it has been dealt with that there is no such row."""
-        word = self.parsed.word(row)
-        if word < len(self._entries) and self._entries[word] is not None:
-            return self._entries[word]
+    def is_declared(self, row: int) -> bool:
+        """Whether a token names a row. If not, that is dealt with."""
+        word = self.parsed.words.at(row)
+        if word < self._latest.count and self._latest.at(word):
+            return True
         if (name := self.parsed.text(row)) in self.excused:
-            return None
+            return False
         if self.nameless_rows:
             self.nameless_rows -= 1
         elif self.settle(
             Point.UNDECLARED_ROW, row, f"ROWS has no row {self.quoted(row)}{self._guess(name)}"
         ):
-            return None
+            return False
         self.excused.add(name)
-        return None
+        return False
 
     def _guess(self, name: str) -> str:
         """Only sought for an error, since a dialect may drop any number of such entries."""
@@ -168,7 +202,7 @@ class Matrix(BaseTransformer):
         if "d" in text or "D" in text:
             self.reading.mention(Point.FORTRAN_EXPONENT, self.span(token))
             self.reading.note(Point.FORTRAN_EXPONENT, self.span(token))
-        if self.keep and self.section == "COLUMNS":
+        if self.for_rules and self.section == "COLUMNS":
             point = size_point(value, self.parsed.text(token - 1) not in self._free_rows)
             if point:
                 self.reading.note(point, self.span(token))

@@ -3,6 +3,7 @@ from optform.formats.mps.bounds cimport Bounds
 from optform.formats.mps.matrix cimport Matrix
 from optform.syntax.parsed cimport Index
 
+cdef Index SET, REMARK
 @cython.final
 cdef class Transformer(Matrix):
     cdef readonly object has_sense

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 from optform.diagnostics import Code, InputError, Span, quoted
 from optform.formats.dialects import Point
 from optform.formats.mps.bounds import Bounds
-from optform.formats.mps.fixed import unshielded
+from optform.formats.mps.fixed import SHIELD, unshielded
 from optform.formats.mps.matrix import Matrix
 from optform.formats.mps.syntax import QUADRATIC_SECTIONS, WITHOUT_VALUE
 from optform.formats.sets_and_indicators import require_new_member, require_sound_logic
 from optform.ir.model import Constraint, Indicator, SosSet
 from optform.ir.numbers import ZERO
 from optform.ir.polynomial import Polynomial, product_of, without_zeros
+from optform.syntax.grammar import codes
 from optform.syntax.token import Token
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from optform.syntax.parsed import ParsedFile
 
     Products = dict[tuple[int, int], mpq]
+
+SET, REMARK = codes("SET REMARK")
 
 
 class Transformer(Matrix):
@@ -64,13 +67,13 @@ class Transformer(Matrix):
         self.wanted_objective = self.parsed.token(first)
 
     def on_sides(self, first: int, stop: int) -> None:
-        named = self.parsed.kind(first) == "SET"
+        named = self.parsed.kinds.at(first) == SET
         if not self._in_chosen_set(first, named):
             return
         sides = self._sides[self.section]
         for row in range(first + named, self.without_remark(stop), 2):
-            name = self.parsed.text(row)
-            if self.entries_of(row) is None or (name in sides and not self._replaces_side(row)):
+            name = self.parsed.lexer.words[self.parsed.word(row)]
+            if not self.is_declared(row) or (name in sides and not self._replaces_side(row)):
                 continue
             if name == self.objective_row:
                 sides[name] = self._set_constant(row)
@@ -80,7 +83,7 @@ class Transformer(Matrix):
                 self._infinite[self.section, name] = self.sign_of(row + 1), self.span(row + 1)
 
     def on_bound(self, first: int, stop: int) -> None:
-        stop -= self.parsed.kind(stop - 1) == "REMARK"
+        stop -= self.parsed.kinds.at(stop - 1) == REMARK
         valued = stop - first == 4 or (stop - first == 3 and self._ends_with_value(first))
         name = stop - 1 - valued
         if not self._in_chosen_set(first + 1, name > first + 1):
@@ -108,7 +111,7 @@ class Transformer(Matrix):
         place, value = (self._column_at(first), self._column_at(first + 1)), self.number(first + 2)
         if place in self._products:
             value += self._products[place]
-            self.repeats.extend([range(first, first + 2)] * self.keep)
+            self.repeats.extend([range(first, first + 2)] * self.for_rules)
         self._products[place] = value
 
     def on_sos_set(self, first: int, stop: int) -> None:
@@ -156,12 +159,12 @@ class Transformer(Matrix):
         model, wanted = self.model, self.wanted_objective
         if wanted and self.objective_row is None and wanted not in self.excused:
             self.refuse(self._unknown(wanted, "`N` row", "ROWS"))
-        names = {id(row): name for name, row in self.rows.items()} if self._fixed else None
         for row, kind in zip(model.constraints, self.kinds, strict=True):
-            declared = names.get(id(row), "") if names else row.name * (self.rows[row.name] is row)
-            self._set_sides(row, kind, declared)
-        for row in self.rows.values() if self.has_zeros else ():
-            without_zeros(row.body.linear)
+            name = row.name.replace(" ", SHIELD) if self._fixed else row.name
+            self._set_sides(
+                row, kind, "" if self.has_twins and self.rows[name] is not row else name
+            )
+        self.fill_rows()
         for header, body, products in self._matrices.values():
             self._add_matrix(header, body, products)
         self._bounds.finish(self)
@@ -250,7 +253,7 @@ class Transformer(Matrix):
 
     def _column_at(self, token: int, name: str = "") -> int:
         """The column that a token names, or that this first part of it does."""
-        start = self.parsed.start(token)
+        start = self.parsed.starts.at(token)
         word = (
             self.parsed.lexer.number(start, start + len(name)) if name else self.parsed.word(token)
         )

@@ -8,9 +8,11 @@ from gmpy2 import mpq
 
 from optform.formats.capacity import INDICATORS, LOGIC, SEMICONTINUOUS, SOS, Capacity
 from optform.formats.dialects import Point
+from optform.formats.grouping import grouped, picked
 from optform.formats.names import CONTROLS, Namer, Spelling, title_of
 from optform.formats.writing import Spellings, Style, section
 from optform.ir.model import Constraint, Model, Variable
+from optform.syntax.integers import Integers
 
 # HiGHS takes a column that is named like one of these sections for that section.
 _WORDS = r"(?i:NAME|OBJSENSE|OBJNAME|Q(?:C?MATRIX|SECTION)|CSECTION|PWL(?:OBJ|NAM|CON)|'MARKER')$"
@@ -93,29 +95,30 @@ class _Writer:
     def _entry(self, first: str, second: str, value: mpq) -> str:
         return f"    {first.ljust(8)}  {second.ljust(8)}  {self.spellings.of(value)}"
 
-    def _columns(self) -> Iterator[str]:
+    def _entries(self) -> tuple[Integers, list[str], Integers]:
+        """Each entry's row and value, column by column, and where each column starts."""
         model = self.model
-        # For each column, the rows' names and the values in turn.
-        entries: list[list[str]] = [[] for _ in model.variables]
-        bodies = [model.objective, *(row.body for row in model.constraints)]
-        for name, body in zip([self.objective, *self.rows], bodies, strict=True):
-            self._distribute(f"{name.ljust(8)}  ", body.linear, entries)
+        columns, rows, values = Integers(), Integers(), []
+        for number, body in enumerate([model.objective, *[row.body for row in model.constraints]]):
+            for j, value in body.linear.items():
+                columns.append(j)
+                rows.append(number)
+                values.append(self.spellings.of(value))
+        places, starts = grouped(columns, len(self.names))
+        return picked(rows, places), [values[places.at(k)] for k in range(places.count)], starts
+
+    def _columns(self) -> Iterator[str]:
+        names = [f"{name.ljust(8)}  " for name in [self.objective, *self.rows]]
+        rows, values, starts = self._entries()
         marked, marker = False, self.namer.fresh("MARKER")
-        entries.reverse()
-        for variable in model.variables:
+        for number, variable in enumerate(self.model.variables):
             if variable.integer != marked:
                 marked = variable.integer
                 yield _marker(marker, marked)
-            column = entries.pop() or [f"{self.objective:8}  ", "0"]
-            yield _column(f"\n    {variable.name.ljust(8)}  ", column)
+            start = f"    {variable.name.ljust(8)}  "
+            yield _column(start, names, rows, values, starts, number) or f"{start}{names[0]}0"
         if marked:
             yield _marker(marker, False)
-
-    def _distribute(self, row: str, linear: dict[int, mpq], entries: list[list[str]]) -> None:
-        for j, value in linear.items():
-            column = entries[j]
-            column.append(row)
-            column.append(self.spellings.of(value))
 
     def _bounds(self, name: str, variable: Variable) -> Iterator[str]:
         """An integer gets both bounds, and so does a negative upper one: defaults differ there."""
@@ -154,10 +157,13 @@ class _Writer:
 _OPEN = mpq(10**30)
 
 
-def _column(start: str, entries: list[str]) -> str:
-    parts = [start] * (len(entries) // 2 * 3)
-    parts[0], parts[1::3], parts[2::3] = start[1:], entries[::2], entries[1::2]
-    return "".join(parts)
+def _column(
+    start: str, names: list[str], rows: Integers, values: list[str], starts: Integers, j: int
+) -> str:
+    rows.prefetch(names, starts.at(j) + 64, starts.at(j + 1) + 64)
+    return "\n".join(
+        [f"{start}{names[rows.at(k)]}{values[k]}" for k in range(starts.at(j), starts.at(j + 1))]
+    )
 
 
 def _kind(row: Constraint) -> str:

@@ -32,7 +32,11 @@ def product_by_a_blank(source: Source) -> Iterator[Finding]:
     parsed, model, (unstarred, starred) = source.parsed, source.model, source.built.products
     yield from (_missing_operator(source, token, "a line break") for token in source.built.split)
     kinds = list(map(parsed.kind, unstarred[0])) if len(unstarred) == 1 else []
-    if kinds and "CIRCUMFLEX" not in kinds and parsed.text(unstarred[0][0]) not in source.lost_names:
+    if (
+        kinds
+        and "CIRCUMFLEX" not in kinds
+        and parsed.text(unstarred[0][0]) not in source.lost_names
+    ):
         bodies = [model.objective, *(row.body for row in model.constraints)]
         nonlinear = Counter(
             model.variables[j].name for b in bodies for m in b.products for j, _ in m

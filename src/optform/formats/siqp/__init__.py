@@ -11,4 +11,5 @@ FORMAT = Format(
     rank=3,
     starts_like=lambda h: sizes_in(h) == 4,
     unmistakable=True,
+    rule_letter="Q",
 )

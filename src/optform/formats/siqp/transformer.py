@@ -60,7 +60,7 @@ class Transformer(BaseTransformer):
             indices.append(int(text) if len(text) < 19 else natural(text))
             if indices[-1] >= sizes.get(size, 0):
                 section.strays.append((token - first, parsed.token(token)))
-            if self.keep and parsed.end(token) == parsed.start(token + 1):
+            if self.for_rules and parsed.end(token) == parsed.start(token + 1):
                 self.joined.append(token)
         if (place := tuple(indices)) in section.entries:
             section.repeats.append((parsed.token(first), parsed.token(stop - 1)))
@@ -96,7 +96,9 @@ class Transformer(BaseTransformer):
         for block in sections.ROW_BLOCKS:
             self._add_rows(*block)
         wanted = Code.NOT_SEMIDEFINITE in self.reading.enabled
-        quick = wanted or (not self.keep and file.sizes["n"] - file.sizes["nb_int"] <= _QUICK_BLOCK)
+        quick = wanted or (
+            not self.reading.keep and file.sizes["n"] - file.sizes["nb_int"] <= _QUICK_BLOCK
+        )
         if not file.extended and quick and (witness := sections.indefinite_block(model)):
             self.reading.warn(
                 Code.NOT_SEMIDEFINITE,

@@ -8,5 +8,6 @@ FORMAT = siqp.FORMAT._replace(
     title="SMIQP",
     suffixes=(".smiqp",),
     family="siqp",
+    rule_letter="",
     starts_like=lambda h: sizes_in(h) == 6,
 )

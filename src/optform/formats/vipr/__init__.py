@@ -11,5 +11,6 @@ FORMAT = Format(
     rank=1,
     starts_like=starts_like,
     unmistakable=True,
+    rule_letter="V",
     streamed=True,
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from optform.analysis.activity import activity, is_plainly_possible, reach
+from optform.analysis.activity import activity, doubtful_rows, reach
 from optform.diagnostics import Code, Severity, quoted
 from optform.formats.dialects import Point
 from optform.formats.rulebook import Finding, described, rule
@@ -140,8 +140,9 @@ def impossible_row(source: Source) -> Iterator[Finding]:
     ```
     """
     box = trusted_box(source)
-    for index, row in enumerate(() if source.infeasible else source.model.constraints):
-        if row.indicator or is_plainly_possible(row, box) or not source.has_whole(row):
+    rows = [] if source.infeasible else source.model.constraints
+    for index in doubtful_rows(rows, box):
+        if (row := rows[index]).indicator or not source.has_whole(row):
             continue
         least, most = activity(row.body, box)
         if row.lower is not None and row.upper is not None and row.lower > row.upper:
@@ -154,7 +155,8 @@ def impossible_row(source: Source) -> Iterator[Finding]:
             continue
         from optform.plain_text import between  # it costs start-up, and few files get here
 
-        message = f"{quoted(source.model.row_name(index))} can never hold: it needs {between(row.lower, '…', row.upper)}"
+        name = quoted(source.model.row_name(index))
+        message = f"{name} can never hold: it needs {between(row.lower, '…', row.upper)}"
         help = "check its sense, its side and its variables' bounds"
         yield Finding(source.line_span(row.line), message, help, label, about=("row", row.name))
 

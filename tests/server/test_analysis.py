@@ -1,0 +1,31 @@
+"""The server reads each version of a file once, and gives up on one that is outdated."""
+
+import pytest
+
+from optform.formats.reader import Reader
+from optform.server.analysis import Analysis, Outdated
+
+ROWS = "".join(f" c{i}: x{i} + y >= 1\n" for i in range(10_000))
+
+
+@pytest.fixture
+def readers(monkeypatch):
+    """Each reader that has run."""
+    found, run = [], Reader.run
+    monkeypatch.setattr(Reader, "run", lambda self: (found.append(self), run(self)))
+    return found
+
+
+def test_findings_symbols_and_the_layout_come_from_one_parse(readers):
+    file = Analysis("plan.lp", "Minimize\n x\nBounds\n x <= -1\nEnd\n")
+    assert [finding.code for finding in file.findings] == ["M102"]
+    assert [mention.line for mention in file.symbols.uses(("variable", "x"))] == [2, 4]
+    assert (file.formatted(), len(readers)) == (file.text, 1)
+
+
+def test_the_reading_of_an_outdated_version_ends_early(readers):
+    file = Analysis("plan.lp", f"Minimize\n y\nSubject To\n{ROWS}End\n")
+    file.outdated = True
+    with pytest.raises(Outdated):
+        _ = file.findings
+    assert readers[0].parser.position < len(ROWS) / 2
