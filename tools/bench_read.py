@@ -107,7 +107,7 @@ def algebraic(nonzeros: int, draw: Draw, dice: random.Random, degree: int = 1) -
 
 def wide(nonzeros: int, draw: Draw, dice: random.Random) -> Iterator[str]:
     """Every nonzero is the cost of a variable of its own."""
-    yield from _objective(nonzeros, draw, dice)
+    yield from (line.replace("-", "+") for line in _objective(nonzeros, draw, dice))
     yield from ["Subject To", " c: x0 + x1 >= 1", "End"]
 
 

@@ -3,7 +3,7 @@ from optform.syntax.integers cimport Integers
 from optform.syntax.parsed cimport Index
 
 cdef list _TENS
-cdef object ZERO, mpq
+cdef object ZERO
 
 @cython.final
 cdef class Decimals:

@@ -3,12 +3,12 @@
 
 from __future__ import annotations
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from optform.ir.numbers import ZERO
 from optform.syntax.integers import Integers
 
-_TENS = [mpz(10) ** power for power in range(28)]
+_TENS = [mpq(10) ** power for power in range(28)]
 
 
 class Decimals:
@@ -70,7 +70,7 @@ class Decimals:
             or keys.at(3 * slot + 2) != rest
         ):
             top = -whole if negative else whole
-            value = mpq(top, _TENS[places]) if places > 0 else mpq(top * _TENS[-places])
+            value = top / _TENS[places] if places > 0 else top * _TENS[-places]
             if whole > 999_999 and keys.at(3 * slot + 2):  # long ones seldom recur
                 return value
             self._values[slot] = value

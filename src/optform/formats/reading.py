@@ -71,8 +71,8 @@ class Reading:
     """The options of one reading of one file, and where its remarks go.
 
     With `recover`, errors are reported instead of raised, and reading goes on at the next record.
-    With `keep`, the tokens stay after the model is built. With `skim`,
-    no model is built. `pause` is called now and then, and may end the reading with an exception.
+    With `keep`, the tokens stay after the model is built. Without
+    `with_terms` its sums may stay empty, and with `skim` none is built. `pause` is called now and then, and may end the reading with an exception.
     `enabled` and `for_solver` say what the linter is after, so that notes are taken `for_rules`.
     """
 
@@ -85,6 +85,7 @@ class Reading:
         *,
         recover: bool = False,
         keep: bool = False,
+        with_terms: bool = True,
         skim: bool = False,
         pause: Callable[[], None] = lambda: None,
         enabled: Container[Code] = (),
@@ -93,14 +94,17 @@ class Reading:
         require_solver(dialect)
         self.path, self.limits, self.dialect, self.report = path, limits, dialect, report
         self.recover, self.keep, self.skim, self.pause = recover, keep, skim, pause
+        self.with_terms = with_terms
         self.enabled, self.for_solver, self.for_rules = enabled, for_solver, keep and bool(enabled)
         self.errors, self.numbers = 0, Numbers(limits)
         self.contested: dict[Point, list[Span]] = {}
         self._remarked: set[Point] = set()
 
     def trial(self, keep: bool = False, skim: bool = False) -> Reading:
-        """A silent reading with the same options, which stops at the first error."""
-        return Reading(self.path, self.limits, self.dialect, ignore, keep=keep, skim=skim)
+        """A silent reading with the same options, to see whether a text can be read."""
+        return Reading(
+            self.path, self.limits, self.dialect, ignore, keep=keep, with_terms=False, skim=skim
+        )
 
     def note(self, point: Point, span: Span) -> None:
         """Keep for the linter that the file has something that solvers do not all read alike."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 
 from optform.diagnostics import quoted
-from optform.formats.capacity import INDICATORS, SEMICONTINUOUS, SOS
+from optform.formats.capacity import ANY_DEGREE, INDICATORS, SEMICONTINUOUS, SOS
 from optform.formats.siqp.sections import indefinite_block
 from optform.ir.model import Model
 from optform.ir.numbers import spelt
@@ -28,7 +28,7 @@ def require_degree(draft: Draft) -> None:
 
 
 def _require_degree(draft: Draft, body: Polynomial, most: int, where: str, line: int) -> None:
-    for monomial in body.products:
+    for monomial in body.products if most < ANY_DEGREE else ():
         if degree_of(monomial) > most:
             term = quoted(monomial_text(monomial, draft.model.names))
             kind = "linear" if most == 1 else "linear or quadratic"

@@ -1,3 +1,4 @@
+# cython: boundscheck=False, wraparound=False
 """From positions in a text to lines, columns and the spans that messages show."""
 
 from __future__ import annotations
@@ -14,10 +15,9 @@ class Lines:
 
     def __init__(self, text: str) -> None:
         self.text, self._starts, self._latest = text, Integers([0]), 1
-        position = text.find("\n")
-        while position >= 0:
-            self._starts.append(position + 1)
-            position = text.find("\n", position + 1)
+        for position in range(len(self.text)):
+            if self.text[position] == "\n":
+                self._starts.append(position + 1)
         self.count = self._starts.count
 
     def start(self, line: int) -> int:
@@ -26,12 +26,12 @@ class Lines:
 
     def line_at(self, position: int) -> int:
         """The line that has a position. As a rule, it is a little after the one asked for last."""
-        low, high = self._latest, self._latest + 8
-        if high > self.count or not self.start(low) <= position < self.start(high):
+        starts, low, high = self._starts, self._latest, self._latest + 32
+        if high > self.count or not starts.items[low - 1] <= position < starts.items[high - 1]:
             low, high = 1, self.count + 1
         while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if self.start(middle) <= position else (low, middle)
+            middle = (low + high) >> 1
+            low, high = (middle, high) if starts.items[middle - 1] <= position else (low, middle)
         self._latest = low
         return low
 

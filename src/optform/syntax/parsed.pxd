@@ -29,5 +29,5 @@ cdef class ParsedFile:
     cpdef Index comment_count(self) except -1
     cpdef Index comment_start(self, Index comment) except -1
     cpdef str comment(self, Index comment)
-    @cython.locals(number=Index)
+    @cython.locals(number=Index, position=Index)
     cpdef Index find_line(self, str terminal, Index start, Index end) except -1

@@ -135,11 +135,10 @@ class ParsedFile:
     def find_line(self, terminal: str, start: int, end: int) -> int:
         """The first line start from `start` on at which a terminal matches, or else `end`."""
         number, line = self.grammar.numbers[terminal], self.lines.line_at(start)
-        line += self.lines.start(line) < start
-        while line <= self.lines.count and self.lines.start(line) < end:
-            if self.lexer.match(number, self.lines.start(line)) >= 0:
-                return self.lines.start(line)
-            line += 1
+        for place in range(line - 1, self.lines.count):
+            position = self.lines._starts.items[place]
+            if position >= end or (position >= start and self.lexer.match(number, position) >= 0):
+                return min(position, end)
         return end
 
     def comments_in(self, start: int, end: int) -> Iterator[tuple[int, int]]:

@@ -121,7 +121,8 @@ class _Layout:
     def _between_records(self, start: int) -> int:
         """Take the comments and blank lines before a record, and count the line breaks."""
         position, self._position = self._position, start
-        breaks = self._parsed.written.count("\n", position, start)
+        before = self._parsed.lines.line_at(position)
+        breaks = self._parsed.lines.line_at(start) - before
         if not self._passes_comments(start) and breaks < 2:
             return breaks
         lines = self._parsed.written[position:start].split("\n")

@@ -9,7 +9,7 @@ cdef class Sums(BaseTransformer):
     cdef readonly object products, split
     cdef object constant
     cdef Index first_constant
-    cdef bint is_lp, _has_dialect
+    cdef bint is_lp, _with_terms, _has_dialect
     cdef dict _powers
     @cython.locals(negative=bint, zeros=bint, first=Index, end=Index, kind=Index, scale=object)
     cdef sum(self, Index token, Index stop)

@@ -36,6 +36,7 @@ class Sums(BaseTransformer):
         self.is_lp, self.constant, self.first_constant = parsed.grammar.name == "lp", ZERO, -1
         self.products: tuple[list[range], list[range]] = ([], [])
         self.split: list[int] = []
+        self._with_terms = reading.with_terms
         self._has_dialect = self.is_lp and reading.dialect is not None
         self._powers: dict[tuple[int, int], tuple[int, int]] = {}
 
@@ -98,6 +99,8 @@ class Sums(BaseTransformer):
 
     def _add(self, terms: dict, key: object, value: mpq, first: int, stop: int) -> bool:  # type: ignore[type-arg]
         """Add a term, and say whether the sum had it already."""
+        if not self._with_terms:
+            return False
         count = len(terms)
         old = terms.setdefault(key, value)
         if len(terms) > count:

@@ -79,7 +79,7 @@ class Writer:
     def bound(self, variable: Variable) -> str:
         """A variable's line in Bounds, or nothing if it needs none."""
         name, lower, upper = variable.name, variable.lower, variable.upper
-        if variable.binary or (lower == 0 and upper is None):
+        if (upper is None and (lower is ZERO or lower == 0)) or variable.binary:
             return ""
         low = "-inf" if lower is None else self.spellings.of(lower)
         if upper is None:

@@ -67,8 +67,8 @@ class LpWriter(Writer):
         return ["+ [", *self.opened(terms), "] / 2" if in_objective else "]"]
 
     def bound(self, variable: Variable) -> str:
-        if variable.lower is not None and variable.lower == variable.upper:
-            return f"{variable.name} = {self.spellings.of(variable.lower)}"
+        if variable.upper is not None and variable.lower == variable.upper:
+            return f"{variable.name} = {self.spellings.of(variable.upper)}"
         return super().bound(variable)
 
     def open_bound(self, name: str, lower: str) -> str:

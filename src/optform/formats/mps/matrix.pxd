@@ -9,11 +9,12 @@ cdef object ZERO
 cdef class Matrix(BaseTransformer):
     cdef readonly dict rows
     cdef public Index nameless_rows
+    cdef dict _costs
     cdef list kinds, _entry_values
     cdef Integers _entry_rows, _entry_columns, _latest, _row_words
     cdef object objective_row, wanted_objective, _free_rows
-    cdef bint has_pieces, has_twins, _marked, _fixed, _column_marked
-    cdef Index _column_word, _column_start, _column
+    cdef bint has_pieces, _marked, _fixed, _column_marked
+    cdef Index _column_word, _column_start, _column, _objective_word
     cpdef str name_of(self, Index word)
     cdef _dispatch(self, Index rule, Index first, Index stop)
     cpdef on_row(self, Index first, Index stop)

@@ -12,7 +12,7 @@ from optform.formats.mps.fixed import SHIELD, unshielded
 from optform.formats.transformer import BaseTransformer
 from optform.ir.model import Constraint
 from optform.ir.numbers import ZERO
-from optform.ir.polynomial import Polynomial
+from optform.ir.polynomial import Polynomial, without_zeros
 from optform.syntax.grammar import codes
 from optform.syntax.integers import Integers
 
@@ -27,26 +27,27 @@ REMARK, _COLUMN = codes("REMARK column")
 
 
 class Matrix(BaseTransformer):
-    """`rows` has each row by its name as it is lexed, and `kinds` each constraint's type."""
+    """`rows` has each row by its name as it is lexed, and `kinds` each constraint's type and word."""
 
     sections_without_bounds = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES")
 
     def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
         super().__init__(parsed, reading)
         self.rows: dict[str, Constraint] = {}
-        self.kinds: list[str] = []
+        self.kinds: list[tuple[str, int]] = []
         self.objective_row: str | None = None
         self.wanted_objective: Token | None = None
         self.nameless_rows = 0  # each of them excuses one undeclared name
-        self.has_pieces = self.has_twins = self._marked = False
+        self.has_pieces = self._marked = False
         self._fixed = parsed.written is not parsed.lines.text
         # The entries wait here, column by column. By a row's word, `_latest` is 0 if there is no
         # such row, and else 1 more than the number of entries up to the row's latest.
         self._entry_rows, self._entry_columns, self._latest = Integers(), Integers(), Integers()
         self._entry_values: list[mpq] = []
         self._row_words = Integers()
+        self._costs: dict[int, mpq] = {}  # these need no sorting
         self._free_rows: set[str] = set()
-        self._column_word = self._column_start = self._column = 0
+        self._objective_word = self._column_word = self._column_start = self._column = 0
         self._column_marked = False
 
     def name_of(self, word: int) -> str:
@@ -71,26 +72,27 @@ class Matrix(BaseTransformer):
     def on_row(self, first: int, stop: int) -> None:
         kind, word = self.parsed.text(first).upper(), self.parsed.word(first + 1)
         name = self.parsed.lexer.words[word]
-        if word < self._latest.count and self._latest.at(word):
-            self.has_twins = True
+        if is_twin := word < self._latest.count and self._latest.at(word) > 0:
             subject = f"the row {self.quoted(first + 1)} is declared twice"
             if not self.settle(Point.MPS_REPEATED_ROW, first + 1, subject):
                 return
         body, lazy, line = Polynomial({}, {}), self.section == "LAZYCONS", self.parsed.line(first)
         row = Constraint(self.name_of(word), body, None, None, None, lazy, line)
-        if self.rows.setdefault(name, row) is row:
+        if not is_twin:
+            self.rows[name] = row
             while self._latest.count <= word:
                 self._latest.append(0)
             self._latest.put(word, 1)
             self._row_words.append(word)
         if kind != "N":
             self.model.constraints.append(row)
-            self.kinds.append("L" if kind == "L" else "G" if kind == "G" else "E")
+            self.kinds.append((kind[0], 0 if is_twin else word))
             return
         self._free_rows.add(name)
         if self.objective_row is None and (self.wanted_objective or name) == name:
             self.objective_row, self.model.objective_name = name, row.name
-            self.model.objective = self.rows[name].body
+            self.model.objective, self._objective_word = self.rows[name].body, word
+            self._costs = self.model.objective.linear
         else:
             message = (
                 f"{quoted(row.name)} is a further `N` row: it is not the objective, and is dropped"
@@ -110,11 +112,15 @@ class Matrix(BaseTransformer):
         while row < stop:
             if self.is_declared(row):
                 word, value = self.parsed.words.at(row), self.number(row + 1)
-                place = self._latest.at(word) - 2
-                if place >= self._column_start:
-                    self._entry_values[place] = self._repeated(
-                        first, row, self._entry_values[place], value
+                if word == self._objective_word:
+                    index = self._boxed[self._column]
+                    old = self._costs.get(index)
+                    self._costs[index] = (
+                        value if old is None else self._repeated(first, row, old, value)
                     )
+                elif (place := self._latest.at(word) - 2) >= self._column_start:
+                    value = self._repeated(first, row, self._entry_values[place], value)
+                    self._entry_values[place] = value
                 else:
                     self._entry_rows.append(word)
                     self._entry_columns.append(self._column)
@@ -124,6 +130,7 @@ class Matrix(BaseTransformer):
 
     def fill_rows(self) -> None:
         """Hand the entries over to their rows."""
+        without_zeros(self._costs)
         places, starts = grouped(self._entry_rows, self._latest.count)
         indices = picked(self._entry_columns, places)
         values = [self._entry_values[places.at(place)] for place in range(places.count)]

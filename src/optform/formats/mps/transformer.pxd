@@ -14,5 +14,5 @@ cdef class Transformer(Matrix):
     cpdef on_bound(self, Index first, Index stop)
     cpdef on_product(self, Index first, Index stop)
     cdef bint _in_chosen_set(self, Index token, bint named) except -1
-    cdef _set_sides(self, row, str kind, str name)
+    cdef _set_sides(self, row, str kind, word)
     cdef _column_at(self, Index token, str name=*)

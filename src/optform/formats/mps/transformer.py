@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from optform.diagnostics import Code, InputError, Span, quoted
 from optform.formats.dialects import Point
 from optform.formats.mps.bounds import Bounds
-from optform.formats.mps.fixed import SHIELD, unshielded
+from optform.formats.mps.fixed import unshielded
 from optform.formats.mps.matrix import Matrix
 from optform.formats.mps.syntax import QUADRATIC_SECTIONS, WITHOUT_VALUE
 from optform.formats.sets_and_indicators import require_new_member, require_sound_logic
@@ -32,9 +32,9 @@ class Transformer(Matrix):
     def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
         super().__init__(parsed, reading)
         self.has_sense, self._bounds = False, Bounds()
-        # Until `finish`, a side or a range is here; for an infinite one, also its sign and span.
-        self._sides: dict[str, dict[str, mpq | None]] = {"RHS": {}, "RANGES": {}}
-        self._infinite: dict[tuple[str, str], tuple[int, Span]] = {}
+        # Until `finish`, a side or a range is here, by the row's word; for an infinite one, also its sign and span.
+        self._sides: dict[str, dict[int, mpq | None]] = {"RHS": {}, "RANGES": {}}
+        self._infinite: dict[tuple[str, int], tuple[int, Span]] = {}
         self._sets: dict[str, str] = {}  # the first set's name, by section
         self._refused_sets: set[str] = set()
         self._products: Products = {}  # those of the current section
@@ -72,15 +72,13 @@ class Transformer(Matrix):
             return
         sides = self._sides[self.section]
         for row in range(first + named, self.without_remark(stop), 2):
-            name = self.parsed.lexer.words[self.parsed.word(row)]
-            if not self.is_declared(row) or (name in sides and not self._replaces_side(row)):
+            word = self.parsed.word(row)
+            if not self.is_declared(row) or (word in sides and not self._replaces_side(row)):
                 continue
-            if name == self.objective_row:
-                sides[name] = self._set_constant(row)
-                continue
-            sides[name] = self.side(row + 1)
-            if sides[name] is None:
-                self._infinite[self.section, name] = self.sign_of(row + 1), self.span(row + 1)
+            is_objective = word == self._objective_word
+            side = sides[word] = self._set_constant(row) if is_objective else self.side(row + 1)
+            if side is None:
+                self._infinite[self.section, word] = self.sign_of(row + 1), self.span(row + 1)
 
     def on_bound(self, first: int, stop: int) -> None:
         stop -= self.parsed.kinds.at(stop - 1) == REMARK
@@ -159,12 +157,11 @@ class Transformer(Matrix):
         model, wanted = self.model, self.wanted_objective
         if wanted and self.objective_row is None and wanted not in self.excused:
             self.refuse(self._unknown(wanted, "`N` row", "ROWS"))
-        for row, kind in zip(model.constraints, self.kinds, strict=True):
-            name = row.name.replace(" ", SHIELD) if self._fixed else row.name
-            self._set_sides(
-                row, kind, "" if self.has_twins and self.rows[name] is not row else name
-            )
-        self.fill_rows()
+        for row, (kind, word) in zip(model.constraints, self.kinds, strict=True):
+            self._set_sides(row, kind, word)
+        self.kinds, self._sides = [], {}
+        if self.reading.with_terms:
+            self.fill_rows()
         for header, body, products in self._matrices.values():
             self._add_matrix(header, body, products)
         self._bounds.finish(self)
@@ -200,10 +197,10 @@ class Transformer(Matrix):
         self.model.constant = earlier + (value if plus else -value)
         return value
 
-    def _set_sides(self, row: Constraint, kind: str, name: str) -> None:
-        side, ranged = self._sides["RHS"].get(name, ZERO), name in self._sides["RANGES"]
+    def _set_sides(self, row: Constraint, kind: str, word: int) -> None:
+        side, ranged = self._sides["RHS"].get(word, ZERO), word in self._sides["RANGES"]
         if side is None:
-            sign, span = self._infinite["RHS", name]
+            sign, span = self._infinite["RHS", word]
             if ranged or sign != {"L": 1, "G": -1}.get(kind):
                 message = (
                     f"the right side of {quoted(row.name)} is infinite, so the row has no meaning"
@@ -212,8 +209,8 @@ class Transformer(Matrix):
                 self.refuse(self.reading.error(Code.BAD_NUMBER, span, message, help=help))
         row.lower, row.upper = None if kind == "L" else side, None if kind == "G" else side
         if ranged and side is not None:
-            width = self._sides["RANGES"][name]
-            negative = self._infinite["RANGES", name][0] < 0 if width is None else width < 0
+            width = self._sides["RANGES"][word]
+            negative = self._infinite["RANGES", word][0] < 0 if width is None else width < 0
             if kind == "L" or (kind == "E" and negative):
                 row.lower = None if width is None else side - abs(width)
             else:

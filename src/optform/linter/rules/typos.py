@@ -81,6 +81,7 @@ def _misspelt_column(source: Source, model: Model) -> Iterator[Finding]:
     suspects = [
         (j, k) if mentions[names[j]] < mentions[names[k]] or _is_bounded(model, k) else (k, j)
         for j, k in pairwise(range(len(names)))
+        if names[j].rstrip("0123456789") != names[k].rstrip("0123456789")
         if min(mentions[names[j]], mentions[names[k]]) == 1
         # The eight capitals of old files leave no room for names that are far apart.
         if not names[j].isupper() and source.lost_names.isdisjoint(names[j : k + 1])
