@@ -44,7 +44,11 @@ kernel = extension(
     sorted(KERNEL.glob("*.h")),
     [str(KERNEL), *(gmpy2.submodule_search_locations if gmpy2 else [])],
 )
-generator_inputs = [*sorted(SYNTAX.glob("*.py")), *sorted(Path("grammars").glob("*.lark"))]
+generator_inputs = [
+    SYNTAX / "tables.py",
+    *Path().glob("tools/generator/*.py"),
+    *Path().glob("grammars/*.lark"),
+]
 lexers = extension(
     SYNTAX / "_native.pyx", [SYNTAX / "lexer.h", *DECLARATIONS, *generator_inputs], [str(SYNTAX)]
 )
@@ -80,8 +84,8 @@ class Build(build_ext):
         folder = Path(self.build_temp, module.name)
         folder.mkdir(parents=True, exist_ok=True)
         if module is lexers:
-            sys.path.insert(0, str(SOURCE))
-            from optform.syntax.generator import generated_c
+            sys.path[:0] = [str(SOURCE), "tools"]
+            from generator.parsers import generated_c
 
             (folder / "generated.h").write_text(generated_c("grammars"), "ascii")
         directives = [] if module is kernel else ["-X", DIRECTIVES]

@@ -61,7 +61,7 @@ def project(tmp_path):
     hooks = Repository(tmp_path / "optform")
     for name in (".pre-commit-hooks.yaml", "pyproject.toml", "setup.py", "README.md"):
         shutil.copy(ROOT / name, hooks.path)
-    for name in ("src", "grammars"):
+    for name in ("src", "grammars", "tools/generator"):
         built = shutil.ignore_patterns("__pycache__", "*.egg-info", "*.so")
         shutil.copytree(ROOT / name, hooks.path / name, ignore=built)
     hooks.commit({})

@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from optform.syntax.patterns import Matchers, leading, parts_of
+from generator.patterns import Matchers, leading, parts_of
 
 LETTERS = "ab \n"
 

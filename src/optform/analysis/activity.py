@@ -40,11 +40,8 @@ def doubtful_rows(rows: list[Constraint], box: list[Interval]) -> list[int]:
         lower, upper, linear = row.lower, row.upper, row.body.linear
         crossed = lower is not None and upper is not None and lower > upper
         plain = not (crossed or (forced and row.body.products))
-        if not (
-            plain
-            and _reaches(linear, box, forced, upper, False)
-            and _reaches(linear, box, forced, lower, True)
-        ):
+        from_above = plain and _reaches(linear, box, forced, upper, False)
+        if not (from_above and _reaches(linear, box, forced, lower, True)):
             found.append(index)
     return found
 

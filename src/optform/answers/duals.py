@@ -66,9 +66,8 @@ def dual_bound(
         slope = _gradient(left, point)
         total += left.at(point) - Polynomial(slope).at(point)
     total += _add_bounds(model, duals, slope, flaws, "its cost")
-    return DualBound(
-        sign * total + model.constant, [f for f in flaws if f.amount > tolerance], convex
-    )
+    serious = [flaw for flaw in flaws if flaw.amount > tolerance]
+    return DualBound(sign * total + model.constant, serious, convex)
 
 
 def contradiction(model: Model, duals: Duals, tolerance: mpq) -> Contradiction | None:

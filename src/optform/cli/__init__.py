@@ -118,9 +118,8 @@ def _print_version(context: click.Context, parameter: click.Parameter, wanted: b
 
         engine = "fast" if kernel.available() else "reference; the kernel was not compiled"
         print(f"optform {__version__} (engine: {engine})")
-        print(
-            f"parsers: {'compiled' if compiled() else 'Lark; the grammars were not compiled as they are'}"
-        )
+        if not compiled():
+            print("parsers: Lark, which is slow; the grammars were not compiled as they are now")
         context.exit()
 
 

@@ -20,9 +20,8 @@ class Decimals:
     def __init__(self, text_length: int) -> None:
         self._mask = 255 if text_length < 100_000 else 16_383
         self._values = [ZERO] * (self._mask + 1)
-        self._keys = Integers(
-            bytes(3 * len(self._values))
-        )  # two halves of the digits, and the rest
+        # For each value: two halves of its digits, and the rest.
+        self._keys = Integers(bytes(3 * len(self._values)))
 
     def value(self, text: str, start: int, end: int, negative: bool) -> mpq | None:
         """The number at this place, negated if asked; `None` if it is not an ordinary one."""
@@ -64,11 +63,8 @@ class Decimals:
         keys, low, high = self._keys, whole & 0x3FFFFFFF, whole >> 30
         rest = 2 * (places + 32) + negative
         slot = (low + (low >> 15) + high + rest * 1237) & self._mask
-        if (
-            keys.at(3 * slot) != low
-            or keys.at(3 * slot + 1) != high
-            or keys.at(3 * slot + 2) != rest
-        ):
+        key = 3 * slot
+        if keys.at(key) != low or keys.at(key + 1) != high or keys.at(key + 2) != rest:
             top = -whole if negative else whole
             value = top / _TENS[places] if places > 0 else top * _TENS[-places]
             if whole > 999_999 and keys.at(3 * slot + 2):  # long ones seldom recur

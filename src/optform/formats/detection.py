@@ -34,9 +34,8 @@ def by_content(head: str) -> Format | None:
 def stranger(head: str) -> str | None:
     """What a file that is in none of our formats looks like."""
     # A file with a slip in its first word is still ours, although `c1:-x` or `st.` may look foreign.
-    if any(f.has_header and f.has_header(head[:8192]) for f in FORMATS.values()) or by_content(
-        head
-    ):
+    has_header = any(f.has_header and f.has_header(head[:8192]) for f in FORMATS.values())
+    if has_header or by_content(head):
         return None
     text = "\n".join(line.partition("\\")[0] for line in head[:8192].split("\n"))
     return next((what for what, pattern in _STRANGERS.items() if re.search(pattern, text)), None)

@@ -83,276 +83,125 @@ _PHRASES = {
 }
 
 
-def _row(
-    subject: str, ours: str = "reads", warns: str = "", exact_scip: str = "", **others: str
-) -> tuple[str, str, dict[str, str], list[str]]:
-    """Each further argument is a word of `_PHRASES`, with the solvers that do that."""
-    readings = dict.fromkeys(SOLVERS, ours)
-    readings |= {solver: reading for reading, names in others.items() for solver in names.split()}
-    readings["scip-exact"] = exact_scip or readings["scip"]
-    also = ["scip-exact"] if "scip" in warns and not exact_scip else []
-    return subject, ours, readings, [*warns.split(), *also]
-
-
 class Point(Enum):
-    """A construct, our reading of it, and the solvers that have another. Some of them warn of it.
+    """A construct; who does what with it, in the words of `_PHRASES`; and who `warns` of it.
 
-    We read a construct as it is meant, unless `ours` says more. Exact SCIP does as SCIP does.
+    optform reads it as meant unless it is named. A solver that is not named does as optform does,
+    and exact SCIP as SCIP does.
     """
 
-    LEFT_CONSTANT = _row(
-        "a constant on the left of a row",
-        misreads="gurobi",
-        refuses="cplex scip glpk cbc",
-        drops="highs",
-        warns="gurobi highs",
-    )
-    CONSTANT = _row(
-        "a constant in the objective", misreads="gurobi cbc", refuses="glpk", warns="gurobi"
-    )
-    LEADING_CONSTANT = _row(
-        "a constant before other terms",
-        misreads="gurobi cbc",
-        refuses="cplex scip glpk",
-        warns="gurobi cbc",
-    )
-    REPEATED_TERM = _row("a variable twice in a sum", ours="adds_up", refuses="glpk cbc")
-    RANGED_ROW = _row(
-        "a row with two sides", refuses="gurobi cplex scip highs glpk", misreads="cbc", warns="cbc"
-    )
-    BOUNDS_THEN_BINARY = _row(
-        "wider bounds on a binary", ours="cuts", keeps_wider="highs glpk", warns="cplex scip glpk"
-    )
-    BINARY_THEN_BOUNDS = _row(
-        "wider bounds after `Binary`",
-        ours="cuts",
-        refuses="gurobi scip glpk",
-        drops="cplex",
-        keeps_wider="highs cbc",
-        warns="cplex",
-    )
-    BINARY_THEN_FIXED = _row(
-        "tighter bounds after `Binary`",
-        ours="cuts",
-        refuses="gurobi glpk",
-        drops="cplex",
-        warns="cplex",
-    )
-    INTEGERS_SECTION = _row("an `Integers` section", sets_unit="cplex")
-    LP_REPEATED_ROW = _row(
-        "a repeated row name", ours="makes_two", refuses="glpk", warns="cplex cbc"
-    )
-    REVERSED_BOUND = _row(
-        "a bound written from high to low",
-        misreads="gurobi",
-        drops="cplex",
-        refuses="glpk cbc",
-        warns="cplex",
-    )
-    LP_QUADRATIC = _row(
-        "a quadratic objective", refuses="glpk", misreads="cbc", exact_scip="refuses", warns="cbc"
-    )
-    UNHALVED = _row(
-        "`[ … ]` in the objective without `/ 2`",
-        ours="refuses",
-        as_written="gurobi highs",
-        halves="cplex",
-        refuses="scip glpk",
-        misreads="cbc",
-        warns="cplex cbc",
-    )
-    LP_QUADRATIC_ROW = _row(
-        "a quadratic row", refuses="highs glpk", misreads="cbc", exact_scip="refuses", warns="cbc"
-    )
-    HALVED_ROW = _row("`[ … ] / 2` in a row", ours="halves", refuses="cplex scip highs glpk cbc")
-    SPACED_CARET = _row("a blank after `^`", refuses="scip glpk", misreads="cbc", warns="cbc")
-    NEGATED_BRACKET = _row("a minus before `[`", refuses="scip glpk cbc")
-    LP_SEMICONTINUOUS = _row("a semi-continuous variable", refuses="glpk", exact_scip="refuses")
-    LAZY_ROWS = _row("lazy constraints", refuses="highs glpk", misreads="cbc", warns="cbc")
-    LP_SOS = _row("an SOS set", refuses="highs glpk", exact_scip="refuses")
-    LP_INDICATOR = _row(
-        "an indicator constraint",
-        refuses="highs glpk",
-        misreads="cbc",
-        exact_scip="refuses",
-        warns="cbc",
-    )
-    LP_FRACTION = _row(
-        "a fraction", truncates="gurobi cbc", refuses="cplex scip highs glpk", exact_scip="reads"
-    )
-    JOINED_NUMBER = _row(
-        "a number joined to a name", misreads="gurobi", drops="cbc", warns="gurobi"
-    )
-    EXPONENT_NAME = _row("a name like an exponent", refuses="cplex")
-    STAR = _row(
-        "`*` after a coefficient", refuses="gurobi cplex scip glpk", misreads="cbc", warns="cbc"
-    )
-    NO_SPACES = _row("a sum without blanks", refuses="gurobi cbc")
-    DOUBLE_EQUALS = _row("`==`", refuses="cplex glpk cbc", warns="gurobi")
-    ONLY_IN_BOUNDS = _row(
-        "a variable only in Bounds", ours="creates", drops="cplex", warns="gurobi cplex cbc"
-    )
-    ONLY_IN_LIST = _row(
-        "a variable only in a list",
-        ours="creates",
-        drops="cplex",
-        refuses="scip",
-        warns="gurobi cplex cbc",
-    )
-    NO_END = _row("a file without `End`", refuses="highs cbc", warns="cplex glpk")
-    AFTER_END = _row("text after `End`", ours="drops", refuses="highs glpk")
-    BRACKET_NAME = _row("square brackets in a name", refuses="cplex scip highs glpk", warns="cbc")
-    KEYWORD_NAME = _row("a keyword as a name", misreads="scip", warns="scip")
-    TINY_COEFFICIENT = _row(
-        "a coefficient of 1e-9 or less", drops="scip highs", exact_scip="reads", warns="highs"
-    )
-    HUGE_COEFFICIENT = _row(
-        "a coefficient of 1e20 or more", misreads="cplex cbc", refuses="scip highs"
-    )
-    EXPONENT = _row("a number with an exponent", exact_scip="misreads")
-    HUGE_BOUND = _row(
-        "a bound from 1e20 up to 1e30", ours="infinite", finite="glpk cbc", warns="highs"
-    )
-    HUGER_BOUND = _row("a bound of 1e30 or more", ours="infinite", finite="glpk", warns="highs")
+    LEFT_CONSTANT = """a constant on the left of a row;
+        misreads: gurobi; refuses: cplex scip glpk cbc; drops: highs; warns: gurobi highs"""
+    CONSTANT = "a constant in the objective; misreads: gurobi cbc; refuses: glpk; warns: gurobi"
+    LEADING_CONSTANT = """a constant before other terms;
+        misreads: gurobi cbc; refuses: cplex scip glpk; warns: gurobi cbc"""
+    REPEATED_TERM = "a variable twice in a sum; adds_up: optform; refuses: glpk cbc"
+    RANGED_ROW = """a row with two sides;
+        refuses: gurobi cplex scip highs glpk; misreads: cbc; warns: cbc"""
+    BOUNDS_THEN_BINARY = """wider bounds on a binary;
+        cuts: optform; keeps_wider: highs glpk; warns: cplex scip glpk"""
+    BINARY_THEN_BOUNDS = """wider bounds after `Binary`;
+        cuts: optform; refuses: gurobi scip glpk; drops: cplex; keeps_wider: highs cbc; warns: cplex"""
+    BINARY_THEN_FIXED = """tighter bounds after `Binary`;
+        cuts: optform; refuses: gurobi glpk; drops: cplex; warns: cplex"""
+    INTEGERS_SECTION = "an `Integers` section; sets_unit: cplex"
+    LP_REPEATED_ROW = "a repeated row name; makes_two: optform; refuses: glpk; warns: cplex cbc"
+    REVERSED_BOUND = """a bound written from high to low;
+        misreads: gurobi; drops: cplex; refuses: glpk cbc; warns: cplex"""
+    LP_QUADRATIC = "a quadratic objective; refuses: glpk scip-exact; misreads: cbc; warns: cbc"
+    UNHALVED = """`[ … ]` in the objective without `/ 2`;
+        refuses: optform scip glpk; as_written: gurobi highs; halves: cplex; misreads: cbc; warns: cplex cbc"""
+    LP_QUADRATIC_ROW = "a quadratic row; refuses: highs glpk scip-exact; misreads: cbc; warns: cbc"
+    HALVED_ROW = "`[ … ] / 2` in a row; halves: optform; refuses: cplex scip highs glpk cbc"
+    SPACED_CARET = "a blank after `^`; refuses: scip glpk; misreads: cbc; warns: cbc"
+    NEGATED_BRACKET = "a minus before `[`; refuses: scip glpk cbc"
+    LP_SEMICONTINUOUS = "a semi-continuous variable; refuses: glpk scip-exact"
+    LAZY_ROWS = "lazy constraints; refuses: highs glpk; misreads: cbc; warns: cbc"
+    LP_SOS = "an SOS set; refuses: highs glpk scip-exact"
+    LP_INDICATOR = """an indicator constraint;
+        refuses: highs glpk scip-exact; misreads: cbc; warns: cbc"""
+    LP_FRACTION = """a fraction;
+        truncates: gurobi cbc; refuses: cplex scip highs glpk; reads: scip-exact"""
+    JOINED_NUMBER = "a number joined to a name; misreads: gurobi; drops: cbc; warns: gurobi"
+    EXPONENT_NAME = "a name like an exponent; refuses: cplex"
+    STAR = "`*` after a coefficient; refuses: gurobi cplex scip glpk; misreads: cbc; warns: cbc"
+    NO_SPACES = "a sum without blanks; refuses: gurobi cbc"
+    DOUBLE_EQUALS = "`==`; refuses: cplex glpk cbc; warns: gurobi"
+    ONLY_IN_BOUNDS = """a variable only in Bounds;
+        creates: optform; drops: cplex; warns: gurobi cplex cbc"""
+    ONLY_IN_LIST = """a variable only in a list;
+        creates: optform; drops: cplex; refuses: scip; warns: gurobi cplex cbc"""
+    NO_END = "a file without `End`; refuses: highs cbc; warns: cplex glpk"
+    AFTER_END = "text after `End`; drops: optform; refuses: highs glpk"
+    BRACKET_NAME = "square brackets in a name; refuses: cplex scip highs glpk; warns: cbc"
+    KEYWORD_NAME = "a keyword as a name; misreads: scip; warns: scip"
+    TINY_COEFFICIENT = """a coefficient of 1e-9 or less;
+        drops: scip highs; reads: scip-exact; warns: highs"""
+    HUGE_COEFFICIENT = "a coefficient of 1e20 or more; misreads: cplex cbc; refuses: scip highs"
+    EXPONENT = "a number with an exponent; misreads: scip-exact"
+    HUGE_BOUND = "a bound from 1e20 up to 1e30; infinite: optform; finite: glpk cbc; warns: highs"
+    HUGER_BOUND = "a bound of 1e30 or more; infinite: optform; finite: glpk; warns: highs"
 
-    NEGATIVE_UPPER = _row(
-        "a negative `UP` alone", ours="frees", keeps_zero="scip highs glpk", warns="cplex highs"
-    )
-    MARKED_LOWER = _row("a marked integer with only a lower bound", ours="no_upper", cuts="glpk")
-    BINARY_THEN_UPPER = _row(
-        "another bound after `BV`",
-        ours="cuts",
-        takes_first="gurobi highs",
-        refuses="cplex glpk cbc",
-        keeps_wider="scip",
-        warns="gurobi highs",
-    )
-    UPPER_THEN_BINARY = _row(
-        "`BV` after another bound",
-        ours="cuts",
-        refuses="cplex glpk cbc",
-        ignores_binary="highs",
-        warns="highs",
-    )
-    REPEATED_ENTRY = _row(
-        "a repeated matrix entry",
-        ours="refuses",
-        takes_first="gurobi highs",
-        refuses="cplex glpk cbc",
-        adds_up="scip",
-        warns="gurobi highs",
-    )
-    REPEATED_COST = _row(
-        "a repeated cost",
-        ours="refuses",
-        takes_first="gurobi highs",
-        takes_last="cplex scip",
-        refuses="glpk cbc",
-        warns="gurobi highs",
-    )
-    REPEATED_SIDE = _row(
-        "a repeated right side or range",
-        ours="refuses",
-        takes_first="gurobi highs",
-        takes_last="cplex scip",
-        refuses="glpk cbc",
-        warns="gurobi highs",
-    )
-    REPEATED_BOUND = _row(
-        "a repeated bound",
-        ours="refuses",
-        takes_first="gurobi highs",
-        refuses="cplex glpk cbc",
-        takes_last="scip",
-        warns="gurobi scip highs",
-    )
-    MPS_REPEATED_ROW = _row(
-        "a row declared twice",
-        ours="refuses",
-        makes_two="gurobi highs cbc",
-        refuses="cplex scip glpk",
-        warns="highs cbc",
-    )
-    SPLIT_COLUMN = _row(
-        "a column in two pieces",
-        ours="refuses",
-        makes_two="gurobi cplex highs cbc",
-        refuses="scip glpk",
-        warns="cplex highs cbc",
-    )
-    UNDECLARED_ROW = _row(
-        "an undeclared row",
-        ours="refuses",
-        drops="gurobi scip highs",
-        refuses="cplex glpk cbc",
-        warns="gurobi highs",
-    )
-    UNDECLARED_COLUMN = _row(
-        "a column only in BOUNDS",
-        ours="creates",
-        drops="gurobi",
-        refuses="cplex glpk cbc",
-        warns="gurobi",
-    )
-    OBJECTIVE_SIDE = _row("a right side on the objective", ours="negates", keeps_sign="glpk")
-    SECOND_SET = _row(
-        "a second RHS, RANGES or BOUNDS set",
-        ours="refuses",
-        takes_both="gurobi highs",
-        takes_first="cplex scip cbc",
-        refuses="glpk",
-    )
-    SENSE_SAME_LINE = _row("`OBJSENSE MAX` on one line", minimizes="cplex", refuses="glpk cbc")
-    SENSE_NEXT_LINE = _row("a maximization", refuses="glpk", minimizes="cbc", warns="cbc")
-    SENSE_BEFORE_NAME = _row("OBJSENSE before NAME", refuses="cplex scip glpk cbc")
-    QUADOBJ = _row("a quadratic objective in MPS", refuses="glpk", exact_scip="refuses")
-    QUADOBJ_MIRRORED = _row(
-        "both triangles in QUADOBJ", ours="adds_up", refuses="cplex glpk", warns="highs"
-    )
-    QMATRIX = _row("a QMATRIX section", refuses="glpk cbc", exact_scip="refuses")
-    QMATRIX_UNSYMMETRIC = _row(
-        "an unsymmetric QMATRIX or QCMATRIX", ours="adds_up", refuses="gurobi cplex highs glpk cbc"
-    )
-    QCMATRIX = _row("a quadratic row in MPS", refuses="highs glpk cbc", exact_scip="refuses")
-    MPS_SEMICONTINUOUS = _row("an `SC` bound", refuses="glpk", exact_scip="misreads", warns="cbc")
-    SC_INTEGER = _row(
-        "an `SC` bound on an integer",
-        relaxes="highs",
-        refuses="glpk",
-        exact_scip="misreads",
-        warns="cbc",
-    )
-    SC_ZERO = _row(
-        "an `SC` bound of 0",
-        ours="refuses",
-        zero_upper="gurobi cplex scip highs",
-        refuses="glpk",
-        no_upper="cbc",
-        warns="cbc",
-    )
-    SC_EMPTY = _row(
-        "an `SC` bound without a value",
-        ours="refuses",
-        refuses="gurobi highs glpk",
-        zero_upper="cplex scip",
-        no_upper="cbc",
-        warns="cplex scip cbc",
-    )
-    MPS_SOS = _row("an SOS section", refuses="highs glpk", exact_scip="refuses")
-    MPS_INDICATOR = _row("an INDICATORS section", refuses="highs glpk cbc", exact_scip="refuses")
-    FORTRAN_EXPONENT = _row(
-        "an exponent written with `D`", truncates="gurobi scip", refuses="glpk cbc"
-    )
-    MPS_FRACTION = _row(
-        "a fraction in MPS",
-        truncates="gurobi scip",
-        refuses="cplex highs glpk cbc",
-        exact_scip="reads",
-    )
-    REMARK = _row("a `$` remark", refuses="cbc", warns="gurobi highs")
+    NEGATIVE_UPPER = """a negative `UP` alone;
+        frees: optform; keeps_zero: scip highs glpk; warns: cplex highs"""
+    MARKED_LOWER = "a marked integer with only a lower bound; no_upper: optform; cuts: glpk"
+    BINARY_THEN_UPPER = """another bound after `BV`;
+        cuts: optform; takes_first: gurobi highs; refuses: cplex glpk cbc; keeps_wider: scip; warns: gurobi highs"""
+    UPPER_THEN_BINARY = """`BV` after another bound;
+        cuts: optform; refuses: cplex glpk cbc; ignores_binary: highs; warns: highs"""
+    REPEATED_ENTRY = """a repeated matrix entry;
+        refuses: optform cplex glpk cbc; takes_first: gurobi highs; adds_up: scip; warns: gurobi highs"""
+    REPEATED_COST = """a repeated cost;
+        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex scip; warns: gurobi highs"""
+    REPEATED_SIDE = """a repeated right side or range;
+        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex scip; warns: gurobi highs"""
+    REPEATED_BOUND = """a repeated bound;
+        refuses: optform cplex glpk cbc; takes_first: gurobi highs; takes_last: scip; warns: gurobi scip highs"""
+    MPS_REPEATED_ROW = """a row declared twice;
+        refuses: optform cplex scip glpk; makes_two: gurobi highs cbc; warns: highs cbc"""
+    SPLIT_COLUMN = """a column in two pieces;
+        refuses: optform scip glpk; makes_two: gurobi cplex highs cbc; warns: cplex highs cbc"""
+    UNDECLARED_ROW = """an undeclared row;
+        refuses: optform cplex glpk cbc; drops: gurobi scip highs; warns: gurobi highs"""
+    UNDECLARED_COLUMN = """a column only in BOUNDS;
+        creates: optform; drops: gurobi; refuses: cplex glpk cbc; warns: gurobi"""
+    OBJECTIVE_SIDE = "a right side on the objective; negates: optform; keeps_sign: glpk"
+    SECOND_SET = """a second RHS, RANGES or BOUNDS set;
+        refuses: optform glpk; takes_both: gurobi highs; takes_first: cplex scip cbc"""
+    SENSE_SAME_LINE = "`OBJSENSE MAX` on one line; minimizes: cplex; refuses: glpk cbc"
+    SENSE_NEXT_LINE = "a maximization; refuses: glpk; minimizes: cbc; warns: cbc"
+    SENSE_BEFORE_NAME = "OBJSENSE before NAME; refuses: cplex scip glpk cbc"
+    QUADOBJ = "a quadratic objective in MPS; refuses: glpk scip-exact"
+    QUADOBJ_MIRRORED = """both triangles in QUADOBJ;
+        adds_up: optform; refuses: cplex glpk; warns: highs"""
+    QMATRIX = "a QMATRIX section; refuses: glpk cbc scip-exact"
+    QMATRIX_UNSYMMETRIC = """an unsymmetric QMATRIX or QCMATRIX;
+        adds_up: optform; refuses: gurobi cplex highs glpk cbc"""
+    QCMATRIX = "a quadratic row in MPS; refuses: highs glpk cbc scip-exact"
+    MPS_SEMICONTINUOUS = "an `SC` bound; refuses: glpk; misreads: scip-exact; warns: cbc"
+    SC_INTEGER = """an `SC` bound on an integer;
+        relaxes: highs; refuses: glpk; misreads: scip-exact; warns: cbc"""
+    SC_ZERO = """an `SC` bound of 0;
+        refuses: optform glpk; zero_upper: gurobi cplex scip highs; no_upper: cbc; warns: cbc"""
+    SC_EMPTY = """an `SC` bound without a value;
+        refuses: optform gurobi highs glpk; zero_upper: cplex scip; no_upper: cbc; warns: cplex scip cbc"""
+    MPS_SOS = "an SOS section; refuses: highs glpk scip-exact"
+    MPS_INDICATOR = "an INDICATORS section; refuses: highs glpk cbc scip-exact"
+    FORTRAN_EXPONENT = "an exponent written with `D`; truncates: gurobi scip; refuses: glpk cbc"
+    MPS_FRACTION = """a fraction in MPS;
+        truncates: gurobi scip; refuses: cplex highs glpk cbc; reads: scip-exact"""
+    REMARK = "a `$` remark; refuses: cbc; warns: gurobi highs"
 
-    def __init__(self, subject: str, ours: str, readings: dict[str, str], warns: list[str]) -> None:
-        self.subject, self._readings, self._warns = subject, readings, warns
+    def __init__(self, row: str) -> None:
+        self.subject, *parts = row.split(";")
+        readers = {word.rstrip(":"): names for word, *names in map(str.split, parts)}
+        self._warns = readers.pop("warns", [])
+        named = {name: reading for reading, names in readers.items() for name in names}
+        ours = named.pop("optform", "reads")
+        self._readings = (
+            dict.fromkeys(SOLVERS, ours) | {"scip-exact": named.get("scip", ours)} | named
+        )
+        self._warns += ["scip-exact"] * ("scip" in self._warns and "scip-exact" not in named)
         self.ours = None if ours == REFUSED else ours
 
     def reading(self, solver: str) -> str:

@@ -30,9 +30,8 @@ def spelling(kind: str, text: str) -> str:
 
 def is_optional(parsed: ParsedFile, token: int) -> bool:
     """Whether a token says nothing: it ends a line that is blank."""
-    return not parsed.text(token).strip() and (
-        not token or parsed.kind(token - 1) == parsed.kind(token)
-    )
+    repeated = not token or parsed.kind(token - 1) == parsed.kind(token)
+    return repeated and not parsed.text(token).strip()
 
 
 def joined(lines: Iterable[str]) -> str:

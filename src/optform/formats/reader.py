@@ -126,10 +126,8 @@ class Reader:
     def _recover(self, position: int) -> bool:
         """Report a syntax error, and say whether there is anything to go on with."""
         position, parser = self.locate(position), self.parser
-        expected, error = (
-            parser.expected(),
-            pasted_character(self.reading, self.found_at(position)[0]),
-        )
+        expected = parser.expected()
+        error = pasted_character(self.reading, self.found_at(position)[0])
         if error is None or error.diagnostic.span in self._mended:
             error = self.diagnose(position, expected) or self.syntax_error(position, expected)
         self.built.refuse(error)
@@ -150,10 +148,8 @@ class Reader:
         span, meant, lexer = diagnostic.span, self.stand_in(diagnostic), self.parsed.lexer
         if span is None or not 0 < len(meant) <= span.end_column - span.column:
             return False
-        start, meant = (
-            self.lines.start(span.line) + span.column - 1,
-            meant.ljust(span.end_column - span.column),
-        )
+        start = self.lines.start(span.line) + span.column - 1
+        meant = meant.ljust(span.end_column - span.column)
         self._mended.add(span)
         if lexer.text.startswith(meant, start):
             return False
@@ -200,9 +196,8 @@ class Reader:
             return None
         span = self.found_at(len(self.text) - len(rest))[0]
         help = f"move it before `{token}`, make it a comment, or remove it"
-        self.reading.warn(
-            Code.TEXT_AFTER_END, span, f"the text after `{token}` is not read", help=help
-        )
+        message = f"the text after `{token}` is not read"
+        self.reading.warn(Code.TEXT_AFTER_END, span, message, help=help)
         return span
 
     def syntax_error(self, position: int, expected: set[str]) -> InputError:

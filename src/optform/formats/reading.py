@@ -71,8 +71,8 @@ class Reading:
     """The options of one reading of one file, and where its remarks go.
 
     With `recover`, errors are reported instead of raised, and reading goes on at the next record.
-    With `keep`, the tokens stay after the model is built. Without
-    `with_terms` its sums may stay empty, and with `skim` none is built. `pause` is called now and then, and may end the reading with an exception.
+    With `keep`, the tokens stay after the model is built. Without `with_terms` its sums may stay
+    empty, and with `skim` none is built. `pause` is called now and then, and may raise to end it.
     `enabled` and `for_solver` say what the linter is after, so that notes are taken `for_rules`.
     """
 
@@ -102,9 +102,8 @@ class Reading:
 
     def trial(self, keep: bool = False, skim: bool = False) -> Reading:
         """A silent reading with the same options, to see whether a text can be read."""
-        return Reading(
-            self.path, self.limits, self.dialect, ignore, keep=keep, with_terms=False, skim=skim
-        )
+        options = self.path, self.limits, self.dialect, ignore
+        return Reading(*options, keep=keep, with_terms=False, skim=skim)
 
     def note(self, point: Point, span: Span) -> None:
         """Keep for the linter that the file has something that solvers do not all read alike."""

@@ -61,13 +61,10 @@ class Rule:
 
     @property
     def examples(self) -> list[Example]:
+        found = re.findall(r"(?ms)^```(\w+)\n(.*?)^```", self._text())
         return [
-            Example(
-                verdict,
-                format,
-                "".join(line[1:] for line in text.splitlines(True) if line[0] != other),
-            )
-            for format, text in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", self._text())
+            Example(verdict, format, re.sub(rf"(?m)^(?:\{other}.*\n|.)", "", text))
+            for format, text in found
             for verdict, other in (("bad", "+"), ("good", "-"))
         ]
 
@@ -81,11 +78,9 @@ RULES: dict[Code, Rule] = {}
 CHECKS: list[tuple[Code, Check]] = []
 
 
-def described(
-    code: Code, page: str, severity: Severity = Severity.WARNING, default: bool = True
-) -> None:
-    """Give a manual page to what a reader finds by itself."""
-    RULES[code] = Rule(code, severity, default, page)
+def described(severity: Severity, pages: dict[Code, str], default: bool = True) -> None:
+    """Give manual pages to what a reader finds by itself."""
+    RULES.update({code: Rule(code, severity, default, page) for code, page in pages.items()})
 
 
 def rule(
@@ -95,7 +90,7 @@ def rule(
 
     def register(check: Check) -> Check:
         if "```" in (page := check.__doc__ or ""):
-            described(code, page, severity, default)
+            described(severity, {code: page}, default)
         CHECKS.append((code, check))
         return check
 

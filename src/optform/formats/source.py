@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,39 +16,34 @@ if TYPE_CHECKING:
     from optform.formats.reading import Reading
     from optform.ir.model import Constraint, Model, Variable
     from optform.syntax.parsed import ParsedFile
-    from optform.syntax.token import Token
 
 Comment = tuple[int, int, str]
 """A comment's line, the first line from there on that says something, and its text."""
 
 
+@dataclass(eq=False, repr=False)
 class Source:
     """Nothing changes this. All but the model needs a reading that keeps its tokens.
 
     `built` is the transformer if the format has the usual kind, and else `notes` may have what its
-    own parts need. A file that was streamed has no tokens, but may have its `comments`. A file may
+    own parts need. A file that was streamed has no tokens, but may have comments. A file may
     claim that its model is `infeasible`, which is then no slip.
     """
 
-    def __init__(
-        self,
-        format: Format,
-        reading: Reading,
-        model: Model,
-        parsed: ParsedFile | None = None,
-        built: Any = None,
-        *,
-        notes: Any = None,
-        comments: Sequence[Comment] = (),
-        infeasible: bool = False,
-        objective_span: Span | None = None,
-    ) -> None:
-        self.format, self.reading, self.model = format, reading, model
-        self.tokens, self.built, self._comments = parsed, built, comments
-        self.notes, self.infeasible, self._objective_span = notes, infeasible, objective_span
-        self.broken = reading.errors > 0
-        self.lost_names: set[str] = built.lost_names if built else set()
-        self.lost_bounds: set[str] = built.lost_bounds if built else set()
+    format: Format
+    reading: Reading
+    model: Model
+    tokens: ParsedFile | None = None
+    built: Any = None
+    notes: Any = None
+    streamed_comments: Sequence[Comment] = ()
+    infeasible: bool = False
+    objective_span: Span | None = None
+
+    def __post_init__(self) -> None:
+        self.broken = self.reading.errors > 0
+        self.lost_names: set[str] = self.built.lost_names if self.built else set()
+        self.lost_bounds: set[str] = self.built.lost_bounds if self.built else set()
 
     @property
     def parsed(self) -> ParsedFile:
@@ -66,18 +62,21 @@ class Source:
     def variable_span(self, variable: Variable) -> Span | None:
         """Where a variable is first named, or else bounded, or else where the objective is."""
         line = variable.lower_line or variable.upper_line
-        return self.name_span(variable.name) or self.line_span(line) or self._objective_span
+        return self.name_span(variable.name) or self.line_span(line) or self.objective_span
+
+    def span(self, token: int) -> Span:
+        return self.parsed.span(self.parsed.token(token))
 
     def line_span(self, line: int) -> Span | None:
         if self.tokens and 0 < line <= self.tokens.lines.count:
             return self.tokens.line_span(line)
         return Span(line) if line else None
 
-    def numbers(self, having: str = "") -> Iterator[Token]:
-        """The coefficients, sides and bounds as they are written; or those with these characters."""
+    def numbers(self, having: str = "") -> Iterator[int]:
+        """The tokens of coefficients, sides and bounds; or those that have these characters."""
         if parsed := self.tokens:
             kinds = [kind for kind, what in parsed.grammar.wording.items() if what == "a number"]
-            yield from map(parsed.token, parsed.select(kinds, having))
+            yield from parsed.select(kinds, having)
 
     def has_whole(self, row: Constraint) -> bool:
         """Whether all of a row was read."""
@@ -85,15 +84,12 @@ class Source:
 
     def comments(self, having: str) -> Iterator[Comment]:
         """The comments that have this text."""
-        yield from (comment for comment in self._comments if having in comment[2])
+        yield from (comment for comment in self.streamed_comments if having in comment[2])
         target = 0
         for comment in self.tokens.comments(having) if self.tokens else ():
-            lines = self.parsed.lines
+            lines, start, code = self.parsed.lines, self.parsed.lines.start, self.parsed.code
             target = max(target, line := lines.line_at(comment.start))
-            while (
-                target < lines.count
-                and not self.parsed.code(lines.start(target), lines.start(target + 1)).strip()
-            ):
+            while target < lines.count and not code(start(target), start(target + 1)).strip():
                 target += 1
             yield line, target, comment
 

@@ -40,9 +40,8 @@ class Symbols:
         """Note the mentions in a record."""
         for token in tokens:
             if token.kind in self.source.parsed.grammar.names:
-                self.note(
-                    token, ("variable" if self.source.built.has_variable(token) else "row", token)
-                )
+                kind = "variable" if self.source.built.has_variable(token) else "row"
+                self.note(token, (kind, token))
 
     def describe(self, key: Key) -> str | None:
         """What something is, in the model's terms, if that is known."""

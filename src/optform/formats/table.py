@@ -11,9 +11,8 @@ from optform.formats.format import Format
 _HERE = os.path.dirname(__file__)
 _FOLDERS = [name for name in os.listdir(_HERE) if os.path.isfile(f"{_HERE}/{name}/__init__.py")]
 _ENTRIES = (getattr(import_module(f"{__package__}.{name}"), "FORMAT", None) for name in _FOLDERS)
-FORMATS: dict[str, Format] = {
-    entry.name: entry for entry in sorted(filter(None, _ENTRIES), key=lambda e: (e.rank, e.name))
-}
+_LISTED = sorted(filter(None, _ENTRIES), key=lambda entry: (entry.rank, entry.name))
+FORMATS: dict[str, Format] = {entry.name: entry for entry in _LISTED}
 
 
 def format_named(name: str) -> Format:

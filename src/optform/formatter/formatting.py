@@ -91,12 +91,9 @@ def guarded_layout(parsed: ParsedFile, format: Format, reading: Reading) -> str:
         return text
     with suppress(InputError):
         file = Input.of_text(reading.path, text, reading.limits)
-        if says_the_same(
-            parsed, format.read(file, reading.trial(keep=True, skim=True)).parsed, layout
-        ):
+        again = format.read(file, reading.trial(keep=True, skim=True))
+        if says_the_same(parsed, again.parsed, layout):
             return text
-    message, help = (
-        "formatting would change more than the layout",
-        "the file is as it was; please report this",
-    )
+    message = "formatting would change more than the layout"
+    help = "the file is as it was; please report this"
     raise cannot_run(Code.INTERNAL_ERROR, message, reading.path, help)

@@ -9,9 +9,8 @@ from optform.syntax.parsed import ParsedFile
 
 def says_the_same(old: ParsedFile, new: ParsedFile, layout: Any) -> bool:
     """Whether both have the same comments, tokens and unread text, but for what `layout` allows."""
-    return (
-        _same_tokens(old, new, layout) and _unread(old) == _unread(new) and _same_comments(old, new)
-    )
+    same_rest = _unread(old) == _unread(new)
+    return same_rest and _same_tokens(old, new, layout) and _same_comments(old, new)
 
 
 def _same_tokens(old: ParsedFile, new: ParsedFile, layout: Any) -> bool:
@@ -20,11 +19,8 @@ def _same_tokens(old: ParsedFile, new: ParsedFile, layout: Any) -> bool:
         run = old.same_run(i, new, j)
         i, j = i + run, j + run
         kind = old.kind(i) if i < old_count and j < new_count else None
-        if (
-            kind
-            and kind == new.kind(j)
-            and layout.spelling(kind, old.text(i)) == layout.spelling(kind, new.text(j))
-        ):
+        same_kind, spell = kind and kind == new.kind(j), layout.spelling
+        if same_kind and spell(kind, old.text(i)) == spell(kind, new.text(j)):
             i, j = i + 1, j + 1
         elif i < old_count and layout.is_optional(old, i):
             i += 1

@@ -96,9 +96,8 @@ def lint_file(path: Path, request: Request) -> Linted:
             if request.fix:
                 return _fix_file(file, name, request.format, options)
             format = _format_of(file, request.format, options)
-            return Linted(
-                run_rules(file, format, options, not (format.streamed and file.large)).findings
-            )
+            keep = not (format.streamed and file.large)
+            return Linted(run_rules(file, format, options, keep).findings)
     except InputError as error:
         return Linted([error.diagnostic])
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from optform.diagnostics import Code, Diagnostic, InputError, Severity
 from optform.formats.format import Format
@@ -45,17 +45,8 @@ def run_rules(
     """An error that stops the file being read cannot be turned off. `pause` is as for a reading."""
     said: list[Diagnostic] = []
     enabled, solver, dialect, limits = options
-    reading = Reading(
-        file.name,
-        limits,
-        dialect,
-        said.append,
-        recover=True,
-        keep=keep,
-        pause=pause,
-        enabled=enabled,
-        for_solver=solver,
-    )
+    aims: dict[str, Any] = {"enabled": enabled, "for_solver": solver, "keep": keep, "pause": pause}
+    reading = Reading(file.name, limits, dialect, said.append, recover=True, **aims)
     with collector_paused():
         try:
             source = format.read(file, reading)
@@ -70,17 +61,12 @@ def run_rules(
     explained = {subject for _, explains, _ in shown for subject in explains}
     findings = [*errors, *(finding for finding, _, about in shown if about not in explained)]
     distinct = dict.fromkeys(_with_excerpt(source, finding) for finding in findings)
-    return Run(
-        source, sorted(distinct, key=lambda finding: finding.span[:2] if finding.span else (0, 0))
-    )
+    return Run(source, sorted(distinct, key=lambda d: d.span[:2] if d.span else (0, 0)))
 
 
 def _checked(source: Source) -> Iterator[tuple[Diagnostic, Sequence[object], object]]:
     reading, format = source.reading, source.format
-    homes = (
-        "optform.linter.",
-        *(f"optform.formats.{name}." for name in (format.name, format.family)),
-    )
+    homes = "optform.linter.", *(f"optform.formats.{f}." for f in (format.name, format.family))
     for code, check in sorted(CHECKS, key=lambda entry: ("SQVMAP".find(entry[0][0]), entry[0])):
         if code in reading.enabled and check.__module__.startswith(homes):
             reading.pause()

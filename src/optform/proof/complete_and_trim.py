@@ -65,12 +65,8 @@ def complete(
                 draft.seek(0)
                 draft.write(completed_head(certificate, certificate.derivation_count + 1))
         del run
-        with job.verified(
-            CertificateFile(job.input.name, draft, UNLIMITED),
-            ours=True,
-            tracing=True,
-            reducing=True,
-        ) as run:
+        written = CertificateFile(job.input.name, draft, UNLIMITED)
+        with job.verified(written, ours=True, tracing=True, reducing=True) as run:
             problem, places = _tidied(certificate.problem)
             steps = run.engine.select([], keep_all=True)
             fresh = respelt([solution.name for solution in certificate.solutions], NAMES)

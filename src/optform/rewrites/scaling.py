@@ -40,9 +40,8 @@ def _all_fit(capacity: Capacity, rows: list[Constraint]) -> bool:
     sides = [side for row in rows for side in (row.lower, row.upper) if side]
     if _to_decimals(capacity, sides) != 1 or max(map(abs, sides), default=ONE) >= INFINITY:
         return False
-    together = (
-        Polynomial(dict(enumerate(some))) for some in coefficients_of(row.body for row in rows)
-    )
+    groups = coefficients_of(row.body for row in rows)
+    together = (Polynomial(dict(enumerate(some))) for some in groups)
     return all(row_factor(capacity, Constraint("", body)) == 1 for body in together)
 
 

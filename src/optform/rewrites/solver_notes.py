@@ -17,10 +17,8 @@ def portability_notes(model: Model, target: Capacity) -> Iterator[str]:
     if not target.points:
         return
     used = _features(model)
-    for point in [
-        *(point for feature, point in target.points.items() if feature in used),
-        *_sizes(model),
-    ]:
+    for_features = (point for feature, point in target.points.items() if feature in used)
+    for point in [*for_features, *_sizes(model)]:
         others = {s: point.reading(s) for s in SURVEYED_SOLVERS if not point.agrees(s)}
         if others.keys() & {"cplex", "scip", "highs"} or set(others.values()) - {REFUSED}:
             verdicts = listed(f"{SOLVERS[s]} {phrase(reading)}" for s, reading in others.items())

@@ -6,13 +6,7 @@ import re
 from functools import cached_property
 from threading import Lock
 
-from optform.diagnostics import (
-    Diagnostic,
-    InputError,
-    OptformError,
-    Severity,
-    ignore,
-)
+from optform.diagnostics import Diagnostic, InputError, OptformError, Severity, ignore
 from optform.formats.detection import by_suffix, recognise, shows_a_keyword
 from optform.formats.files import identify
 from optform.formats.format import Format
@@ -67,9 +61,8 @@ class Analysis:
         with self._lock:
             try:
                 if self._run is None and self.format:
-                    self._run = run_rules(
-                        self._input(), self.format, self._options, pause=self._pause
-                    )
+                    file = self._input()
+                    self._run = run_rules(file, self.format, self._options, pause=self._pause)
             except OptformError as error:
                 self._run = error
             return self._run
@@ -88,9 +81,8 @@ class Analysis:
     def symbols(self) -> Symbols | None:
         """The names and indices, as far as the file can be read."""
         run = self._linted()
-        return (
-            run.source.format.part("symbols").Symbols(run.source) if isinstance(run, Run) else None
-        )
+        source = run.source if isinstance(run, Run) else None
+        return source.format.part("symbols").Symbols(source) if source else None
 
     def formatted(self) -> str:
         """What `fmt` makes of the text."""

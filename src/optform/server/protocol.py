@@ -58,10 +58,9 @@ class Server(LanguageServer):
         file = self.translator(uri)
         await asyncio.sleep(pause)
         try:
+            analysis = file.analysis
             findings = (
-                []
-                if file.analysis.outdated
-                else await asyncio.to_thread(lambda: file.analysis.findings)
+                [] if analysis.outdated else await asyncio.to_thread(lambda: analysis.findings)
             )
         except Outdated:
             return
@@ -170,11 +169,8 @@ def hover(params: types.HoverParams) -> types.Hover | None:
 def definition(params: types.DefinitionParams) -> list[types.Location]:
     uri = params.text_document.uri
     file, mentions = server.mentions(uri, params.position)
-    return [
-        file.location(uri, found)
-        for symbols, m in mentions[:1]
-        for found in symbols.definitions(m.key)
-    ]
+    found = [place for symbols, m in mentions[:1] for place in symbols.definitions(m.key)]
+    return [file.location(uri, place) for place in found]
 
 
 @server.feature(types.TEXT_DOCUMENT_REFERENCES)

@@ -103,9 +103,7 @@ class Grammar:
     def choices(self, state: int) -> list[str]:
         """The terminals that a state of the parser offers."""
         row = self.tables.actions[state * len(self.tables.symbols) :]
-        return [
-            terminal for terminal, action in zip(self.tables.patterns, row, strict=False) if action
-        ]
+        return [name for name, action in zip(self.tables.patterns, row, strict=False) if action]
 
     def spellings(self, terminal: str) -> list[str]:
         """The words of a terminal that is written as `/Usual|Other\\s+Word/`."""

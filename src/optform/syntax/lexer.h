@@ -1,4 +1,4 @@
-/* The contextual lexer, on the functions and tables that generator.py makes from each grammar.
+/* The contextual lexer, on the functions and tables that tools/generator makes from each grammar.
  *
  * It sees one byte for each character: ASCII as it is, and otherwise the character's class, which
  * it shares with all that no pattern tells from it. A zero ends the text, and is in no class. */

@@ -22,9 +22,8 @@ class Parser:
         self._header, self._end = grammar.numbers[HEADER], grammar.numbers[END_OF_FILE]
         parts = [grammar.records, grammar.headers, grammar.names, grammar.comments]
         parts += [[grammar.terminator], tables.ignored]
-        self._roles = Integers(
-            [sum([(s in part) << bit for bit, part in enumerate(parts)]) for s in grammar.symbols]
-        )
+        roles = [sum([(s in p) << bit for bit, p in enumerate(parts)]) for s in grammar.symbols]
+        self._roles = Integers(roles)
         self._codes, self._names = Integers(codes(" ".join(grammar.symbols))), Integers()
         # Each entry of the stack is a state, and the first token of the symbol that led to it.
         self._stack, self._marked_stack = Integers([tables.start, 0]), Integers([tables.start, 0])
@@ -41,9 +40,8 @@ class Parser:
         return token
 
     def _number_names(self) -> None:
-        self.parsed.lexer.number_all(
-            self._names, self.parsed.starts, self.parsed.ends, self.parsed.words
-        )
+        parsed = self.parsed
+        parsed.lexer.number_all(self._names, parsed.starts, parsed.ends, parsed.words)
         self._names.count = 0
 
     def _advance(self, until: int) -> Token:
@@ -139,9 +137,8 @@ class Parser:
             self._marked_tokens = 1
 
     def _after(self, state: int, reduction: int) -> int:
-        return (
-            self._actions.items[state * self._width + self._productions.items[reduction - 2]] >> 1
-        )
+        symbol = self._productions.items[reduction - 2]
+        return self._actions.items[state * self._width + symbol] >> 1
 
     def _take(self, kind: int, start: int, end: int) -> bool:
         parsed, stack = self.parsed, self._stack

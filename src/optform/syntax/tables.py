@@ -53,9 +53,8 @@ def analysed(folder: str, name: str) -> tuple[Tables, list[Any]]:
     names, sources = [name], {}
     for file in names:
         sources[file] = source_of(folder, file)
-        names += [
-            part.split()[0].partition(".")[0] for part in sources[file].split("%import .")[1:]
-        ]
+        imports = sources[file].split("%import .")[1:]
+        names += [part.split()[0].partition(".")[0] for part in imports]
     return Tables(
         sources=sources,
         symbols=symbols,

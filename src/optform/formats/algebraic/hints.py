@@ -11,9 +11,8 @@ from optform.formats.algebraic.recovery import Surroundings
 from optform.formats.algebraic.transformer import BOUND_SHAPE
 
 _WORDS = r"[^\S\n]*+([A-Za-z][A-Za-z .-]{0,15}[A-Za-z.:;])\s*+"
-_SHORT_SLIPS = {"s.t": "Subject To", "st": "Subject To"} | dict.fromkeys(
-    ["end", *syntax.END_SLIPS], "End"
-)
+_SHORT_SLIPS = {"s.t": "Subject To", "st": "Subject To", "end": "End"}
+_SHORT_SLIPS |= dict.fromkeys(syntax.END_SLIPS, "End")
 _NEAR = 400
 
 SHAPES = {
@@ -68,9 +67,8 @@ def _misspelt_keyword(stall: Stall) -> Hint | None:
         line = re.fullmatch(_WORDS, parsed.code(start, min(lines.line_end(start), start + _NEAR)))
         if not line or (start := start + line.start(1)) < stall.record_start:
             continue
-        new = parsed.lexer.text.startswith(line[1], start) and not stall.reader.built.has_variable(
-            line[1]
-        )
+        known = stall.reader.built.has_variable(line[1])
+        new = parsed.lexer.text.startswith(line[1], start) and not known
         if new and (keyword := _meant(line[1])):
             span = lines.span(start, start + len(line[1]))
             message, fix = f"{quoted(line[1])} is not a keyword", Fix.replacing(span, keyword)
@@ -91,11 +89,8 @@ def _missing_header(stall: Stall) -> Hint | None:
     if header := stall.missing_header():
         word, span = syntax.usual(header), stall.reader.parsed.line_span(stall.span.line)
         what, place = ("row", "the first row") if header == "ROWS" else ("set", "it")
-        return Hint(
-            f"a {what} starts, but `{word}` is missing",
-            f"put a line `{word}` before {place}",
-            span=span,
-        )
+        help = f"put a line `{word}` before {place}"
+        return Hint(f"a {what} starts, but `{word}` is missing", help, span=span)
     if stall.in_row and stall.rest.lower() == "free":
         return Hint("`free` is a bound, but this is no Bounds section", "put `Bounds` before it")
     return None
@@ -167,9 +162,8 @@ def _bad_side(stall: Stall) -> Hint | None:
     if stall.section not in ("ROWS", "LAZY", "BOUNDS"):
         return None
     start = re.search(r"[<>=][\s+-]*+([0-9.][\w.]*+)\Z", stall.before)
-    if start and (
-        more := re.match(r"[^\s<>=-]+", stall.text[stall.position : stall.position + _NEAR])
-    ):
+    near = stall.text[stall.position : stall.position + _NEAR]
+    if start and (more := re.match(r"[^\s<>=-]+", near)):
         span = stall.lines.span(stall.position - len(start[1]), stall.position + more.end())
         help = "write a decimal or a fraction p/q, and keep variables on the left"
         return Hint(f"{quoted(start[1] + more[0])} is not a number", help, Code.BAD_NUMBER, span)
@@ -177,10 +171,8 @@ def _bad_side(stall: Stall) -> Hint | None:
         return None
     if stall.rest.startswith("->") and stall.reader.grammar is syntax.PIP:
         return Hint("PIP has no indicator constraints", "use LP", Code.UNSUPPORTED)
-    return Hint(
-        f"the right side must be one number, but here is {stall.found}",
-        "move everything else to the left, and start each row on a new line",
-    )
+    help = "move everything else to the left, and start each row on a new line"
+    return Hint(f"the right side must be one number, but here is {stall.found}", help)
 
 
 def _bad_bound(stall: Stall) -> Hint | None:

@@ -23,7 +23,6 @@ SIGN, NUMBER, NAME, SENSE, SIDE, LSQB, RSQB, ARROW, CIRCUMFLEX, LABEL = codes(
 _SENSES = {"<": "<=", "=<": "<=", ">": ">=", "=>": ">=", "==": "="}
 _PLAIN = set(_SENSES.values())
 _BEFORE_SUMS = {"OBJECTIVE", "ROWS", "LAZY", "ROW_END", "LABEL", "LSQB", "ARROW", "SENSE"}
-_APART, _TIGHT_TO_NUMBER, _TIGHT = range(3)  # how a token is joined to the next
 _WIDEST_LABEL = 24
 _WIDEST_PADDING = 40
 
@@ -87,9 +86,7 @@ class _Layout:
 
     def _record(self, kind: str, first: int, stop: int) -> None:
         parsed = self._parsed
-        start = (
-            parsed.token(first).stripped().start if kind == "header" else parsed.starts.at(first)
-        )
+        start = parsed.token(first).stripped().start if kind == "header" else parsed.start(first)
         shares_line = not self._between_records(start)
         if kind == "header":
             self._flush()
@@ -98,23 +95,15 @@ class _Layout:
             self._position = parsed.ends.at(first)
             return
         item = self._paragraph[-1] if self._paragraph else _Item("")
-        continues = (
-            item.kind == kind if kind == "listed" else kind == "member" and item.kind == "sos_set"
-        )
+        continues = (item.kind, kind) in (("listed", "listed"), ("sos_set", "member"))
         if not continues or item.pieces[-1][0] == "\t":
-            after_header, item = (
-                item.kind == "header",
-                _Item("sos_set" if kind == "member" else kind),
-            )
-            item.follows_header = (
-                shares_line and after_header and _may_start_header(parsed.text(first))
-            )
+            beside = shares_line and item.kind == "header"
+            item = _Item("sos_set" if kind == "member" else kind)
+            item.follows_header = beside and _may_start_header(parsed.text(first))
             self._paragraph.append(item)
         if parsed.kinds.at(first) == LABEL and kind != "member":
-            item.label, self._position = (
-                parsed.text(first)[:-1].rstrip() + ":",
-                parsed.ends.at(first),
-            )
+            item.label = parsed.text(first)[:-1].rstrip() + ":"
+            self._position = parsed.ends.at(first)
             first += 1
         self._add_pieces(item.pieces, kind, first, stop)
 
@@ -147,7 +136,7 @@ class _Layout:
 
     def _add_pieces(self, pieces: list[str], rule: str, first: int, stop: int) -> None:
         """Terms with their signs, and a sense with its side."""
-        parsed, piece, opening, joint = self._parsed, "", True, _APART
+        parsed, piece, opening, to_any, to_number = self._parsed, "", True, False, False
         is_bound, is_member, token = rule == "bound", rule == "member", first - 1
         while (token := token + 1) < stop:
             kind, start = parsed.kinds.at(token), parsed.starts.at(token)
@@ -169,16 +158,11 @@ class _Layout:
                 continue
             if kind not in (NAME, NUMBER, SIGN) and text not in _PLAIN and not text.isdigit():
                 text = self._caret if kind == CIRCUMFLEX else spelling(parsed.kind(token), text)
-            tight = kind == CIRCUMFLEX or joint in (
-                _TIGHT,
-                _TIGHT_TO_NUMBER if kind == NUMBER else _TIGHT,
-            )
+            tight = kind == CIRCUMFLEX or to_any or (to_number and kind == NUMBER)
             piece = text if not piece else piece + text if tight else f"{piece} {text}"
             # A minus that subtracts stands apart; one that belongs to a number does not.
-            unary = kind == SIGN and (opening or len(piece) > 1)
-            joint = (
-                _TIGHT if kind == CIRCUMFLEX or is_member else _TIGHT_TO_NUMBER if unary else _APART
-            )
+            to_number = kind == SIGN and (opening or len(piece) > 1)
+            to_any = kind == CIRCUMFLEX or is_member
             opening = kind in (LSQB, ARROW, SENSE)
         if piece:
             pieces.append(piece)
@@ -197,15 +181,12 @@ class _Layout:
         """Whether a sum can start with this token, without the plus before it."""
         if self._next_comment < self._parsed.starts.at(token):
             return False
-        return self._parsed.kinds.at(token) != NAME or not _may_start_header(
-            self._parsed.text(token)
-        )
+        is_name = self._parsed.kinds.at(token) == NAME
+        return not (is_name and _may_start_header(self._parsed.text(token)))
 
     def _flush(self) -> None:
         items, self._paragraph = self._paragraph, []
-        width = column_width(
-            [item.label for item in items if item.kind != "comment"], _WIDEST_LABEL
-        )
+        width = column_width([i.label for i in items if i.kind != "comment"], _WIDEST_LABEL)
         for item in items:
             if item.pieces and item.pieces[-1][0] == "\t":
                 item.comment = f"  {item.pieces.pop()[1:]}"
@@ -217,9 +198,8 @@ class _Layout:
                 _wrap(item, width)
         _align_senses([item for item in items if item.kind == "row" and len(item.lines) == 1])
         for item in items:
-            item.lines[-1] = (
-                item.lines[-1].rstrip() + item.comment if item.comment else item.lines[-1]
-            )
+            if item.comment:
+                item.lines[-1] = item.lines[-1].rstrip() + item.comment
             if item.follows_header:
                 self._lines[-1] += f" {item.lines.pop(0).strip()}"
             self._lines += item.lines
@@ -237,9 +217,8 @@ def _wrap(item: _Item, label_width: int) -> None:
     for place in range(len(pieces)):
         piece = pieces[place]
         is_comment = piece[0] in "\t\n"
-        if is_comment or (
-            place > start and length + len(piece) >= widest and not _may_start_header(piece)
-        ):
+        is_full = place > start and length + len(piece) >= widest
+        if is_comment or (is_full and not _may_start_header(piece)):
             line += " ".join(pieces[start:place])
             if piece[0] == "\t":
                 line = f"{line.rstrip()}  {piece[1:]}"

@@ -43,9 +43,8 @@ class Reader(reader.Reader):
         elif not known or (token.kind in ("SEMI", "SOS", "LAZY") and self.grammar is syntax.PIP):
             message = f"the section `{token}` is not {'part of PIP' if known else 'supported'}"
             help = "use LP" if known else "state it with ordinary rows, or remove it"
-            error = self.reading.error(
-                Code.UNSUPPORTED, self.parsed.span(token), message, help=help
-            )
+            span = self.parsed.span(token)
+            error = self.reading.error(Code.UNSUPPORTED, span, message, help=help)
             self.refuse_section(error, "KEYWORD_LINE")
 
     def check_text(self) -> None:
@@ -59,9 +58,8 @@ class Reader(reader.Reader):
         for comment in self.parsed.comments():
             if comment.start > first:
                 break
-            if ("Problem" in comment or "Model" in comment) and (
-                title := re.match(_TITLE, comment[1:])
-            ):
+            may_name = "Problem" in comment or "Model" in comment
+            if may_name and (title := re.match(_TITLE, comment[1:])):
                 self.built.model.name = title[1].rstrip().removesuffix("*\\").rstrip()
                 break
 
@@ -112,11 +110,8 @@ class Reader(reader.Reader):
         """
         start = self.lines.line_start(token.start)
         near_start = token.start - start <= 80 and token.start != self.as_name
-        if not (
-            near_start
-            and token.replace(".", "").isalpha()
-            and self.parsed.match("LONE_WORDS", start)
-        ):
+        is_word = token.replace(".", "").isalpha()
+        if not (near_start and is_word and self.parsed.match("LONE_WORDS", start)):
             return False
         line = self.parsed.code(start, min(self.lines.line_end(start), token.end + 400)).strip()
         if not line.startswith(token) or self.parsed.match("CONTINUATION", token.end):
@@ -142,9 +137,8 @@ class Reader(reader.Reader):
                 message = f"{quoted(token)} could be the variable of that name, or a keyword"
                 help = "rename the variable, or move it from the start of the line"
                 span = self.parsed.span(token)
-                self.built.refuse(
-                    self.reading.error(Code.AMBIGUOUS_KEYWORD, span, message, help=help)
-                )
+                error = self.reading.error(Code.AMBIGUOUS_KEYWORD, span, message, help=help)
+                self.built.refuse(error)
 
     def _parses_with_name_at(self, position: int) -> bool:
         other = Reader(self.format, Input.of_text("", self.text), self.reading.trial())

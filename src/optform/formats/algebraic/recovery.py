@@ -18,10 +18,8 @@ class Surroundings:
     def __init__(self, reader: Reader, position: int) -> None:
         self.reader, self.position, self.section = reader, position, reader.section
         self.text, self.lines = reader.text, reader.lines
-        self.record_start, self.line_start = (
-            reader.parser.record_start,
-            self.lines.line_start(position),
-        )
+        self.record_start = reader.parser.record_start
+        self.line_start = self.lines.line_start(position)
         self.starts_line = not self.text[self.line_start : position].strip()
 
     def label_start(self) -> int:
@@ -68,9 +66,8 @@ class Surroundings:
             is_row = _has_sense(code) or (self.starts_line and LP.match("LABEL", code))
             goes_on = LP.match("KEYWORD", code) or self.last_line()[1].endswith(tuple("+-*^["))
             return "ROWS" if is_row and above and not is_keyword(above) and not goes_on else None
-        kind = self.reader.grammar.match(
-            "SOS_KIND", code.removeprefix(LP.match("LABEL", code)).lstrip()
-        )
+        unlabelled = code.removeprefix(LP.match("LABEL", code)).lstrip()
+        kind = self.reader.grammar.match("SOS_KIND", unlabelled)
         return "SOS" if kind and self.section not in ("", "SOS") else None
 
     def next_record(self) -> int:

@@ -29,9 +29,8 @@ def repeated_term(source: Source) -> Iterator[Finding]:
         if len(factors) == 1:
             name = source.parsed.token(factors[0])
             message = f"{quoted(name)} is in this sum already, so its coefficients are added up"
-            yield Finding(
-                source.parsed.span(name), message, "check the name, or merge the two terms"
-            )
+            help = "check the name, or merge the two terms"
+            yield Finding(source.parsed.span(name), message, help)
 
 
 @rule(Code.REPEATED_LABEL)
@@ -57,10 +56,8 @@ def repeated_label(source: Source) -> Iterator[Finding]:
     parsed = source.parsed
     lines: dict[str, int] = {}
     for record in range(parsed.record_count()):
-        if (
-            parsed.rule(record) in ("row", "objective")
-            and parsed.kind(first := parsed.first(record)) == "LABEL"
-        ):
+        first = parsed.first(record)
+        if parsed.rule(record) in ("row", "objective") and parsed.kind(first) == "LABEL":
             label = parsed.token(first)
             if (name := label[:-1].rstrip()) in lines:
                 message = f"the row on line {lines[name]} is named {quoted(name)} too"

@@ -58,13 +58,8 @@ class Sums(BaseTransformer):
             first = end = token + (kind == NUMBER)
             while end < stop and parsed.kinds.at(end) not in (SIGN, SENSE, RSQB):
                 end += 1
-            value = (
-                self._coefficient(token, end, negative)
-                if first > token
-                else _MINUS_ONE
-                if negative
-                else ONE
-            )
+            unit = _MINUS_ONE if negative else ONE
+            value = self._coefficient(token, end, negative) if first > token else unit
             value = value if scale is None else value * scale
             first += first < end and parsed.kinds.at(first) == STAR
             zeros |= value is ZERO or scale is not None
@@ -82,18 +77,15 @@ class Sums(BaseTransformer):
                     self.first_constant = token
                     self._note_constant(token, end < stop)
             token = end
-        return (
-            Polynomial(without_zeros(linear), without_zeros(products))
-            if zeros
-            else Polynomial(linear, products)
-        )
+        if zeros:
+            linear, products = without_zeros(linear), without_zeros(products)
+        return Polynomial(linear, products)
 
     def _note_constant(self, token: int, leads: bool) -> None:
         if self.for_rules and self.is_lp:
             in_objective = self.section == "OBJECTIVE"
-            self.reading.note(
-                Point.CONSTANT if in_objective else Point.LEFT_CONSTANT, self.span(token)
-            )
+            point = Point.CONSTANT if in_objective else Point.LEFT_CONSTANT
+            self.reading.note(point, self.span(token))
             if in_objective and leads:
                 self.reading.note(Point.LEADING_CONSTANT, self.span(token))
 
@@ -111,11 +103,8 @@ class Sums(BaseTransformer):
         return True
 
     def _coefficient(self, token: int, end: int, negative: bool) -> mpq:
-        if (
-            self._has_dialect
-            and end == token + 2
-            and self.parsed.ends.at(token) == self.parsed.starts.at(end - 1)
-        ):
+        joined = end == token + 2 and self.parsed.ends.at(token) == self.parsed.starts.at(end - 1)
+        if self._has_dialect and joined:
             self.remark(Point.JOINED_NUMBER, token)
         return self.number(token, negative)
 

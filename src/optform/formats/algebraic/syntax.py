@@ -28,9 +28,8 @@ _WORDING = {
 }
 _RECORDS = "objective row bound listed sos_set member"
 _HEADERS = "OBJECTIVE ROWS LAZY BOUNDS GENERAL BINARY SEMI SOS END UNSUPPORTED"
-LP, PIP = (
-    Grammar(name, _RECORDS, _WORDING, _HEADERS, terminator="ROW_END") for name in ("lp", "pip")
-)
+LP = Grammar("lp", _RECORDS, _WORDING, _HEADERS, terminator="ROW_END")
+PIP = Grammar("pip", _RECORDS, _WORDING, _HEADERS, terminator="ROW_END")
 
 ROW_SECTIONS = ("ROWS", "LAZY")
 SUM_SECTIONS = ("OBJECTIVE", *ROW_SECTIONS)

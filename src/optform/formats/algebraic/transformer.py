@@ -69,10 +69,7 @@ class Transformer(Sums):
         self._read_sides(first, stop)
         lower, upper = self._lower, self._upper
         if constant:
-            lower, upper = (
-                None if lower is None else lower - constant,
-                None if upper is None else upper - constant,
-            )
+            lower, upper = [None if side is None else side - constant for side in (lower, upper)]
         row = Constraint(name, body, lower, upper, indicator, self.section == "LAZY", line)
         self.model.constraints.append(row)
 
@@ -114,9 +111,8 @@ class Transformer(Sums):
         variable.integer = True
         contested = self._says_integers and (self.reading.dialect or self.for_rules)
         if contested and not (variable.lower_line or variable.upper_line):
-            reading = self.reading.settle(
-                Point.INTEGERS_SECTION, self.parsed.span(self.headers[-1])
-            )
+            header = self.parsed.span(self.headers[-1])
+            reading = self.reading.settle(Point.INTEGERS_SECTION, header)
             variable.upper = ONE if reading == "sets_unit" else None
 
     def on_sos_set(self, first: int, stop: int) -> None:
@@ -161,9 +157,8 @@ class Transformer(Sums):
         variable.upper_line = variable.upper_line or line
 
     def _label(self, token: int) -> str:
-        return self.parsed.lexer.text[
-            self.parsed.starts.at(token) : self.parsed.ends.at(token) - 1
-        ].rstrip()
+        start, end = self.parsed.starts.at(token), self.parsed.ends.at(token)
+        return self.parsed.lexer.text[start : end - 1].rstrip()
 
     def _direction(self, sense: int) -> int:
         """1 if a sense gives an upper side, -1 if a lower one, 0 if both."""
@@ -185,9 +180,8 @@ class Transformer(Sums):
                 value = self.end(stop - 1 if place else first, direction)
                 self._lower = value if direction <= 0 else self._lower
                 self._upper = value if direction >= 0 else self._upper
-        return (
-            0 if left * right == -1 or self.parsed.kinds.at(stop - 1) == FREE else min(left, right)
-        )
+        is_free = self.parsed.kinds.at(stop - 1) == FREE
+        return 0 if left * right == -1 or is_free else min(left, right)
 
     def _indicator(self, first: int, sense: int) -> Indicator:
         value, name = self.side(sense + 1), first
@@ -214,11 +208,8 @@ class Transformer(Sums):
 
     def _settled_constant(self, point: Point) -> mpq:
         """The latest sum's constant, which is only contested in LP."""
-        dropped = (
-            self._has_dialect
-            and self.reading.settle(point, self.span(self.first_constant)) == "drops"
-        )
-        return ZERO if dropped else self.constant
+        reading = self._has_dialect and self.reading.settle(point, self.span(self.first_constant))
+        return ZERO if reading == "drops" else self.constant
 
     def _warn_repeated(self, first: int, stop: int, side: str, line: int) -> None:
         message, span = f"this replaces the {side} bound on line {line}", self.span(first, stop - 1)

@@ -44,9 +44,8 @@ class Writer:
         yield from map(self._row, [row for row in model.constraints if not row.lazy])
         lazy = [row for row in model.constraints if row.lazy]
         yield from section(usual("LAZY"), map(self._row, lazy))
-        yield from section(
-            usual("BOUNDS"), [f" {text}" for text in map(self.bound, variables) if text]
-        )
+        bounds = [f" {text}" for text in map(self.bound, variables) if text]
+        yield from section(usual("BOUNDS"), bounds)
         for header, names in [
             (general, [v.name for v in variables if v.integer and not v.binary]),
             (binary, [v.name for v in variables if v.integer and v.binary]),
@@ -93,11 +92,9 @@ class Writer:
     def _objective(self) -> list[str]:
         model = self.model
         leading = dict.fromkeys(range(self._out_of_order()), ZERO)
-        body = (
-            Polynomial(leading | model.objective.linear, model.objective.products)
-            if leading
-            else model.objective
-        )
+        body = model.objective
+        if leading:
+            body = Polynomial(leading | body.linear, body.products)
         terms = self._sum(body, True)
         if model.constant:
             terms.append(self._term(model.constant, ""))
@@ -116,9 +113,8 @@ class Writer:
                 break
             if row.indicator:
                 met[row.indicator.variable] = None
-            met.update(
-                dict.fromkeys(row.body.variables()) if row.body.products else row.body.linear
-            )
+            body = row.body
+            met.update(dict.fromkeys(body.variables()) if body.products else body.linear)
         count, highest = max((j + 1 for j in range(len(self.names)) if j not in met), default=0), -1
         for variable in met:
             if variable < highest:
@@ -154,8 +150,6 @@ class Writer:
     def _sos_sets(self) -> Iterator[str]:
         namer = Namer(part.name for part in self.model.named_rows())
         for number, sos in enumerate(self.model.sos_sets, 1):
-            members = (
-                f"{self.names[j]}:{self.spellings.of(weight)}" for j, weight in sos.weights.items()
-            )
+            members = (f"{self.names[j]}:{self.spellings.of(w)}" for j, w in sos.weights.items())
             start = f"{sos.name or namer.fresh(f's{number}')}: S{sos.kind}::"
             yield from filled([start, *members], " ", "   ")

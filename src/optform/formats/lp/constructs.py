@@ -9,46 +9,31 @@ from optform.formats.dialects import Point
 from optform.formats.lp.writer import NAMES
 from optform.formats.source import Source
 from optform.syntax.parsed import ParsedFile
-from optform.syntax.token import Token
 
 _SECTIONS = {"SEMI": Point.LP_SEMICONTINUOUS, "SOS": Point.LP_SOS, "LAZY": Point.LAZY_ROWS}
 
 
-def contested(source: Source) -> Iterator[tuple[Point, Token]]:
-    parsed = source.parsed
-    yield from ((point, parsed.token(token)) for point, token in _in_records(parsed))
-    yield from (
-        (Point.REPEATED_TERM, parsed.token(r[0])) for r in source.built.repeats if len(r) == 1
-    )
+def contested(source: Source) -> Iterator[tuple[Point, int]]:
+    parsed, select = source.parsed, source.parsed.select
+    yield from _in_records(parsed)
+    yield from ((Point.REPEATED_TERM, term[0]) for term in source.built.repeats if len(term) == 1)
     yield from ((Point.LP_FRACTION, token) for token in source.numbers("/"))
-    yield from (
-        (Point.BRACKET_NAME, parsed.token(t)) for t in parsed.select(("NAME", "LABEL"), "[")
-    )
+    yield from ((Point.BRACKET_NAME, token) for token in select(("NAME", "LABEL"), "["))
     reserved = set(filter(re.compile(NAMES.reserved).match, parsed.lexer.words[1:]))
-    for token in parsed.select(("NAME",)) if reserved else ():
+    for token in select(("NAME",)) if reserved else ():
         if (name := parsed.text(token)) in reserved:
-            yield (
-                Point.EXPONENT_NAME if re.match(r"[eE](?![nN])", name) else Point.KEYWORD_NAME,
-                parsed.token(token),
-            )
-    for token in parsed.select(("SENSE", "ARROW", "STAR", "CIRCUMFLEX")):
+            like_exponent = re.match(r"[eE](?![nN])", name)
+            yield Point.EXPONENT_NAME if like_exponent else Point.KEYWORD_NAME, token
+    for token in select(("SENSE", "ARROW", "STAR", "CIRCUMFLEX")):
         kind = parsed.kind(token)
         if kind == "CIRCUMFLEX" and parsed.end(token) < parsed.start(token + 1):
-            yield Point.SPACED_CARET, parsed.token(token + 1)
+            yield Point.SPACED_CARET, token + 1
         elif kind == "STAR" and parsed.kind(token - 1) == "NUMBER":
-            yield Point.STAR, parsed.token(token)
+            yield Point.STAR, token
         elif kind == "ARROW" or parsed.text(token) == "==":
-            yield (
-                Point.LP_INDICATOR if kind == "ARROW" else Point.DOUBLE_EQUALS,
-                parsed.token(token),
-            )
-    yield from (
-        (Point.JOINED_NUMBER, parsed.token(t)) for t in parsed.select(("NAME",), touching="NUMBER")
-    )
-    yield from (
-        (Point.NO_SPACES, parsed.token(t))
-        for t in parsed.select(("SIGN", "SENSE"), touching="NAME")
-    )
+            yield Point.LP_INDICATOR if kind == "ARROW" else Point.DOUBLE_EQUALS, token
+    yield from ((Point.JOINED_NUMBER, token) for token in select(("NAME",), touching="NUMBER"))
+    yield from ((Point.NO_SPACES, token) for token in select(("SIGN", "SENSE"), touching="NAME"))
 
 
 def _in_records(parsed: ParsedFile) -> Iterator[tuple[Point, int]]:

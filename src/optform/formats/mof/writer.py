@@ -36,11 +36,8 @@ CAPACITY = Capacity(
 
 def lines(model: Model, capacity: Capacity) -> Iterator[str]:
     names = [_string(variable.name) for variable in model.variables]
-    yield from [
-        "{",
-        *[f'  "name": {_string(model.name)},'] * bool(model.name),
-        f'  "version": {_VERSION},',
-    ]
+    title = [f'  "name": {_string(model.name)},'] if model.name else []
+    yield from ["{", *title, f'  "version": {_VERSION},']
     yield from _listed("variables", (f'{{"name": {name}}}' for name in names), ",")
     yield f'  "objective": {_objective(model, names)},'
     yield from _listed("constraints", _constraints(model, names), "")

@@ -33,10 +33,7 @@ class Bounds:
         if not given:
             self._set(kind, index, variable, bound, line)
         elif kind == "BV" and index not in self._binary:
-            if (
-                matrix.reading.settle(Point.UPPER_THEN_BINARY, matrix.span(token))
-                != "ignores_binary"
-            ):
+            if matrix.settle(Point.UPPER_THEN_BINARY, token) != "ignores_binary":
                 self._set(kind, index, variable, None, line)
                 variable.lower, variable.upper = _cut(lower, ZERO), _cut(upper, ONE)
         elif kind != "BV" and index in self._binary:
@@ -49,10 +46,8 @@ class Bounds:
                     variable.upper = bound if reading == "keeps_wider" else _cut(bound, ONE)
         else:
             subject = f"{quoted(variable.name)} has this bound twice"
-            if (
-                matrix.reading.settle(Point.REPEATED_BOUND, matrix.span(token), subject)
-                != "takes_first"
-            ):
+            reading = matrix.reading.settle(Point.REPEATED_BOUND, matrix.span(token), subject)
+            if reading != "takes_first":
                 self._set(kind, index, variable, bound, line)
 
     def _set(self, kind: str, index: int, variable: Variable, bound: mpq | None, line: int) -> None:
@@ -93,20 +88,16 @@ def _value(matrix: Matrix, kind: str, token: int, value: int) -> mpq | None:
     if kind in WITHOUT_VALUE:
         # Writers fill the field with 0, 1 or infinity. Any other value was meant as a bound.
         text = matrix.parsed.text(value) if value >= 0 else ""
-        if (
-            text.lstrip("+-")[:1] not in "iI"
-            and 0 != (size := abs(matrix.number(value))) != 1
-            and size < INFINITY
-        ):
+        is_digits = text.lstrip("+-")[:1] not in "iI"
+        if is_digits and 0 != (size := abs(matrix.number(value))) != 1 and size < INFINITY:
             message = f"`{matrix.parsed.text(token)}` takes no value, so {quoted(text)} is not read"
             help = "remove it, or give the bound with `LO` or `UP`"
             matrix.reading.warn(Code.LIKELY_TYPO, matrix.span(value), message, help=help)
         return None
     semicontinuous = kind in ("SC", "SI")
     if value < 0 and not semicontinuous:
-        raise matrix.error(
-            Code.SYNTAX_ERROR, token, f"`{kind}` needs a value", f"write `{kind} BND column 4`"
-        )
+        help = f"write `{kind} BND column 4`"
+        raise matrix.error(Code.SYNTAX_ERROR, token, f"`{kind}` needs a value", help)
     bound = ZERO if value < 0 else matrix.end(value, DIRECTIONS[kind])
     if semicontinuous and bound == 0:
         point = Point.SC_EMPTY if value < 0 else Point.SC_ZERO

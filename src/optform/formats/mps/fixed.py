@@ -27,9 +27,8 @@ def shielded(parsed: ParsedFile) -> str | None:
         # A no-break space fills a column too.
         if _is_entry(parsed.match("SPACED_NAME", start).replace("\xa0", " ")):
             plain = text.replace("\xa0", " ")
-            return (
-                re.sub(_ENTRY, lambda e: _shield(e[0]), plain) if _has_spaced_names(plain) else None
-            )
+            spaced = _has_spaced_names(plain)
+            return re.sub(_ENTRY, lambda entry: _shield(entry[0]), plain) if spaced else None
     return None
 
 

@@ -84,22 +84,18 @@ class _Layout:
             return place + 1 + (self._parsed.kinds.at(first) != SET)
         if rule == BOUND and place and stop - first < 4:
             last = self._parsed.text(stop - 1).lstrip("+-").removeprefix(".")
-            valued = (
-                self._parsed.text(first).upper() not in WITHOUT_VALUE and "0" <= last[:1] <= "9"
-            )
+            takes_value = self._parsed.text(first).upper() not in WITHOUT_VALUE
+            valued = takes_value and "0" <= last[:1] <= "9"
             return place + (stop - first == (3 if valued else 2))
         return place + (rule == DIRECTION or self._parsed.kind(first) not in _KEYWORDS)
 
     def _widen(self, rule: int, first: int, stop: int) -> None:
         stop -= self._parsed.kinds.at(stop - 1) == REMARK
         for token in range(first, first if rule == HEADER else stop):
-            field, width = (
-                self._field(rule, first, stop, token),
-                self._parsed.ends.at(token) - self._parsed.starts.at(token),
-            )
-            fits = width <= (24 if field in (3, 5) else 32) and (
-                field > 1 or (field and token + 1 < stop)
-            )
+            field = self._field(rule, first, stop, token)
+            width = self._parsed.ends.at(token) - self._parsed.starts.at(token)
+            matters = field > 1 or (field == 1 and token + 1 < stop)
+            fits = matters and width <= (24 if field in (3, 5) else 32)
             if fits and width > self._widths.at(field):
                 self._widths.put(field, width)
                 if field > 1:
@@ -109,15 +105,11 @@ class _Layout:
         parsed, parts, blanks, next_field = self._parsed, self._parts, 0, 0
         end = stop - (parsed.kinds.at(stop - 1) == REMARK)
         for token in range(first, end):
-            field, kind, text = (
-                self._field(rule, first, end, token),
-                parsed.kinds.at(token),
-                parsed.text(token),
-            )
+            field = self._field(rule, first, end, token)
+            kind, text = parsed.kinds.at(token), parsed.text(token)
             while next_field <= field:
-                blanks += (1 if next_field < 2 else 3 if next_field == 4 else 2) + self._widths.at(
-                    next_field
-                )
+                gap = 1 if next_field < 2 else 3 if next_field == 4 else 2
+                blanks += gap + self._widths.at(next_field)
                 next_field += 1
             # `blanks` reaches to the field's end now. A value is flush right, and a name flush left.
             after = 0 if field in (3, 5) else max(0, self._widths.at(field) - len(text))

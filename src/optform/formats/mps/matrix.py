@@ -94,9 +94,8 @@ class Matrix(BaseTransformer):
             self.model.objective, self._objective_word = self.rows[name].body, word
             self._costs = self.model.objective.linear
         else:
-            message = (
-                f"{quoted(row.name)} is a further `N` row: it is not the objective, and is dropped"
-            )
+            message = f"{quoted(row.name)} is a further `N` row:"
+            message += " it is not the objective, and is dropped"
             self.reading.warn(Code.EXTRA_OBJECTIVE, self.span(first + 1), message, help="remove it")
 
     def on_marker(self, first: int, stop: int) -> None:
@@ -115,9 +114,8 @@ class Matrix(BaseTransformer):
                 if word == self._objective_word:
                     index = self._boxed[self._column]
                     old = self._costs.get(index)
-                    self._costs[index] = (
-                        value if old is None else self._repeated(first, row, old, value)
-                    )
+                    value = value if old is None else self._repeated(first, row, old, value)
+                    self._costs[index] = value
                 elif (place := self._latest.at(word) - 2) >= self._column_start:
                     value = self._repeated(first, row, self._entry_values[place], value)
                     self._entry_values[place] = value
@@ -147,13 +145,10 @@ class Matrix(BaseTransformer):
         """A column that was broken off starts a new one."""
         first = self.index_of(word)
         if first is not None:
-            self.settle(
-                Point.SPLIT_COLUMN, token, f"the column {self.quoted(token)} is in two pieces"
-            )
-        self._column_start, self._column = (
-            self._entry_rows.count,
-            self.add_variable(word, self._marked),
-        )
+            subject = f"the column {self.quoted(token)} is in two pieces"
+            self.settle(Point.SPLIT_COLUMN, token, subject)
+        self._column_start = self._entry_rows.count
+        self._column = self.add_variable(word, self._marked)
         self._column_word, self._column_marked = word, self._marked
         self.has_pieces |= first is not None
         # In later sections the name means the first piece, but to CPLEX the last.
@@ -163,12 +158,9 @@ class Matrix(BaseTransformer):
     def _repeated(self, column: int, row: int, old: mpq, new: mpq) -> mpq:
         is_cost = self.parsed.text(row) == self.objective_row
         subject = f"{self.quoted(column)} has two entries in the row {self.quoted(row)}"
-        reading = self.settle(
-            Point.REPEATED_COST if is_cost else Point.REPEATED_ENTRY, row, subject
-        )
-        return (
-            new if reading == "takes_last" else (old + new or ZERO) if reading == "adds_up" else old
-        )
+        point = Point.REPEATED_COST if is_cost else Point.REPEATED_ENTRY
+        reading = self.settle(point, row, subject)
+        return {"takes_last": new, "adds_up": old + new or ZERO}.get(reading, old)
 
     def without_remark(self, stop: int) -> int:
         """Where an entry's pairs of a row and a value stop."""
@@ -197,9 +189,7 @@ class Matrix(BaseTransformer):
 
     def _guess(self, name: str) -> str:
         """Only sought for an error, since a dialect may drop any number of such entries."""
-        near = (
-            [] if self.reading.dialect else [row for row in self.rows if one_edit_apart(row, name)]
-        )
+        near = [] if self.reading.dialect else [r for r in self.rows if one_edit_apart(r, name)]
         return f" (did you mean {quoted(unshielded(near[0]))}?)" if near else ""
 
     def odd_number(self, token: int, text: str) -> mpq:

@@ -36,9 +36,8 @@ class Reader(reader.Reader):
             message = f"the section {quoted(token)} is not supported"
             if token.upper() == "QCMATRIX":
                 message, help = "`QCMATRIX` does not name its row", "write `QCMATRIX row`"
-            error = self.reading.error(
-                Code.UNSUPPORTED, self.parsed.span(token), message, help=help
-            )
+            span = self.parsed.span(token)
+            error = self.reading.error(Code.UNSUPPORTED, span, message, help=help)
             self.refuse_section(error, "HEADER_LINE")
 
     def shape(self) -> str:

@@ -19,9 +19,5 @@ def missing_rhs_header(source: Source) -> Iterator[Finding]:
         if not bounded and all(header.kind != "RHS" for header in source.built.headers):
             message = f"{quoted(last.name)} is read as a column, so every right side is 0"
             help = "add a line `RHS` before this one"
-            yield Finding(
-                source.name_span(last.name),
-                message,
-                help,
-                explains=[("row", row.name) for row in model.constraints],
-            )
+            rows = [("row", row.name) for row in model.constraints]
+            yield Finding(source.name_span(last.name), message, help, explains=rows)

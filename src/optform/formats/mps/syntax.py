@@ -9,16 +9,8 @@ from optform.syntax.parser import first_header
 
 # These terminals are named as they are spelt.
 QUADRATIC_SECTIONS = ("QUADOBJ", "QMATRIX", "QCMATRIX", "QSECTION")
-_SECTIONS = (
-    "COLUMNS",
-    "RHS",
-    "RANGES",
-    "BOUNDS",
-    "LAZYCONS",
-    *QUADRATIC_SECTIONS,
-    "SOS",
-    "INDICATORS",
-)
+_LINEAR_SECTIONS = ("COLUMNS", "RHS", "RANGES", "BOUNDS", "LAZYCONS")
+_SECTIONS = (*_LINEAR_SECTIONS, *QUADRATIC_SECTIONS, "SOS", "INDICATORS")
 KEYWORDS = (*_SECTIONS, "ROWS", "OBJSENSE", "OBJNAME", "ENDATA")
 
 # Which bounds each type sets: -1 the lower, 1 the upper, 0 both.

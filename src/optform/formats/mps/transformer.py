@@ -56,9 +56,7 @@ class Transformer(Matrix):
         self.has_sense = True
         same_line = self.parsed.line(first) == self.parsed.lines.line_at(self.headers[-1].start)
         point = Point.SENSE_SAME_LINE if same_line else Point.SENSE_NEXT_LINE
-        self.model.maximize = (
-            maximize and self.reading.settle(point, self.span(first)) != "minimizes"
-        )
+        self.model.maximize = maximize and self.settle(point, first) != "minimizes"
 
     def on_objective_name(self, first: int, stop: int) -> None:
         if self.rows and self.parsed.text(first) != self.objective_row:
@@ -89,9 +87,8 @@ class Transformer(Matrix):
         if (index := self.index_of(self.parsed.word(name))) is None:
             if self.parsed.text(name) in self.excused:
                 return
-            self.warn_unused(
-                unshielded(self.parsed.text(name)), self.span(name), "BOUNDS", "COLUMNS"
-            )
+            column = unshielded(self.parsed.text(name))
+            self.warn_unused(column, self.span(name), "BOUNDS", "COLUMNS")
             if self.settle(Point.UNDECLARED_COLUMN, name) == "drops":
                 return
             index = self.add_variable(self.parsed.word(name))
@@ -115,19 +112,15 @@ class Transformer(Matrix):
     def on_sos_set(self, first: int, stop: int) -> None:
         kind, *names = self.parsed.tokens(first, stop)
         name = names[len(names) > 1 and names[0].upper() == "SOS"] if names else ""
-        self.model.sos_sets.append(
-            SosSet(unshielded(str(name)), int(kind[1]), {}, self.parsed.line(first))
-        )
+        line = self.parsed.line(first)
+        self.model.sos_sets.append(SosSet(unshielded(str(name)), int(kind[1]), {}, line))
 
     def on_member(self, first: int, stop: int) -> None:
-        name, _, weight = (
-            self.parsed.text(first).rpartition(":") if stop == first + 1 else ("", "", "")
-        )
+        name, _, weight = (self.parsed.text(first) if stop == first + 1 else "").rpartition(":")
         index = self._column_at(first, name)
         require_new_member(self.reading, self.model, index, lambda: self.span(first))
-        self.model.sos_sets[-1].weights[index] = (
-            self.odd_number(first, weight) if name else self.number(first + 1)
-        )
+        value = self.odd_number(first, weight) if name else self.number(first + 1)
+        self.model.sos_sets[-1].weights[index] = value
 
     def on_indicator(self, first: int, stop: int) -> None:
         name = self.parsed.text(first + 1)
@@ -144,9 +137,8 @@ class Transformer(Matrix):
         name = self.parsed.text(token) if named else ""
         if self._sets.setdefault(self.section, name) == name:
             return True
-        subject = (
-            f"{self.section} has a second set, {self.quoted(token) if named else 'with no name'}"
-        )
+        second = self.quoted(token) if named else "with no name"
+        subject = f"{self.section} has a second set, {second}"
         if subject in self._refused_sets:
             return False
         if not (reading := self.settle(Point.SECOND_SET, token, subject)):
@@ -181,15 +173,13 @@ class Transformer(Matrix):
     def _replaces_side(self, row: int) -> bool:
         subject = f"{self.section} has the row {self.quoted(row)} twice"
         # A row that has a range takes no other, even in the solvers where the last side counts.
-        return (
-            self.settle(Point.REPEATED_SIDE, row, subject) == "takes_last" and self.section == "RHS"
-        )
+        reading = self.settle(Point.REPEATED_SIDE, row, subject)
+        return reading == "takes_last" and self.section == "RHS"
 
     def _set_constant(self, row: int) -> mpq:
         if self.section == "RANGES":
-            raise self.error(
-                Code.SYNTAX_ERROR, row, "the objective cannot have a range", "remove this entry"
-            )
+            message, help = "the objective cannot have a range", "remove this entry"
+            raise self.error(Code.SYNTAX_ERROR, row, message, help)
         value = self.number(row + 1)
         plus = value and self.settle(Point.OBJECTIVE_SIDE, row + 1) == "keeps_sign"
         # SCIP adds a repeated constant up, though it replaces any other repeated side.
@@ -233,9 +223,7 @@ class Transformer(Matrix):
         triangle, whole = header.kind in ("QUADOBJ", "QSECTION"), header.kind == "QCMATRIX"
         odd = False
         for (i, j), value in entries.items():
-            odd = odd or (
-                i != j and (j, i) in entries if triangle else entries.get((j, i), ZERO) != value
-            )
+            odd |= i != j and (j, i) in entries if triangle else entries.get((j, i), ZERO) != value
             key, part = product_of(i, j), value if whole or (triangle and i != j) else value / 2
             body.products[key] = body.products[key] + part if key in body.products else part
         without_zeros(body.products)
@@ -251,9 +239,8 @@ class Transformer(Matrix):
     def _column_at(self, token: int, name: str = "") -> int:
         """The column that a token names, or that this first part of it does."""
         start = self.parsed.starts.at(token)
-        word = (
-            self.parsed.lexer.number(start, start + len(name)) if name else self.parsed.word(token)
-        )
+        parsed = self.parsed
+        word = parsed.lexer.number(start, start + len(name)) if name else parsed.word(token)
         if (index := self.index_of(word)) is not None:
             return index
         if (name := self.parsed.lexer.words[word]) not in self.excused:
@@ -262,9 +249,8 @@ class Transformer(Matrix):
 
     def _part_of(self, token: int, name: str) -> Token:
         whole = self.parsed.token(token)
-        return Token(
-            "NAME", name, whole.start if whole.startswith(name + ":") else whole.end - len(name)
-        )
+        start = whole.start if whole.startswith(name + ":") else whole.end - len(name)
+        return Token("NAME", name, start)
 
     def _unknown(self, name: Token, noun: str, section: str) -> InputError:
         message = f"{section} has no {noun} {quoted(unshielded(name))}"

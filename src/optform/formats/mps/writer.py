@@ -149,9 +149,8 @@ class _Writer:
     def _sos_sets(self) -> Iterator[str]:
         for number, sos in enumerate(self.model.sos_sets, 1):
             yield f" S{sos.kind} {sos.name or self.namer.fresh(f's{number}')}"
-            yield from (
-                f"    {self.names[j]:8}  {self.spellings.of(w)}" for j, w in sos.weights.items()
-            )
+            for j, weight in sos.weights.items():
+                yield f"    {self.names[j]:8}  {self.spellings.of(weight)}"
 
 
 _OPEN = mpq(10**30)

@@ -50,10 +50,8 @@ def _beyond_pip_record(
             and (first.kind, second.kind) != ("SIGN", "NUMBER")
         ):
             yield second, "words without a blank between them"
-    if (
-        rule == "row"
-        and parsed.written[parsed.lines.line_start(start := tokens[0].start) : start].strip()
-    ):
+    start = tokens[0].start
+    if rule == "row" and parsed.written[parsed.lines.line_start(start) : start].strip():
         yield tokens[0], "a row that does not start its line"
 
 

@@ -32,19 +32,14 @@ def product_by_a_blank(source: Source) -> Iterator[Finding]:
     parsed, model, (unstarred, starred) = source.parsed, source.model, source.built.products
     yield from (_missing_operator(source, token, "a line break") for token in source.built.split)
     kinds = list(map(parsed.kind, unstarred[0])) if len(unstarred) == 1 else []
-    if (
-        kinds
-        and "CIRCUMFLEX" not in kinds
-        and parsed.text(unstarred[0][0]) not in source.lost_names
-    ):
+    is_lost = bool(kinds) and parsed.text(unstarred[0][0]) in source.lost_names
+    if kinds and "CIRCUMFLEX" not in kinds and not is_lost:
         bodies = [model.objective, *(row.body for row in model.constraints)]
         nonlinear = Counter(
             model.variables[j].name for b in bodies for m in b.products for j, _ in m
         )
-        if (
-            max(nonlinear[parsed.text(token)] for token in unstarred[0][:2]) <= 1
-            or len(starred) > 1
-        ):
+        most = max(nonlinear[parsed.text(token)] for token in unstarred[0][:2])
+        if most <= 1 or len(starred) > 1:
             yield _missing_operator(source, unstarred[0][1], "a blank")
 
 
@@ -67,6 +62,5 @@ def beyond_the_definition(source: Source) -> Iterator[Finding]:
     for token, construct in beyond_pip(source.tokens) if source.tokens else ():
         if construct not in seen:
             seen.add(construct)
-            yield Finding(
-                source.parsed.span(token), f"PIP's definition does not allow {construct}", help
-            )
+            message = f"PIP's definition does not allow {construct}"
+            yield Finding(source.parsed.span(token), message, help)

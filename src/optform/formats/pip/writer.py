@@ -32,10 +32,8 @@ class PipWriter(Writer):
     def products(self, products: dict[Monomial, mpq], in_objective: bool) -> list[str]:
         names = self.names
         return [
-            self.term(
-                value, " ".join([f"{names[j]}^{p}" if p > 1 else names[j] for j, p in monomial])
-            )
-            for monomial, value in products.items()
+            self.term(value, " ".join([f"{names[j]}^{p}" if p > 1 else names[j] for j, p in term]))
+            for term, value in products.items()
         ]
 
     def open_bound(self, name: str, lower: str) -> str:

@@ -21,12 +21,8 @@ class Consistency:
     """`current` is the open section, if any. After `text_skipped`, a missing one is no new error."""
 
     def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
-        self.parsed, self.reading, self.text, self.lines = (
-            parsed,
-            reading,
-            parsed.written,
-            parsed.lines,
-        )
+        self.parsed, self.reading = parsed, reading
+        self.text, self.lines = parsed.written, parsed.lines
         self.sizes: dict[str, int] = {}
         self.size_tokens: dict[str, Token] = {}
         self.sections: dict[str, Section] = {}
@@ -53,9 +49,8 @@ class Consistency:
             self.sections[section.label] = section
         if earlier.seen or not earlier.broken:
             message, help = f"this is a second `{token}` section", "merge the two"
-            raise self.reading.error(
-                Code.REPEATED_LABEL, self.parsed.span(token), message, help=help
-            )
+            span = self.parsed.span(token)
+            raise self.reading.error(Code.REPEATED_LABEL, span, message, help=help)
 
     def finish(self, cut_short: bool) -> None:
         """Close the last section, in which the text may have ended inside a record."""
@@ -80,9 +75,8 @@ class Consistency:
         section.broken = self.text_skipped = True
         message = "this is a count, but there is no label before it"
         help = "a section starts with its label, such as `Q`, `c`, `A` or `b`"
-        return self.reading.error(
-            Code.SYNTAX_ERROR, self.lines.span(*line.span(1)), message, help=help
-        )
+        span = self.lines.span(*line.span(1))
+        return self.reading.error(Code.SYNTAX_ERROR, span, message, help=help)
 
     def lines_from(self, start: int, end: int | None = None) -> Iterator[tuple[re.Match[str], int]]:
         """The whole lines up to `end` or a label, each with how many numbers it has."""
@@ -94,9 +88,8 @@ class Consistency:
     def next_label(self, start: int, end: int | None = None) -> int:
         """Where the next section starts, if that is before `end`."""
         end = len(self.text) if end is None else end
-        label = re.compile(self.parsed.grammar.tables.patterns["LABEL"]).search(
-            self.text, start, end
-        )
+        pattern = re.compile(self.parsed.grammar.tables.patterns["LABEL"])
+        label = pattern.search(self.text, start, end)
         return label.start() if label else end
 
     def _close_section(self, last: bool = False) -> None:
@@ -154,12 +147,8 @@ class Consistency:
                 self.text_skipped = not self._goes_on_after(label)
         if "l" in sections and not self.extended:
             message = "`l` belongs to SMIQP, whose header has six sizes"
-            self._refuse(
-                Code.HEADER_MISMATCH,
-                self.parsed.span(sections["l"].token),
-                message,
-                "add `0 0` to the header",
-            )
+            span = self.parsed.span(sections["l"].token)
+            self._refuse(Code.HEADER_MISMATCH, span, message, "add `0 0` to the header")
         for size, *labels in ROW_BLOCKS:
             self._check_block(size, labels)
         self._check_indices()
@@ -174,12 +163,8 @@ class Consistency:
             self.text_skipped = not self._goes_on_after(labels[-1])
         elif not count and (filled := [section for section in present if section.seen]):
             message = f"`{filled[0].label}` has entries, but the header gives it no rows"
-            self._refuse(
-                Code.HEADER_MISMATCH,
-                self.parsed.span(filled[0].token),
-                message,
-                f"set {size} in the header",
-            )
+            span = self.parsed.span(filled[0].token)
+            self._refuse(Code.HEADER_MISMATCH, span, message, f"set {size} in the header")
             for section in filled:
                 section.strays.clear()
         elif count > sum(s.seen for s in present) + MOST_EMPTY_ROWS and not self.reading.errors:

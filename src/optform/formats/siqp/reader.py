@@ -36,18 +36,16 @@ class Reader(reader.Reader):
             return error
         start = section.resumed or section.start
         end = self.file.next_label(start, self.lines.line_end(position))
-        odd = (
-            (line, size) for line, size in self.file.lines_from(start, end) if size != section.width
-        )
+        lines = self.file.lines_from(start, end)
+        odd = ((line, size) for line, size in lines if size != section.width)
         line, size = next(odd, (None, 0))
         if line is None or line[1][0].isalpha() or not self._by_line(section):
             return None
         section.forget_from(line.start(1))
         self._odd_line_end = line.end()
         message = f"this entry has {counted(size, 'number')}, not {section.width}"
-        return self.reading.error(
-            Code.SYNTAX_ERROR, self.lines.span(*line.span(1)), message, help=self.shape()
-        )
+        span = self.lines.span(*line.span(1))
+        return self.reading.error(Code.SYNTAX_ERROR, span, message, help=self.shape())
 
     def stand_in(self, diagnostic: Diagnostic) -> str:
         """A decimal comma is only worth mending in a value, since an index has no point either."""

@@ -8,29 +8,6 @@ from optform.diagnostics import Code, Fix, Severity
 from optform.formats.rulebook import Finding, described, rule
 from optform.formats.source import Source
 
-described(
-    Code.ONE_BASED_INDICES,
-    """The indices seem to start at 1.
-
-    None is 0, and the largest is one too large. In SIQP, variables and rows are numbered from 0.
-
-    ```siqp
-     2 2 0 0
-     u
-     5 5
-     Q
-     0
-     c
-     2
-    -1 -1
-    -2 2
-    +0 -1
-    +1 2
-    ```
-    """,
-    Severity.ERROR,
-)
-
 
 @rule(Code.ONE_TRIANGLE)
 def one_triangle(source: Source) -> Iterator[Finding]:
@@ -63,28 +40,6 @@ def one_triangle(source: Source) -> Iterator[Finding]:
             )
 
 
-described(
-    Code.NOT_SEMIDEFINITE,
-    """Q is not positive semidefinite on the continuous variables.
-
-    SIQP's methods need that, so they may return a point that is not optimal. The finding gives a
-    vector v with vᵀQv < 0. SMIQP has no such requirement.
-
-    ```siqp
-     1 0 0 0
-     u
-     5
-     Q
-     1
-    -0 0 -2
-    +0 0 2
-     c
-     0
-    ```
-    """,
-)
-
-
 @rule(Code.JOINED_NUMBERS)
 def joined_numbers(source: Source) -> Iterator[Finding]:
     """Two numbers have no blank between them.
@@ -105,18 +60,33 @@ def joined_numbers(source: Source) -> Iterator[Finding]:
     """
     for token in source.built.joined if source.built else ():
         first, second = source.parsed.tokens(token, token + 2)
-        span, message = (
-            source.parsed.span(first, second),
-            f"`{first}{second}` is read as two numbers, {first} and {second}",
-        )
+        span = source.parsed.span(first, second)
+        message = f"`{first}{second}` is read as two numbers, {first} and {second}"
         yield Finding(
             span, message, "put a blank between them", fix=Fix.replacing(span, f"{first} {second}")
         )
 
 
-described(
-    Code.HEADER_MISMATCH,
-    """The sections disagree with the sizes in the first line.
+_ERRORS = {
+    Code.ONE_BASED_INDICES: """The indices seem to start at 1.
+
+    None is 0, and the largest is one too large. In SIQP, variables and rows are numbered from 0.
+
+    ```siqp
+     2 2 0 0
+     u
+     5 5
+     Q
+     0
+     c
+     2
+    -1 -1
+    -2 2
+    +0 -1
+    +1 2
+    ```
+    """,
+    Code.HEADER_MISMATCH: """The sections disagree with the sizes in the first line.
 
     The sizes are `n nb_int m p`, and in SMIQP `n nb_int m p mq pq`. A kind of row has its two
     sections exactly if its size is not 0.
@@ -138,5 +108,26 @@ described(
      0 7
     ```
     """,
-    Severity.ERROR,
-)
+}
+described(Severity.ERROR, _ERRORS)
+
+_WARNINGS = {
+    Code.NOT_SEMIDEFINITE: """Q is not positive semidefinite on the continuous variables.
+
+    SIQP's methods need that, so they may return a point that is not optimal. The finding gives a
+    vector v with vᵀQv < 0. SMIQP has no such requirement.
+
+    ```siqp
+     1 0 0 0
+     u
+     5
+     Q
+     1
+    -0 0 -2
+    +0 0 2
+     c
+     0
+    ```
+    """,
+}
+described(Severity.WARNING, _WARNINGS)

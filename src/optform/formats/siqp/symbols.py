@@ -34,9 +34,8 @@ class Symbols(symbols.Symbols):
         for size, token in zip(sections.RANGES[self._label], tokens, strict=False):
             index = natural(token) - (size == "y")
             if size not in ("n", "y"):
-                row = next(
-                    f"{matrix}{index}" for rows, matrix, _ in sections.ROW_BLOCKS if rows == size
-                )
+                matrix = next(matrix for rows, matrix, _ in sections.ROW_BLOCKS if rows == size)
+                row = f"{matrix}{index}"
                 self.note(token, ("row", row))
             elif index >= 0:
                 factors.append(index)

@@ -6,9 +6,8 @@ from optform.syntax.parser import first_header
 _HEADERS = "BOUNDS VECTOR MATRIX TENSOR"
 _WORDING = {"SIZE": "a count", "INDEX": "an index", "VALUE": "a number", "$END": ""}
 _WORDING |= dict.fromkeys(_HEADERS.split(), "a section's label")
-SIQP = Grammar(
-    "siqp", "sizes bound count vector_entry matrix_entry tensor_entry", _WORDING, _HEADERS
-)
+_RECORDS = "sizes bound count vector_entry matrix_entry tensor_entry"
+SIQP = Grammar("siqp", _RECORDS, _WORDING, _HEADERS)
 
 
 def sizes_in(head: str) -> int:

@@ -80,25 +80,20 @@ class Transformer(BaseTransformer):
         file.finish(cut_short=bool(self.reading.errors) and not self.stopped)
         if self.reading.errors:
             return
-        lower, upper, lines = (
-            self._entries("l"),
-            self._entries("u"),
-            (self._line("l") or self._line("u"), self._line("u")),
-        )
+        lower, upper = self._entries("l"), self._entries("u")
+        lines = self._line("l") or self._line("u"), self._line("u")
         for j in range(file.sizes["n"]):
             name, integer = sections.variable_name(j), j < file.sizes["nb_int"]
-            model.variables.append(
-                Variable(name, lower.get((j,), ZERO), upper[j,], integer, False, *lines)
-            )
+            bounds = lower.get((j,), ZERO), upper[j,]
+            model.variables.append(Variable(name, *bounds, integer, False, *lines))
         quadratic = ((product_of(i, j), value) for (i, j), value in self._entries("Q").items())
         model.objective = Polynomial.collect(quadratic)[0]
         model.objective.linear = {j: value for (j,), value in self._entries("c").items() if value}
         for block in sections.ROW_BLOCKS:
             self._add_rows(*block)
         wanted = Code.NOT_SEMIDEFINITE in self.reading.enabled
-        quick = wanted or (
-            not self.reading.keep and file.sizes["n"] - file.sizes["nb_int"] <= _QUICK_BLOCK
-        )
+        small = file.sizes["n"] - file.sizes["nb_int"] <= _QUICK_BLOCK
+        quick = wanted or (small and not self.reading.keep)
         if not file.extended and quick and (witness := sections.indefinite_block(model)):
             self.reading.warn(
                 Code.NOT_SEMIDEFINITE,
@@ -112,17 +107,15 @@ class Transformer(BaseTransformer):
         terms: dict[int, list[Term]] = defaultdict(list)
         for (row, *indices), value in self._entries(matrix).items():
             factors = [(y - 1, 1) for y in indices if y] if len(indices) == 2 else None
-            terms[row].append(
-                (((indices[0], 1),) if factors is None else monomial_of(factors), value)
-            )
+            monomial = ((indices[0], 1),) if factors is None else monomial_of(factors)
+            terms[row].append((monomial, value))
         line = self._line(matrix)
         for row in range(self.file.sizes[size]):
             body, constant = Polynomial.collect(terms.pop(row, ()))
             side = self._entries(sides).get((row,), ZERO) - constant
             lower = side if matrix[0] == "A" else None
-            self.model.constraints.append(
-                Constraint(f"{matrix}{row}", body, lower, side, line=line)
-            )
+            constraint = Constraint(f"{matrix}{row}", body, lower, side, line=line)
+            self.model.constraints.append(constraint)
 
     def _entries(self, label: str) -> dict[tuple[int, ...], mpq]:
         return self.file.sections[label].entries if label in self.file.sections else {}

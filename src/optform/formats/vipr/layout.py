@@ -47,9 +47,8 @@ class _Layout:
             self._flush()
         self._kind, self._line = kind, last
         head = tokens[:3] if kind in _ROWS else []
-        self._run.append(
-            [*head, _spaced(tokens[len(head) :], kind in (*_ROWS, "costs", "solution")), ""]
-        )
+        rest = _spaced(tokens[len(head) :], kind in (*_ROWS, "costs", "solution"))
+        self._run.append([*head, rest, ""])
 
     def text(self) -> str:
         """The formatted file."""
@@ -73,9 +72,8 @@ class _Layout:
         run, self._run = self._run, []
         if self._kind in _ROWS:
             names, sides = (column_width((cells[k] for cells in run), 20) for k in (0, 2))
-            self._lines.extend(
-                f"{n:{names}} {sense} {side:>{sides}}  {rest}{c}" for n, sense, side, rest, c in run
-            )
+            for name, sense, side, rest, comment in run:
+                self._lines.append(f"{name:{names}} {sense} {side:>{sides}}  {rest}{comment}")
         elif self._kind in _LISTS:
             words: list[str] = []
             for place, (word, comment) in enumerate(run, 1):

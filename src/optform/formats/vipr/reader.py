@@ -49,23 +49,17 @@ class Reader:
         certificate = reader.certificate()
         # After an error among the variables or the rows, no index is certain.
         model = Model() if reading.errors else model_of(certificate.problem)
-        rows = (
-            self.format.part("walk").walk(reader, certificate)
-            if reading.keep or reading.enabled
-            else []
-        )
+        for_tools = reading.keep or reading.enabled
+        rows = self.format.part("walk").walk(reader, certificate) if for_tools else []
         reader.parser.parser.move_to(len(reader.parser.parsed.written))
-        parsed, comments = (
-            reader.parser.parsed if reading.keep else None,
-            reader.words.comments or (),
-        )
+        parsed = reader.parser.parsed if reading.keep else None
         return Source(
             self.format,
             reading,
             model,
             parsed,
             notes=rows,
-            comments=comments,
+            streamed_comments=reader.words.comments or (),
             infeasible=certificate.claim.infeasible,
             objective_span=reader.spans["direction"],
         )
@@ -85,10 +79,8 @@ class CertificateReader:
 
     def __init__(self, source: Input, reading: Reading, scan: bool | None = None) -> None:
         """With `scan`, the scanner takes the bulk records. A large file needs that, or the tokens."""
-        self.reading, self._scan = (
-            reading,
-            source.large and not reading.keep if scan is None else scan,
-        )
+        self.reading = reading
+        self._scan = source.large and not reading.keep if scan is None else scan
         if text := source.text() if reading.keep else "":
             source.rewind(text)
         self.words = Words(source.chunks(), with_comments=bool(reading.enabled) and not text)

@@ -57,9 +57,8 @@ class Transformer:
         name, sense, rhs, *left = tokens
         self._name = str(name)
         coefficients = self.objective if left[0].kind == "OBJ" else self.costs(left)
-        return Statement(
-            str(name), Row(coefficients, SENSES[sense], self._number(rhs)), self._line(name)
-        )
+        row = Row(coefficients, SENSES[sense], self._number(rhs))
+        return Statement(str(name), row, self._line(name))
 
     def claim(self, tokens: list[Token]) -> Claim:
         keyword, kind, *ends = tokens

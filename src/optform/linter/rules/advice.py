@@ -50,13 +50,8 @@ def redundant_row(source: Source) -> Iterator[Finding]:
         below = row.upper is None or (most is not None and most <= row.upper)
         if row.body and above and below:
             label = f"the bounds give {between(least, 'left side', most)}"
-            yield Finding(
-                source.line_span(row.line),
-                f"{name} always holds",
-                "check it, or remove it",
-                label,
-                about=("row", row.name),
-            )
+            span, help = source.line_span(row.line), "check it, or remove it"
+            yield Finding(span, f"{name} always holds", help, label, about=("row", row.name))
 
 
 @rule(Code.EMPTY_ROW, default=False)
@@ -77,12 +72,8 @@ def empty_row(source: Source) -> Iterator[Finding]:
     for name, row in _rows(source):
         if not row.body:
             message = f"{name} has no terms, so it says nothing about any variable"
-            yield Finding(
-                source.line_span(row.line),
-                message,
-                "add its terms, or remove it",
-                about=("row", row.name),
-            )
+            span, help = source.line_span(row.line), "add its terms, or remove it"
+            yield Finding(span, message, help, about=("row", row.name))
 
 
 @rule(Code.DUPLICATE_ROW, default=False)
@@ -107,12 +98,8 @@ def duplicate_row(source: Source) -> Iterator[Finding]:
             unit = row.scaled(1 / min(row.body.terms())[1])
             key = frozenset(unit.body.terms()), unit.lower, unit.upper, row.indicator
             if key in seen:
-                yield Finding(
-                    source.line_span(row.line),
-                    f"{name} says the same as {seen[key]}",
-                    "remove one",
-                    about=("row", row.name),
-                )
+                span, message = source.line_span(row.line), f"{name} says the same as {seen[key]}"
+                yield Finding(span, message, "remove one", about=("row", row.name))
             seen.setdefault(key, name)
 
 
@@ -140,12 +127,8 @@ def bound_as_row(source: Source) -> Iterator[Finding]:
             ((j, value),) = row.body.linear.items()
             bound = row.scaled(1 / value)
             text = between(bound.lower, source.model.variables[j].name, bound.upper)
-            yield Finding(
-                source.line_span(row.line),
-                f"{name} is only the bound {text}",
-                "move it to the bounds",
-                about=("row", row.name),
-            )
+            span, message = source.line_span(row.line), f"{name} is only the bound {text}"
+            yield Finding(span, message, "move it to the bounds", about=("row", row.name))
 
 
 @rule(Code.COEFFICIENT_RANGE, default=False)
@@ -201,10 +184,9 @@ def big_m(source: Source) -> Iterator[Finding]:
     """
     for name, row in _rows(source):
         smallest = min(map(abs, row.body.coefficients()), default=ONE)
+        least_big = _BIG_M * max(smallest, mpq(1, 100))
         for j, value in row.body.linear.items():
-            if source.model.variables[j].binary and abs(value) >= _BIG_M * max(
-                smallest, mpq(1, 100)
-            ):
+            if source.model.variables[j].binary and abs(value) >= least_big:
                 message = f"{name} has the big-M {readable(abs(value))} on {quoted(source.model.variables[j].name)}"
                 help = "use the least value that works, or an indicator constraint"
                 yield Finding(source.line_span(row.line), message, help)
@@ -228,11 +210,10 @@ def rounded_fraction(source: Source) -> Iterator[Finding]:
     ```
     """
     for token in source.numbers("."):
-        if near := _rounded_from(token):
-            message = f"{token} is not {near}, although it may be meant to be"
-            yield Finding(
-                source.parsed.span(token), message, f"multiply through by {near.denominator}"
-            )
+        if near := _rounded_from(text := source.parsed.text(token)):
+            message = f"{text} is not {near}, although it may be meant to be"
+            help = f"multiply through by {near.denominator}"
+            yield Finding(source.span(token), message, help)
 
 
 def _rounded_from(number: str) -> mpq | None:
@@ -305,8 +286,5 @@ def repeated_quadratic_entry(source: Source) -> Iterator[Finding]:
     for factors in source.built.repeats if source.built else ():
         if len(factors) > 1:
             message = "this product has come before, so the two coefficients are added up"
-            yield Finding(
-                source.built.span(factors[0], factors[-1]),
-                message,
-                "check the names, or merge the two",
-            )
+            span = source.built.span(factors[0], factors[-1])
+            yield Finding(span, message, "check the names, or merge the two")

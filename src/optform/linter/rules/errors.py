@@ -3,9 +3,8 @@
 from optform.diagnostics import Code, Severity
 from optform.formats.rulebook import described
 
-described(
-    Code.SYNTAX_ERROR,
-    """The text does not follow the format's grammar.
+_ERRORS = {
+    Code.SYNTAX_ERROR: """The text does not follow the format's grammar.
 
     Some solvers refuse such a file, and others read something else without a word. The linter goes
     on at the next row or entry, and leaves out the rules that need the whole model.
@@ -19,11 +18,7 @@ described(
      End
     ```
     """,
-    Severity.ERROR,
-)
-described(
-    Code.BAD_NUMBER,
-    """A number has no value, or none that makes sense in its place.
+    Code.BAD_NUMBER: """A number has no value, or none that makes sense in its place.
 
     That is `nan`, a fraction over zero, or an infinite side that no value can meet. In LP, MPS and
     PIP, a bound or a side of 1e20 or more is infinite.
@@ -37,11 +32,7 @@ described(
      End
     ```
     """,
-    Severity.ERROR,
-)
-described(
-    Code.UNSUPPORTED,
-    """The file has a section or a construct that optform does not represent.
+    Code.UNSUPPORTED: """The file has a section or a construct that optform does not represent.
 
     Skipping it would give another model, so it is refused by name.
 
@@ -56,11 +47,7 @@ described(
      End
     ```
     """,
-    Severity.ERROR,
-)
-described(
-    Code.AMBIGUOUS_KEYWORD,
-    """A word that starts a line could be a keyword or a variable.
+    Code.AMBIGUOUS_KEYWORD: """A word that starts a line could be a keyword or a variable.
 
     The file parses either way, as two different models.
 
@@ -78,11 +65,7 @@ described(
      End
     ```
     """,
-    Severity.ERROR,
-)
-described(
-    Code.UNKNOWN_NAME,
-    """An entry names a row or a column that the file does not declare.
+    Code.UNKNOWN_NAME: """An entry names a row or a column that the file does not declare.
 
     It is usually a typo, and the entry would be lost.
 
@@ -97,11 +80,7 @@ described(
      ENDATA
     ```
     """,
-    Severity.ERROR,
-)
-described(
-    Code.WRONG_COUNT,
-    """A count in SIQP or VIPR disagrees with what follows it.
+    Code.WRONG_COUNT: """A count in SIQP or VIPR disagrees with what follows it.
 
     A reader that trusts the count takes every later number for something else. `--fix` leaves this
     alone, because the list may be what is wrong.
@@ -119,11 +98,7 @@ described(
      1 2
     ```
     """,
-    Severity.ERROR,
-)
-described(
-    Code.BAD_INDEX,
-    """An index in SIQP or VIPR is out of range, or repeated where it must not be.
+    Code.BAD_INDEX: """An index in SIQP or VIPR is out of range, or repeated where it must not be.
 
     Indices start at 0. A VIPR derivation may only cite rows that come before it.
 
@@ -141,11 +116,7 @@ described(
     +end G 2 OBJ { lin 1 0 1 } -1
     ```
     """,
-    Severity.ERROR,
-)
-described(
-    Code.AMBIGUOUS_INPUT,
-    """The file has no one meaning: solvers disagree on it, and none is plainly right.
+    Code.AMBIGUOUS_INPUT: """The file has no one meaning: solvers disagree on it, and none is plainly right.
 
     Examples are a repeated entry or bound in MPS, and an LP objective's `[ … ]` without `/ 2`. The
     message shows each solver's reading, and `--dialect` picks one.
@@ -161,11 +132,7 @@ described(
      ENDATA
     ```
     """,
-    Severity.ERROR,
-)
-described(
-    Code.UNKNOWN_FORMAT,
-    """The file is empty, damaged, or in none of optform's formats.
+    Code.UNKNOWN_FORMAT: """The file is empty, damaged, or in none of optform's formats.
 
     Other tools use the suffixes `.lp`, `.dat` and `.txt` too. Such files are passed over in a
     folder and by the pre-commit hooks, and reported only when they are named.
@@ -180,5 +147,5 @@ described(
     +End
     ```
     """,
-    Severity.ERROR,
-)
+}
+described(Severity.ERROR, _ERRORS)

@@ -192,9 +192,8 @@ def unbounded_variable(source: Source) -> Iterator[Finding]:
         return
     rising = {j: (cost > ZERO) == model.maximize for j, cost in model.objective.linear.items()}
     variables = model.variables
-    unchecked = {
-        j for j, up in rising.items() if (variables[j].upper if up else variables[j].lower) is None
-    }
+    limits = {j: variables[j].upper if up else variables[j].lower for j, up in rising.items()}
+    unchecked = {j for j, limit in limits.items() if limit is None}
     for body in (model.objective, *(row.body for row in model.constraints)):
         if unchecked and body.products:
             unchecked -= {j for monomial in body.products for j, _ in monomial}
@@ -208,17 +207,12 @@ def unbounded_variable(source: Source) -> Iterator[Finding]:
         variable = model.variables[j]
         way, side = ("rise", "an upper") if rising[j] else ("fall", "a lower")
         message = f"{quoted(variable.name)} can {way} without limit, so the objective is unbounded"
-        yield Finding(
-            source.variable_span(variable),
-            message,
-            f"give it {side} bound, or check the rows that should limit it",
-            about=variable.name,
-        )
+        help = f"give it {side} bound, or check the rows that should limit it"
+        yield Finding(source.variable_span(variable), message, help, about=variable.name)
 
 
-described(
-    Code.MEANINGFUL_COMMENT,
-    """A comment carries the objective's sense or its constant.
+_WARNINGS = {
+    Code.MEANINGFUL_COMMENT: """A comment carries the objective's sense or its constant.
 
     PuLP writes `*SENSE:Maximize`, and GLPK writes the constant in a comment. No solver reads either,
     and neither does optform. `--fix` leaves this alone, because mending it changes the model.
@@ -235,10 +229,7 @@ described(
      ENDATA
     ```
     """,
-)
-described(
-    Code.NEGATIVE_UPPER_BOUND,
-    """An MPS column has a negative upper bound, and no lower one.
+    Code.NEGATIVE_UPPER_BOUND: """An MPS column has a negative upper bound, and no lower one.
 
     Gurobi and CPLEX then remove the lower bound, as optform does. SCIP and HiGHS keep it at 0, and
     find the model infeasible.
@@ -254,4 +245,5 @@ described(
      ENDATA
     ```
     """,
-)
+}
+described(Severity.WARNING, _WARNINGS)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 from optform.diagnostics import Code, Fix, Span, counted, listed
 from optform.formats.dialects import MAJOR_SOLVERS, REFUSED, SOLVERS, Point, phrase
@@ -40,19 +41,13 @@ def solvers_disagree(source: Source) -> Iterator[Finding]:
     ```
     """
     for point, spans in source.reading.contested.items():
-        if (
-            point.silently_contested
-            and point not in _HAVE_THEIR_OWN_RULE
-            and source.format.part("constructs")
-        ):
-            odd = listed(
-                SOLVERS[s] for s in MAJOR_SOLVERS if point.reading(s) not in (point.ours, REFUSED)
-            )
+        is_ours = point.silently_contested and point not in _HAVE_THEIR_OWN_RULE
+        if is_ours and source.format.part("constructs"):
+            others = (s for s in MAJOR_SOLVERS if point.reading(s) not in (point.ours, REFUSED))
+            odd = listed(SOLVERS[solver] for solver in others)
+            message = f"solvers read {point.subject} differently: in {odd} this is another model"
+            help = _HELP.get(point, "write it another way")
             for span in spans:
-                message = (
-                    f"solvers read {point.subject} differently: in {odd} this is another model"
-                )
-                help = _HELP.get(point, "write it another way")
                 yield Finding(span, message, help, details=point.survey(), fix=_fix(point, span))
 
 
@@ -92,9 +87,8 @@ def solver_misreads(source: Source) -> Iterator[Finding]:
     help = f"`optform convert --for {solver}` writes a file that it reads right"
     capacity = source.format.capacity
     if capacity.quirks and not capacity.points and solver not in capacity.quirks:
-        yield Finding(
-            source.line_span(1), f"{SOLVERS[solver]} does not read {capacity.title}", help
-        )
+        message = f"{SOLVERS[solver]} does not read {capacity.title}"
+        yield Finding(source.line_span(1), message, help)
     for point, spans in _every_point(source).items():
         if not point.agrees(solver) and not _is_reported(source, point):
             message = f"{point.subject}: {SOLVERS[solver]} {phrase(point.reading(solver))}"
@@ -121,9 +115,10 @@ def beyond_the_solver(source: Source) -> Iterator[Finding]:
     for span, message in () if source.broken else beyond_capacity(source, solver):
         yield Finding(span, f"{SOLVERS[solver]} {message}", help)
     longest = source.format.capacity.for_solver(solver).longest_number
-    if longest and (token := next((n for n in source.numbers() if len(n) > longest), None)):
+    sizes = ((len(source.parsed.text(token)), token) for token in source.numbers())
+    if longest and (token := next((token for size, token in sizes if size > longest), None)):
         message = f"{SOLVERS[solver]} cannot read a number of more than {longest} characters"
-        yield Finding(source.parsed.span(token), message, "round it, or scale the row")
+        yield Finding(source.span(token), message, "round it, or scale the row")
 
 
 @rule(Code.BEYOND_SPEC, default=False)
@@ -159,15 +154,11 @@ def _every_point(source: Source) -> dict[Point, list[Span]]:
     """What the reader has settled, and what it has passed since it has one plain meaning."""
     if (constructs := source.format.part("constructs")) is None or not source.built:
         return {}
-    found = {
-        point: {span[:2]: span for span in spans}
-        for point, spans in source.reading.contested.items()
-    }
-    for point, token in constructs.contested(source):
-        span = source.parsed.span(token)
+    found = {point: {s[:2]: s for s in spans} for point, spans in source.reading.contested.items()}
+    exponents = ((Point.EXPONENT, token) for token in source.numbers("eE"))
+    for point, token in chain(constructs.contested(source), exponents):
+        span = source.span(token)
         found.setdefault(point, {}).setdefault(span[:2], span)
-    for token in source.numbers("eE"):
-        found.setdefault(Point.EXPONENT, {})[token.start, 0] = source.parsed.span(token)
     return {point: sorted(spans.values()) for point, spans in found.items()}
 
 

@@ -5,9 +5,8 @@ from __future__ import annotations
 from optform.diagnostics import Code, Severity
 from optform.formats.rulebook import described
 
-described(
-    Code.UNUSED_VARIABLE,
-    """A variable is only in Bounds, General or Binary.
+_WARNINGS = {
+    Code.UNUSED_VARIABLE: """A variable is only in Bounds, General or Binary.
 
     Its name is probably misspelt, and then the variable that was meant lacks its bound or its type.
 
@@ -22,12 +21,7 @@ described(
      End
     ```
     """,
-)
-
-
-described(
-    Code.REPEATED_BOUND,
-    """A variable is given the same bound twice.
+    Code.REPEATED_BOUND: """A variable is given the same bound twice.
 
     The last one counts, even if it is looser. One of the two may be meant for another variable.
 
@@ -43,12 +37,51 @@ described(
      End
     ```
     """,
-)
+    Code.TEXT_AFTER_END: """There is text after `End` or `ENDATA`.
 
+    It is not part of the model. A row that was added at the bottom of the file has no effect.
 
-described(
-    Code.MISSPELT_KEYWORD,
-    """A section's keyword is misspelt, or missing.
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+      need: x + y >= 2
+    + lead: x - y >= 1
+     End
+    - lead: x - y >= 1
+    ```
+    """,
+    Code.MISSING_END: """The file has no `End` or `ENDATA`.
+
+    It may have been cut short, and HiGHS refuses it. In MPS this is an error.
+
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+      need: x + y >= 2
+    +End
+    ```
+    """,
+    Code.EXTRA_OBJECTIVE: """An MPS file has more than one `N` row.
+
+    The first is the objective, and the others are dropped with all their entries.
+
+    ```mps
+     ROWS
+      N cost
+    - N need
+    + G need
+     COLUMNS
+      hay cost 1 need 2
+     ENDATA
+    ```
+    """,
+}
+described(Severity.WARNING, _WARNINGS)
+
+_ERRORS = {
+    Code.MISSPELT_KEYWORD: """A section's keyword is misspelt, or missing.
 
     Solvers take it for a variable, and what follows for part of the section before.
 
@@ -63,45 +96,7 @@ described(
      End
     ```
     """,
-    Severity.ERROR,
-)
-
-
-described(
-    Code.TEXT_AFTER_END,
-    """There is text after `End` or `ENDATA`.
-
-    It is not part of the model. A row that was added at the bottom of the file has no effect.
-
-    ```lp
-     Minimize
-      cost: x + y
-     Subject To
-      need: x + y >= 2
-    + lead: x - y >= 1
-     End
-    - lead: x - y >= 1
-    ```
-    """,
-)
-described(
-    Code.MISSING_END,
-    """The file has no `End` or `ENDATA`.
-
-    It may have been cut short, and HiGHS refuses it. In MPS this is an error.
-
-    ```lp
-     Minimize
-      cost: x + y
-     Subject To
-      need: x + y >= 2
-    +End
-    ```
-    """,
-)
-described(
-    Code.PASTED_CHARACTER,
-    """A typographic sign, such as `−` or `≤`, was pasted in.
+    Code.PASTED_CHARACTER: """A typographic sign, such as `−` or `≤`, was pasted in.
 
     It looks right, but solvers refuse it or take it for part of a name.
 
@@ -114,11 +109,7 @@ described(
      End
     ```
     """,
-    Severity.ERROR,
-)
-described(
-    Code.DECIMAL_COMMA,
-    """A number has a comma.
+    Code.DECIMAL_COMMA: """A number has a comma.
 
     Solvers read `2,5 x` as 2 times a variable named `,5`, or refuse it. `--fix` leaves `1,000`
     alone, which could be one or a thousand.
@@ -132,22 +123,5 @@ described(
      End
     ```
     """,
-    Severity.ERROR,
-)
-described(
-    Code.EXTRA_OBJECTIVE,
-    """An MPS file has more than one `N` row.
-
-    The first is the objective, and the others are dropped with all their entries.
-
-    ```mps
-     ROWS
-      N cost
-    - N need
-    + G need
-     COLUMNS
-      hay cost 1 need 2
-     ENDATA
-    ```
-    """,
-)
+}
+described(Severity.ERROR, _ERRORS)

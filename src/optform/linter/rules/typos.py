@@ -60,11 +60,8 @@ def names_run_together(source: Source) -> Iterator[Finding]:
     """`xy` among `x` and `y`, in a file whose other names are as short as those."""
     mentions = source.mentions
     words = [name for name in filter(str.isalpha, mentions) if len(name) > 1]
-    if (
-        not source.format.names_make_variables
-        or [*map(len, words)] != [2]
-        or words[0] not in _lone_names(source, source.model)
-    ):
+    is_one_pair = source.format.names_make_variables and [*map(len, words)] == [2]
+    if not is_one_pair or words[0] not in _lone_names(source, source.model):
         return
     name, (first, second) = words[0], list(words[0])
     if first != second and first in mentions and second in mentions:
@@ -109,11 +106,8 @@ def with_meant_names(
         if f.code is Code.UNUSED_VARIABLE and f.span and not f.fix
     }
     names = set(unknown.values())
-    meant = meant_names(
-        names,
-        source.mentions if names else Counter(),
-        lambda a, b: b not in names and is_near(a, b),
-    )
+    mentions = source.mentions if names else Counter()
+    meant = meant_names(names, mentions, lambda a, b: b not in names and is_near(a, b))
     for finding in findings:
         if finding.span and (other := meant.get(unknown.get(id(finding), ""))):
             fix = Fix.replacing(finding.span, other, safe=False)

@@ -1,4 +1,4 @@
-"""Turn the grammars into the C that `lexer.h` includes. This runs when the package is built."""
+"""Turn the grammars into the C that `lexer.h` includes."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, product
 from typing import Any
 
-from optform.syntax.patterns import Matchers, Ranges, leading, parts_of
+from generator.patterns import Matchers, Ranges, leading, parts_of
 from optform.syntax.tables import Tables, analysed, source_of
 
 _BLANKS = " \t"
@@ -36,9 +36,8 @@ def generated_c(folder: str) -> str:
         letters = alphabet.letters[ranges]
         lines.append(_array("Letter", f"SET_{number}", (int(c in letters) for c in range(256))))
     for body, name in matchers.functions.items():
-        lines.append(
-            f"static Place {name}(Place s, Place p) {{ Place q, r; (void)q; (void)r; {body} }}"
-        )
+        signature = f"static Place {name}(Place s, Place p)"
+        lines.append(f"{signature} {{ Place q, r; (void)q; (void)r; {body} }}")
     entries = []
     for number, (name, (tables, lexers)) in enumerate(grammars.items()):
         data = marshal.dumps(vars(tables))
@@ -80,9 +79,7 @@ class _Alphabet:
             for letters, has in zip(self.letters.values(), inside, strict=True):
                 letters.update([letter] * has)
         if len(known) > 128:
-            raise ValueError(
-                "the grammars tell more than 128 classes of non-ASCII characters apart"
-            )
+            raise ValueError("the grammars need more than 128 classes of non-ASCII characters")
 
 
 def _terminal_sets(
@@ -98,12 +95,8 @@ def _terminal_sets(
     for name, callback in chain(*(lexer.callback.items() for lexer in lexers)):
         literals[name] += (terminal.name for terminal in callback.scanner.terminals)
     possible = list(_possible({name: tables.patterns[name] for name in lexed}, alphabet))
-    return {
-        "TRIED": tried,
-        "OFFERED": offered,
-        "LITERALS": [*literals.values()],
-        "POSSIBLE": possible,
-    }
+    literal = [*literals.values()]
+    return {"TRIED": tried, "OFFERED": offered, "LITERALS": literal, "POSSIBLE": possible}
 
 
 def _possible(patterns: dict[str, str], alphabet: _Alphabet) -> Iterator[list[str]]:

@@ -47,9 +47,8 @@ def _parts(items: Any, flags: int) -> Iterator[Part]:
             line = flags & re.MULTILINE and str(value) == "AT_BEGINNING"
             yield "at", "line" if line else "start" if str(value) == "AT_BEGINNING" else "end"
         elif kind in _REPEATS:
-            yield from _repeat(
-                tuple(_parts(value[2], flags)), value[0], value[1], kind != "MAX_REPEAT"
-            )
+            parts = tuple(_parts(value[2], flags))
+            yield from _repeat(parts, value[0], value[1], kind != "MAX_REPEAT")
         else:
             raise ValueError(f"a terminal cannot have {kind} {value}")
 
