@@ -1,27 +1,28 @@
-"""Measure how quickly `lint` starts, and what `lint` and `fmt` take on large files.
+"""Measure how quickly `lint` starts, and how soon the server's findings follow a keystroke.
 
-    python tools/bench_lint.py [--megabytes N] [--repeat N] [CASE ...]
+    python tools/bench_lint.py [--repeat N] [CASE ...]
 
-Each figure is the CPU time, or the peak memory, of a whole process. The exit status is 1 if a
-target is missed.
+The exit status is 1 if a target is missed.
 """
 
 from __future__ import annotations
 
 import argparse
+import json
 import os
 import random
 import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
 from costs import Cost, cost_of
 
-MOST_TIMES_IMPORTS = 2
-MOST_MEGABYTES = 1000
+MOST_TIMES_IMPORTS = 1.2
+MOST_MILLISECONDS = 300
 ROW_LENGTH = 5
 
 OPTFORM = ("-c", "from optform.cli import main; main()")  # as the installed command does
@@ -112,23 +113,50 @@ def start_up(case: str, repeat: int, folder: Path) -> bool:
     return lint <= MOST_TIMES_IMPORTS * imports
 
 
-def large(case: str, megabytes: int, folder: Path) -> bool:
+def keystroke(case: str, repeat: int, folder: Path) -> bool:
+    """The elapsed time from sending a change to the real server until its findings arrive."""
     lines, count = LARGE[case]
-    path = write(folder / case, lines(count * megabytes, random.Random(1)))
-    size = path.stat().st_size
-    costs = [measure(folder, *OPTFORM, command, path) for command in ("lint", "fmt")]
-    cells = " | ".join(f"{cost.seconds:.0f} s, {cost.megabytes} MB" for cost in costs)
-    print(f"| `{case}` | {size / 10**6:.0f} MB | {cells} |", flush=True)
-    path.unlink()
-    return all(cost.megabytes < MOST_MEGABYTES for cost in costs)
+    path = write(folder / case, lines(count, random.Random(1)))
+    text, uri, waits = path.read_text(), path.as_uri(), []
+    command = [sys.executable, *OPTFORM, "server"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
+
+        def send(method: str, params: object, **more: object) -> None:
+            body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more})
+            server.stdin.write(f"Content-Length: {len(body)}\r\n\r\n{body}".encode())
+            server.stdin.flush()
+
+        def receive() -> dict:
+            headers = dict(line.split(b":") for line in iter(server.stdout.readline, b"\r\n"))
+            return json.loads(server.stdout.read(int(headers[b"Content-Length"])))
+
+        send("initialize", {"capabilities": {}}, id=0)
+        receive()
+        document = {"uri": uri, "languageId": "optform", "version": 0, "text": text}
+        send("textDocument/didOpen", {"textDocument": document})
+        receive()
+        for version in range(1, repeat + 1):
+            change = {"contentChanges": [{"text": text + " " * version}]}
+            start = time.perf_counter()
+            send(
+                "textDocument/didChange",
+                change | {"textDocument": {"uri": uri, "version": version}},
+            )
+            assert receive()["params"]["version"] == version
+            waits.append(1000 * (time.perf_counter() - start))
+        server.kill()
+    wait = statistics.median(waits)
+    print(f"| `{case}` | {len(text) / 10**6:.1f} MB | {wait:.0f} ms |", flush=True)
+    return wait <= MOST_MILLISECONDS
 
 
 def main() -> int:
     known = [*SMALL, *LARGE]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(known)}")
-    parser.add_argument("--megabytes", type=int, default=20, help="the size of a large file")
-    parser.add_argument("--repeat", type=int, default=15, help="runs on a small file")
+    parser.add_argument(
+        "--repeat", type=int, default=15, help="runs or keystrokes; the median counts"
+    )
     options = parser.parse_args()
     if unknown := set(options.cases) - set(known):
         parser.error(f"there is no case {min(unknown)}")
@@ -141,8 +169,8 @@ def main() -> int:
             print("| Case | Lines | Imports | `lint` | `lint` ÷ imports |\n|---|--:|--:|--:|--:|")
         missed = [case for case in small_cases if not start_up(case, options.repeat, folder)]
         if large_cases:
-            print("\n| Case | File | `lint` | `fmt` |\n|---|--:|--:|--:|")
-        missed += [case for case in large_cases if not large(case, options.megabytes, folder)]
+            print("\n| Case | File | Findings after |\n|---|--:|--:|")
+        missed += [case for case in large_cases if not keystroke(case, options.repeat, folder)]
     if missed:
         print(f"missed a target: {', '.join(missed)}", file=sys.stderr)
     return bool(missed)

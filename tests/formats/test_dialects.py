@@ -178,3 +178,12 @@ def test_the_page_in_the_docs_is_up_to_date():
     tool = runpy.run_path(str(ROOT / "tools" / "write_dialects_page.py"))
     page = tool["PAGE"].read_text(encoding="utf-8")
     assert tool["updated"](page) == page
+
+
+@pytest.mark.parametrize("point", Point, ids=lambda point: point.name)
+def test_a_row_of_the_table_names_known_readers_once_each(point):
+    parts = [part.split() for part in point.value.split(";")[1:]]
+    readers = [name for word, *names in parts if word != "warns:" for name in names]
+    assert {name for _, *names in parts for name in names} <= {"optform", *SOLVERS}
+    assert len(set(readers)) == len(readers)
+    assert point.survey(tuple(SOLVERS))

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from optform.diagnostics import CannotRunError, Code, InputError
-from optform.formats.streams import GRAMMAR_SIZE, Input, open_input, open_output
+from optform.formats.streams import HEAD_SIZE, Input, open_input, open_output
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from support import FIXTURES
 from texts import PACKERS
@@ -42,8 +42,8 @@ def test_a_file_may_be_shorter_than_any_signature(data):
 
 
 def test_only_a_file_past_the_grammars_size_is_large():
-    assert not Input.of_text("file", " " * GRAMMAR_SIZE).large
-    assert Input.of_text("file", " " * (GRAMMAR_SIZE + 1)).large
+    assert not Input.of_text("file", " " * HEAD_SIZE).large
+    assert Input.of_text("file", " " * (HEAD_SIZE + 1)).large
 
 
 @pytest.mark.parametrize("suffix", PACKERS)

@@ -25,8 +25,8 @@ from optform.ir.numbers import DEFAULT_LIMITS, Limits
 
 Path = str | os.PathLike[str]
 
-GRAMMAR_SIZE = 256 * 1024
-"""Up to this many characters, a file is read by its grammar alone."""
+HEAD_SIZE = 256 * 1024
+"""How many characters are read at once, to know the format and whether the file is large."""
 
 _CHUNK = 1 << 20
 _ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
@@ -91,21 +91,21 @@ class Input:
             self.encoding = _MARKS.get(self.mark) or _unmarked_encoding(replay.head)
             errors = "optform-latin-1" if self.encoding == "utf-8" else "strict"
             self._text = io.TextIOWrapper(io.BufferedReader(replay, _CHUNK), self.encoding, errors)
-            self.head = self._text.read(GRAMMAR_SIZE + 1)
+            self.head = self._text.read(HEAD_SIZE + 1)
         if "\0" in self.head:
             raise self._damaged("this is not a text file", "give a model or a certificate as text")
 
     @classmethod
     def of_text(cls, name: str, text: str, limits: Limits = DEFAULT_LIMITS) -> Input:
         """Text that is already in memory, with every line ending as `\\n`."""
-        file = cls(name, io.BytesIO(text[: GRAMMAR_SIZE + 1].encode("utf-8", "replace")), limits)
+        file = cls(name, io.BytesIO(text[: HEAD_SIZE + 1].encode("utf-8", "replace")), limits)
         file.rewind(text)
         return file
 
     @property
     def large(self) -> bool:
-        """Whether the file is worth a scanner."""
-        return len(self.head) > GRAMMAR_SIZE
+        """Whether there is more than the head."""
+        return len(self.head) > HEAD_SIZE
 
     @property
     def newline(self) -> str:
