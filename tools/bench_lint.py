@@ -79,9 +79,9 @@ def vipr(count: int, dice: random.Random) -> Iterator[str]:
 SMALL = {"small.lp": (rows_lp, 43), "small.pip": (rows_lp, 43), "small.mps": (mps, 11)}
 SMALL |= {"small.vipr": (vipr, 70)}
 LARGE = {
-    "rows.lp": (rows_lp, 8_100),
-    "objective.lp": (objective_lp, 64_500),
-    "matrix.mps": (mps, 5_900),
+    "rows.lp": (rows_lp, 9_000),
+    "objective.lp": (objective_lp, 71_000),
+    "matrix.mps": (mps, 6_500),
     "proof.vipr": (vipr, 9_000),
 }
 

@@ -23,9 +23,20 @@ def test_findings_symbols_and_the_layout_come_from_one_parse(readers):
     assert (file.formatted(), len(readers)) == (file.text, 1)
 
 
-def test_the_reading_of_an_outdated_version_ends_early(readers):
+def test_the_reading_of_an_outdated_version_ends_early(readers, monkeypatch):
     file = Analysis("plan.lp", f"Minimize\n y\nSubject To\n{ROWS}End\n")
-    file.outdated = True
+    run = Reader.run  # the next change arrives once the reading has begun
+    monkeypatch.setattr(Reader, "run", lambda self: (setattr(file, "outdated", True), run(self)))
     with pytest.raises(Outdated):
         _ = file.findings
     assert readers[0].parser.position < len(ROWS) / 2
+
+
+def test_a_large_certificate_is_streamed_for_findings_and_parsed_for_symbols():
+    head = "VER 1.0\nVAR 1 x\nINT 0\nOBJ min 0\nCON 1 1\nlow G 2 1 0 1\nRTP infeas\nSOL 0\n"
+    steps = "".join(f"d{i} G 2 1 0 1 {{ lin 1 0 1 }} -1\n" for i in range(10_000))
+    file = Analysis("big.vipr", f"{head}DER 10001\n{steps}bad G 2 1 7 1 {{ asm }} -1\n")
+    streamed = file.findings
+    assert [(finding.code, finding.span.line) for finding in streamed] == [("E107", 10_010)]
+    assert len(file.symbols.uses(("row", 0))) == 10_001
+    assert file.findings == streamed

@@ -96,8 +96,7 @@ def lint_file(path: Path, request: Request) -> Linted:
             if request.fix:
                 return _fix_file(file, name, request.format, options)
             format = _format_of(file, request.format, options)
-            keep = not (format.streamed and file.large)
-            return Linted(run_rules(file, format, options, keep).findings)
+            return Linted(run_rules(file, format, options, keep=False).findings)
     except InputError as error:
         return Linted([error.diagnostic])
 

@@ -42,7 +42,8 @@ def run_rules(
     keep: bool = True,
     pause: Callable[[], None] = lambda: None,
 ) -> Run:
-    """An error that stops the file being read cannot be turned off. `pause` is as for a reading."""
+    """Errors cannot be turned off. Unless asked to `keep` them, a large stream's tokens are let go."""
+    keep = keep or not (format.streamed and file.large)
     said: list[Diagnostic] = []
     enabled, solver, dialect, limits = options
     aims: dict[str, Any] = {"enabled": enabled, "for_solver": solver, "keep": keep, "pause": pause}

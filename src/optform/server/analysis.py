@@ -56,13 +56,19 @@ class Analysis:
         except OptformError:
             return by_suffix(self.path)
 
-    def _linted(self) -> Run | OptformError | None:
-        """The one reading of this version. A request waits for it if it is under way."""
+    def _linted(self, keep: bool = True) -> Run | OptformError | None:
+        """The one reading of this version. A request waits for it if it is under way.
+
+        A large certificate is streamed for its findings, and read again only if tokens are wanted.
+        """
         with self._lock:
+            self._pause()
+            lacking = isinstance(self._run, Run) and keep and not self._run.source.reading.keep
             try:
-                if self._run is None and self.format:
-                    file = self._input()
-                    self._run = run_rules(file, self.format, self._options, pause=self._pause)
+                if self.format and (self._run is None or lacking):
+                    self._run = run_rules(
+                        self._input(), self.format, self._options, keep, self._pause
+                    )
             except OptformError as error:
                 self._run = error
             return self._run
@@ -74,7 +80,7 @@ class Analysis:
     @property
     def findings(self) -> list[Diagnostic]:
         """What `lint` finds, or why it could not run."""
-        run = self._linted()
+        run = self._linted(keep=False)
         return [run.diagnostic] if isinstance(run, OptformError) else run.findings if run else []
 
     @cached_property
@@ -97,11 +103,8 @@ class Analysis:
 
     def fixed(self) -> str:
         """What `lint --fix` makes of the text."""
-        return (
-            fixed_text(self.path, self.text, self.format, self._options)[0]
-            if self.format
-            else self.text
-        )
+        format = self.format
+        return fixed_text(self.path, self.text, format, self._options)[0] if format else self.text
 
     @cached_property
     def _options(self) -> Options:

@@ -58,10 +58,7 @@ class Server(LanguageServer):
         file = self.translator(uri)
         await asyncio.sleep(pause)
         try:
-            analysis = file.analysis
-            findings = (
-                [] if analysis.outdated else await asyncio.to_thread(lambda: analysis.findings)
-            )
+            findings = await asyncio.to_thread(lambda: file.analysis.findings)
         except Outdated:
             return
         if not file.analysis.outdated:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache, lru_cache
 
 from optform.diagnostics import Code, Fix, InputError, Span, counted, quoted
 from optform.formats.hints import natural, pasted_character, wrong_count
@@ -36,6 +37,12 @@ _SHAPES = {
 }
 _ORDER = "a certificate has VER, VAR, INT, OBJ, CON, RTP, SOL and DER, in this order"
 NAMED_RECORDS = ("constraint", "solution", "derivation")
+_choices = cache(VIPR.choices)
+
+
+@lru_cache(8192)
+def _terminals_for(state: int, word: str) -> list[str]:
+    return [terminal for terminal in _choices(state) if VIPR.match(terminal, word) == word]
 
 
 class RecordParser:
@@ -48,7 +55,6 @@ class RecordParser:
         self.outline, self.words, self.reading = outline, outline.words, reading
         self.parsed = ParsedFile(VIPR, text)
         self.parser = Parser(self.parsed)
-        self._choices: dict[int, list[str]] = {}
 
     def _assume(self, *terminals: str) -> None:
         for terminal in terminals:
@@ -84,7 +90,7 @@ class RecordParser:
             ):
                 self._assume("_DONE")
                 return tokens
-            if (token := self._token()) is None:
+            if (token := self._token(bool(tokens))) is None:
                 error = self._miscounted(kind, start, count) or self._unexpected(kind, start)
                 parser.rewind()
                 raise error
@@ -97,14 +103,13 @@ class RecordParser:
         """The span of a token of the latest record."""
         return self.words.span(token.start)
 
-    def _token(self) -> Token | None:
+    def _token(self, follows_a_token: bool) -> Token | None:
         """Feed the grammar the next word, as whichever terminal it can be."""
-        parser, word, position = self.parser, self.words.peek(), 0
-        if (state := parser.state()) not in self._choices:
-            self._choices[state] = VIPR.choices(state)
-        for terminal in self._choices[state] if word else ():
-            if VIPR.match(terminal, word) == word and parser.accepts(terminal):
-                if self.parsed.written:
+        parser, word, text = self.parser, self.words.peek(), self.parsed.written
+        for terminal in _terminals_for(parser.state(), word) if word else ():
+            if parser.accepts(terminal):
+                position = parser.position + 1 if text else 0
+                if text and not (follows_a_token and text.startswith(word, position)):
                     line, column = self.words.position(self.words.at)
                     parser.move_to(position := self.parsed.lines.start(line) + column - 1)
                 parser.feed(terminal, position, position + len(word))

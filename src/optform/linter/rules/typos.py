@@ -124,15 +124,16 @@ def _lone_names(source: Source, model: Model) -> list[str]:
     """The names that a sum has once, and that are not one of a numbered series. Latest first."""
     if 1 not in source.mentions.values():
         return []
-    families = Counter(map(family, source.mentions))
+    families = family("\n".join(source.mentions)).split("\n")
+    sizes = Counter(families)
     lone = [
         name
-        for name, count in reversed(source.mentions.items())
-        if count == 1 and families[family(name)] == 1 and name not in source.lost_names
+        for (name, count), kin in zip(source.mentions.items(), families, strict=True)
+        if count == 1 and sizes[kin] == 1 and name not in source.lost_names
         if name.count("(") == name.count(")")  # else the reader has had its say
     ]
     used = {model.variables[j].name for j in model.used_variables()} if lone else set()
-    return [name for name in lone if name in used]
+    return [name for name in reversed(lone) if name in used]
 
 
 def _typo(source: Source, name: str, meant: str) -> Finding:
