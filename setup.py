@@ -85,9 +85,12 @@ class Build(build_ext):
         folder.mkdir(parents=True, exist_ok=True)
         if module is lexers:
             sys.path[:0] = [str(SOURCE), "tools"]
-            from generator.parsers import generated_c
+            from generator.parsers import GrammarError, generated_c
 
-            (folder / "generated.h").write_text(generated_c("grammars"), "ascii")
+            try:
+                (folder / "generated.h").write_text(generated_c("grammars"), "ascii")
+            except GrammarError as error:
+                raise SystemExit(f"error: {error}") from None
         directives = [] if module is kernel else ["-X", DIRECTIVES]
         cython = [sys.executable, "-m", "cython", *directives, "-I", str(SOURCE)]
         subprocess.run([*cython, module.sources[0], "-o", str(folder / "module.c")], check=True)

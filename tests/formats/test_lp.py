@@ -219,3 +219,18 @@ def test_a_misspelt_end_after_a_list_is_no_variable(scratch, slip):
     path = scratch("plan.lp", f"Minimize\n x\nSubject To\n c: x >= 1\nGeneral\n x\n{slip}\n")
     (finding,) = optform.lint(path)
     assert (finding.code, finding.line, finding.help) == ("S108", 7, "write `End`")
+
+
+TWO_WORDS = "Minimize\n lazy + constraints + x\nSubject To\n c: x >= 1\nGeneral\n {}\nEnd\n"
+
+
+def test_a_header_of_two_words_does_not_span_lines(scratch):
+    path = scratch("m.lp", TWO_WORDS.format("lazy\n constraints"))
+    assert [v.integer for v in optform.read(path).variables] == [True, True, False]
+    optform.fmt(path)
+    assert [v.integer for v in optform.read(path).variables] == [True, True, False]
+
+
+def test_a_header_whose_words_are_both_variables_is_refused(scratch):
+    with pytest.raises(optform.InputError, match="could be the variable"):
+        optform.read(scratch("m.lp", TWO_WORDS.format("lazy constraints")))

@@ -255,3 +255,9 @@ QUADOBJ
         (22, "unknown-name"),
         (23, "missing-end"),
     ]
+
+
+@pytest.mark.parametrize("entries", [" m 'MARKER' 'İNTORG'\n x c 1", " x c 1\nBOUNDS\n Lİ b x 1"])
+def test_only_ascii_letters_spell_a_keyword(scratch, entries):
+    with pytest.raises(optform.InputError):
+        optform.read(scratch("m.mps", f"ROWS\n N c\nCOLUMNS\n{entries}\nENDATA\n"))

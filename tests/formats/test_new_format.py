@@ -83,3 +83,20 @@ print([finding.line for finding in file.findings], file.formatted() != file.text
 def test_the_server_knows_it(python, scratch):
     said = python("-X", "utf8", "-c", SERVED, input=SHOP + "row 1 tables <= -2;\n").stdout
     assert said == "chairs ≥ 0, continuous [2, 5, 6]\n[7] True\n"
+
+
+def test_what_it_cannot_state_is_refused_and_the_rest_is_fitted(python, scratch):
+    text = "Maximize\n x1 + Y\nSubject To\n c: x1 + Y = 2\n d: x1 >= 0.5\n{}End\n"
+    python("-m", "optform", "convert", scratch("a.lp", text.format("")), "a.toy")
+    assert "row -1 x1 <= -0.5;" in Path("a.toy").read_text()
+    done = python(
+        "-m", "optform", "convert", scratch("b.lp", text.format("General\n Y\n")), "b.toy"
+    )
+    assert (done.returncode, "C101" in done.stderr, Path("b.toy").exists()) == (1, True, False)
+
+
+def test_one_slip_is_one_finding(python, scratch):
+    scratch("shop.toy", SHOP.replace("3 chairs", "3 ? chairs"))
+    assert findings(python) == [(2, "E101")]
+    scratch("shop.toy", SHOP + "row 1 ? chairs\n 2 tables\n <= 5;\nrow 1 oak <= -2;\n")
+    assert findings(python) == [(7, "E101"), (10, "M104")]

@@ -6,8 +6,9 @@ from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
 
+from optform.formats.writing import Spellings
 from optform.ir import numbers
-from optform.ir.numbers import LimitError, Limits, parse_number
+from optform.ir.numbers import LimitError, Limits, parse_number, spelt
 
 rationals = st.fractions().map(mpq) | st.builds(
     lambda digits, power: digits * mpq(10) ** power, st.integers(), st.integers(-40, 40)
@@ -112,3 +113,9 @@ def test_the_decimal_multiplier_is_the_least():
 def test_an_inexact_text_says_so(value, readable, with_decimal):
     assert numbers.readable(value) == readable
     assert numbers.with_decimal(value) == with_decimal
+
+
+@given(st.integers(-(10**20), 10**20), st.integers(0, 12), st.sampled_from([1, 1, 1, 3, 64]))
+def test_the_writers_spell_a_number_as_everything_else_does(digits, places, divisor):
+    value = mpq(digits, 10**places * divisor)
+    assert Spellings().of(value) == spelt(value)

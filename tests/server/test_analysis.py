@@ -40,3 +40,10 @@ def test_a_large_certificate_is_streamed_for_findings_and_parsed_for_symbols():
     assert [(finding.code, finding.span.line) for finding in streamed] == [("E107", 10_010)]
     assert len(file.symbols.uses(("row", 0))) == 10_001
     assert file.findings == streamed
+
+
+def test_variables_and_the_objective_keep_their_hover_after_an_error():
+    text = "VER 1.0 VAR 1 x INT 1 0 OBJ min 1 0 1 CON 1 1 lo G 1 1 0 1 RTP infeas SOL z DER 0"
+    symbols = Analysis("bad.vipr", text).symbols
+    assert symbols.describe(("objective", 0)) == "minimize x"
+    assert symbols.describe(("variable", 0)) == "variable 0: x ≥ 1, integer"

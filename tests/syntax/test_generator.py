@@ -8,6 +8,7 @@ import subprocess
 
 import pytest
 
+from generator.parsers import GrammarError, generated_c
 from generator.patterns import Matchers, leading, parts_of
 
 LETTERS = "ab \n"
@@ -72,3 +73,9 @@ def check_leading(text, subject, position):
 def test_a_pattern_that_could_go_wrong_is_refused(text, advice):
     with pytest.raises(ValueError, match=advice):
         Matchers().function(parts_of(text))
+
+
+def test_a_terminal_that_cannot_be_compiled_is_named(tmp_path):
+    (tmp_path / "odd.lark").write_text("?start : WORD\nWORD: /a+\\b/\n")
+    with pytest.raises(GrammarError, match=r"odd\.lark, WORD"):
+        generated_c(str(tmp_path))

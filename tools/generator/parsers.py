@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import marshal
 import os
+import re
 import sys
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
@@ -14,15 +15,20 @@ from generator.patterns import Matchers, Ranges, leading, parts_of
 from optform.syntax.tables import Tables, analysed, source_of
 
 _BLANKS = " \t"
+_START = r"(?m)^[?!]?start\s*:"
+
+
+class GrammarError(Exception):
+    """A grammar has something that cannot be compiled. Unlike a missing compiler, this fails the build."""
 
 
 def generated_c(folder: str) -> str:
     """The lexer and the parser's tables for each grammar in a folder that has a `start` rule."""
     names = sorted(file[:-5] for file in os.listdir(folder) if file.endswith(".lark"))
-    grammars = {n: analysed(folder, n) for n in names if "\nstart:" in "\n" + source_of(folder, n)}
+    grammars = {n: analysed(folder, n) for n in names if re.search(_START, source_of(folder, n))}
     matchers = Matchers()
     functions = {
-        name: [matchers.function(parts_of(pattern)) for pattern in tables.patterns.values()]
+        name: [_function(matchers, name, *terminal) for terminal in tables.patterns.items()]
         for name, (tables, _) in grammars.items()
     }
     alphabet = _Alphabet(list(matchers.sets))
@@ -57,6 +63,14 @@ def generated_c(folder: str) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _function(matchers: Matchers, grammar: str, terminal: str, pattern: str) -> str:
+    try:
+        return matchers.function(parts_of(pattern))
+    except ValueError as error:
+        message = f"{grammar}.lark, {terminal}: {error}; common.lark says what a terminal may have"
+        raise GrammarError(message) from None
+
+
 def _array(type: str, name: str, items: Iterable[object]) -> str:
     body = "".join(f"{item}," + "\n" * (place % 32 == 31) for place, item in enumerate(items))
     return f"static const {type} {name}[] = {{{body}}};"
@@ -79,7 +93,7 @@ class _Alphabet:
             for letters, has in zip(self.letters.values(), inside, strict=True):
                 letters.update([letter] * has)
         if len(known) > 128:
-            raise ValueError("the grammars need more than 128 classes of non-ASCII characters")
+            raise GrammarError("the grammars need more than 128 classes of non-ASCII characters")
 
 
 def _terminal_sets(
@@ -90,7 +104,7 @@ def _terminal_sets(
     offered = [[terminal.name for terminal in lexer.terminals] for lexer in lexers]
     lexed = tables.symbols[: 1 + max(map(tables.symbols.index, chain(*offered)))]
     if len(lexed) > 64:
-        raise ValueError("a grammar's rules can have at most 64 terminals")
+        raise GrammarError("a grammar's rules can have at most 64 terminals")
     literals: dict[str, list[str]] = {name: [] for name in lexed}
     for name, callback in chain(*(lexer.callback.items() for lexer in lexers)):
         literals[name] += (terminal.name for terminal in callback.scanner.terminals)

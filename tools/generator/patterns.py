@@ -35,7 +35,8 @@ def _parts(items: Any, flags: int) -> Iterator[Part]:
         if kind in _SINGLE:
             yield "set", _ranges(item[0], tuple(value) if kind == "IN" else value, flags)
         elif kind == "SUBPATTERN":
-            yield from _parts(value[3], (flags | value[1]) & ~value[2])
+            dropped = value[2] | (re.UNICODE if value[1] & re.ASCII else 0)
+            yield from _parts(value[3], (flags | value[1]) & ~dropped)
         elif kind == "BRANCH":
             yield "either", tuple(tuple(_parts(branch, flags)) for branch in value[1])
         elif kind == "ATOMIC_GROUP":

@@ -56,10 +56,8 @@ def violations(model: Model, point: Sequence[mpq], tolerance: mpq = ZERO) -> Ite
             yield Violation("row", name, amount, message, row.line)
     for number, sos in enumerate(model.sos_sets, 1):
         if (amount := sos_excess(sos, point)) > tolerance:
-            name, allowed = (
-                sos.name or f"#{number}",
-                "one member" if sos.kind == 1 else "two neighbours",
-            )
+            name = sos.name or f"#{number}"
+            allowed = "one member" if sos.kind == 1 else "two neighbours"
             message = f"the SOS set {quoted(name)} has more than {allowed} nonzero"
             yield Violation("sos", name, amount, message, sos.line)
 

@@ -71,10 +71,8 @@ class Checker:
 
     def require_improving(self, ray: Vector) -> None:
         """Accept a direction in which a solution stays one, and improves for ever."""
-        rows, integers = (
-            (statement.row for statement in self.problem.constraints),
-            self.problem.integers,
-        )
+        rows = (statement.row for statement in self.problem.constraints)
+        integers = self.problem.integers
         if (
             rules.holds(rules.dot(self.problem.objective, ray), self.dual_sense, ZERO)
             or not all(

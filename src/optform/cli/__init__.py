@@ -119,7 +119,9 @@ def _print_version(context: click.Context, parameter: click.Parameter, wanted: b
         engine = "fast" if kernel.available() else "reference; the kernel was not compiled"
         print(f"optform {__version__} (engine: {engine})")
         if not compiled():
-            print("parsers: Lark, which is slow; the grammars were not compiled as they are now")
+            print(
+                "parsers: Lark, which is slow; nothing was compiled, or a grammar has changed since"
+            )
         context.exit()
 
 

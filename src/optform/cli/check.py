@@ -11,14 +11,7 @@ from gmpy2 import mpq
 
 from optform.answers.checking import Assessment, check
 from optform.cli import options
-from optform.cli.console import (
-    NO,
-    STATUSES,
-    exit_status,
-    print_json,
-    tell,
-    verdict_word,
-)
+from optform.cli.console import NO, STATUSES, exit_status, print_json, tell, verdict_word
 from optform.diagnostics import OptformError, counted, printable
 from optform.ir.numbers import magnitude, readable, rounded_text
 

@@ -26,4 +26,5 @@ from optform.rewrites.conversion import convert
 @options.limits
 def command(source: str, target: str, **settings: Any) -> None:
     """Write a model in another format, exactly. `-` is stdin or stdout."""
-    convert(source, target, report=tell, **settings)
+    cycle: list[object] = [convert(source, target, report=tell, **settings)]
+    cycle.append(cycle)  # so the process ends without freeing the model, term by term

@@ -29,11 +29,8 @@ def command(first: str, second: str, as_json: bool, **settings: Any) -> None:
         within = ", within the tolerance" if settings["tolerance"] else ""
         print(printable(f"{first} and {second} are the same model{within}"))
     else:
-        print(
-            styled(printable(f"- {first}"), "red"),
-            styled(printable(f"+ {second}"), "green"),
-            sep="\n",
-        )
+        print(styled(printable(f"- {first}"), "red"))
+        print(styled(printable(f"+ {second}"), "green"))
         for difference in differences:
             print(printable(difference.subject))
             for mark, colour, text in (

@@ -43,6 +43,7 @@ class Reader:
         self.text = self.lines.text
         self.built: Any = format.part("transformer").Transformer(self.parsed, reading)
         self._mended: set[Span] = set()
+        self._skipped_to = -1
 
     def prepared(self, text: str) -> ParsedFile:
         return ParsedFile(self.grammar, text)
@@ -97,6 +98,9 @@ class Reader:
 
     def locate(self, position: int) -> int:
         """Where the fault is, when the grammar cannot go on at this position."""
+        starts_line = not self.text[self.lines.line_start(position) : position].strip()
+        if starts_line and not (self.grammar.terminator or self.grammar.headers):
+            self.close_record(position)
         return position
 
     def diagnose(self, position: int, expected: set[str]) -> InputError | None:
@@ -109,7 +113,15 @@ class Reader:
 
     def resynchronize(self, position: int) -> int:
         """Where the first record after a syntax error starts."""
+        for place in range(position, len(self.text)) if self.grammar.terminator else ():
+            if mark := self.parsed.match(self.grammar.terminator, place):
+                return place + len(mark)
         return self.lines.line_end(position)
+
+    def follows_from_last_error(self, position: int) -> bool:
+        """Without headers to go on at, a file that has lost a record that it needs stalls at every other."""
+        untried = not self.parsed.code(self.parser.record_start, position).strip()
+        return not self.grammar.headers and untried and self.parser.record_start == self._skipped_to
 
     def stand_in(self, diagnostic: Diagnostic) -> str:
         """What the span of an error was meant to say, if that is known."""
@@ -130,7 +142,8 @@ class Reader:
         error = pasted_character(self.reading, self.found_at(position)[0])
         if error is None or error.diagnostic.span in self._mended:
             error = self.diagnose(position, expected) or self.syntax_error(position, expected)
-        self.built.refuse(error)
+        if not self.follows_from_last_error(position):
+            self.built.refuse(error)
         if self.built.stopped:
             return False
         parser.rewind()
@@ -161,6 +174,7 @@ class Reader:
         self.built.excuse(self.parsed.code(start, end))
         self.parser.move_to(end)
         self.parser.mark(end)
+        self._skipped_to = end
 
     def assume(self, *terminals: str) -> None:
         """Go on as if the file had these tokens here, between two records."""

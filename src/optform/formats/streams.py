@@ -13,14 +13,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from typing import IO, Any, BinaryIO, TextIO, cast
 
-from optform.diagnostics import (
-    Code,
-    Diagnostic,
-    InputError,
-    OptformError,
-    Severity,
-    cannot_run,
-)
+from optform.diagnostics import Code, Diagnostic, InputError, OptformError, Severity, cannot_run
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 
 Path = str | os.PathLike[str]

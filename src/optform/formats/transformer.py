@@ -51,7 +51,7 @@ class BaseTransformer:
     def take(self) -> None:
         """Take the records that have been parsed since the last time."""
         parsed, skim = self.parsed, self.reading.skim
-        if self.taken < parsed.rules.count:
+        if self.taken < parsed.rules.count and self.reading.with_terms:
             parsed.words.prefetch(self._indices, parsed.firsts.at(self.taken), parsed.words.count)
         while self.taken < parsed.rules.count and not self.stopped:
             first, stop = parsed.firsts.at(self.taken), parsed.stops.at(self.taken)
@@ -198,7 +198,7 @@ class BaseTransformer:
         if value is not None:
             return value
         text = with_one_sign(self.parsed.text(token))
-        if text.lstrip("-")[0] in "iIİı":
+        if text.lstrip("-")[0] in "iI":
             return None
         value = self.odd_number(token, text)
         if abs(value) < INFINITY:

@@ -9,3 +9,5 @@ cdef class Spellings:
 
 @cython.locals(start=Py_ssize_t, length=Py_ssize_t)
 cpdef list filled(list parts, str first=*, str indent=*)
+@cython.locals(top=cython.longlong, bottom=cython.longlong, size=cython.longlong, digits=str)
+cdef str _short_decimal(value)

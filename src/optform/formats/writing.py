@@ -32,10 +32,23 @@ class Spellings:
         # Readers share equal values, and to hash a new one takes as long as to spell it.
         slot = id(value) % 8191
         if self._values[slot] is not value:
-            text = spelt(value)
+            text = _short_decimal(value) or spelt(value)
             self._texts[slot] = text if self._exponents or "e" not in text else str(value)
             self._values[slot] = value  # type: ignore[call-overload]
         return self._texts[slot]
+
+
+def _short_decimal(value: mpq) -> str:
+    """What `spelt` gives, in machine integers, for up to nine digits on each side of the point."""
+    numerator, denominator = value.numerator, value.denominator
+    if numerator.bit_length() > 60 or denominator.bit_length() > 30:
+        return ""
+    top, bottom = int(numerator), int(denominator)
+    size = -top if top < 0 else top
+    if 1_000_000_000 % bottom or size < bottom // 1000 + 1 or size // bottom >= 1_000_000_000:
+        return ""
+    digits = f"{size * (1_000_000_000 // bottom):010d}"
+    return f"{'-' if top < 0 else ''}{digits[:-9]}.{digits[-9:]}".rstrip("0").rstrip(".")
 
 
 def filled(parts: list[str], first: str = "", indent: str = "") -> list[str]:

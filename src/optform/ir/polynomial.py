@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice
 from typing import TypeVar
 
 from gmpy2 import mpq
@@ -43,14 +42,6 @@ def without_zeros(terms: dict[_Key, mpq]) -> dict[_Key, mpq]:
     for key in [key for key, value in terms.items() if not value]:
         del terms[key]
     return terms
-
-
-def coefficients_of(bodies: Iterable[Polynomial]) -> Iterator[list[mpq]]:
-    """All the coefficients, some at a time. Readers share equal ones, so most repeats are left out."""
-    parts = (part.values() for body in bodies for part in (body.linear, body.products) if part)
-    values = chain.from_iterable(parts)
-    while some := list(islice(values, 20_000)):
-        yield list(dict(zip(map(id, some), some, strict=True)).values())
 
 
 @dataclass(slots=True)

@@ -40,12 +40,8 @@ class Request(NamedTuple):
         """The request on top of the settings that apply to a file."""
         settings = settings_for(path)
         enabled = {code for code, rule in RULES.items() if rule.default and settings.select is None}
-        apply_selectors(
-            enabled,
-            [*(settings.select or ()), *settings.extend_select],
-            settings.ignore,
-            settings.path,
-        )
+        selected = [*(settings.select or ()), *settings.extend_select]
+        apply_selectors(enabled, selected, settings.ignore, settings.path)
         if self.select is not None:
             enabled.clear()
         require_solver(self.for_solver)

@@ -18,13 +18,21 @@ class Suppressions:
     def __init__(self, source: Source) -> None:
         self._everywhere: set[Code] = set()
         self._by_line: dict[int, set[Code]] = defaultdict(set)
+        by_record: dict[range, set[Code]] = defaultdict(set)
         for line, target, comment in source.comments("optform:"):
             for whole_file, selectors in re.findall(_DIRECTIVE, comment):
                 codes = _codes(selectors)
                 if whole_file:
                     self._everywhere |= codes
-                for covered in {line, target, *source.extent(target)}:
-                    self._by_line[covered] |= codes
+                for lines in (
+                    range(line, line + 1),
+                    range(target, target + 1),
+                    source.extent(target),
+                ):
+                    by_record[lines] |= codes
+        for lines, codes in by_record.items():
+            for line in lines:
+                self._by_line[line] |= codes
 
     def cover(self, finding: Diagnostic) -> bool:
         """Whether the finding is turned off."""

@@ -32,10 +32,8 @@ def certificate_reader(source: Input, limits: Limits) -> CertificateReader:
     """A reader for a file that has to be a certificate."""
     found = recognise(source)
     if not source.head.strip():
-        message, help = (
-            "the file is empty",
-            "if presolving solves the model, SCIP writes no certificate",
-        )
+        message = "the file is empty"
+        help = "if presolving solves the model, SCIP writes no certificate"
     elif found and found.name != "vipr":
         message = f"this is a model in {found.capacity.title}, not a certificate"
         help = "`optform solve MODEL --certificate OUT.vipr` makes one"

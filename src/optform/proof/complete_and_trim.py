@@ -197,12 +197,9 @@ class _ProofJob:
         self._result.seek(0)
         self.delivering = True
         shutil.copyfileobj(self._result, self._out, 1 << 20)
-        return Rewritten(
-            verdict,
-            (before.derivation_count, after.derivation_count),
-            (len(before.solutions), len(after.solutions)),
-            (self.input.size, result.size),
-        )
+        derivations = before.derivation_count, after.derivation_count
+        solutions = len(before.solutions), len(after.solutions)
+        return Rewritten(verdict, derivations, solutions, (self.input.size, result.size))
 
 
 @contextmanager

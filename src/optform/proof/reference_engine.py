@@ -40,11 +40,9 @@ def justified(explain: Explainer, step: Derivation, reader: CertificateReader) -
 
 
 def _completion(checker: Checker, step: Derivation) -> Vector | None:
-    return (
-        found_multipliers(checker, step.row, step.reason)
-        if isinstance(step.reason, Incomplete)
-        else None
-    )
+    if isinstance(step.reason, Incomplete):
+        return found_multipliers(checker, step.row, step.reason)
+    return None
 
 
 class ReferenceEngine:

@@ -47,11 +47,8 @@ class Draft:
     def refusal(self, message: str, help: str, line: int = 0, *details: str) -> InputError:
         """The error for something that the target cannot hold."""
         span = Span(line) if line else None
-        return InputError(
-            Diagnostic(
-                Code.CANNOT_HOLD, Severity.ERROR, message, self.path, span, "", details, help
-            )
-        )
+        parts = message, self.path, span, "", details, help
+        return InputError(Diagnostic(Code.CANNOT_HOLD, Severity.ERROR, *parts))
 
     def row(self, index: int) -> str:
         """A constraint, as a message names it."""

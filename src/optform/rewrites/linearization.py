@@ -176,11 +176,8 @@ class _Linearizer:
         ):
             if end or own != 0:
                 terms = {j: ONE, **dict.fromkeys(switches, -end)}
-                self._row(
-                    f"{name}_{ending}",
-                    terms,
-                    *((ZERO, None) if ending == "lower" else (None, ZERO)),
-                )
+                sides = (ZERO, None) if ending == "lower" else (None, ZERO)
+                self._row(f"{name}_{ending}", terms, *sides)
 
     def _indicator(self, row: Constraint, where: str, least: mpq | None, most: mpq | None) -> None:
         assert row.indicator
@@ -200,11 +197,8 @@ class _Linearizer:
             terms, slack = dict(row.body.linear), extreme - side
             _add(terms, slack if on else -slack, {j: ONE})
             moved = extreme if on else side
-            self._row(
-                f"{row.name or 'indicator'}_on",
-                terms,
-                *((None, moved) if is_upper else (moved, None)),
-            )
+            sides = (None, moved) if is_upper else (moved, None)
+            self._row(f"{row.name or 'indicator'}_on", terms, *sides)
 
     def _semicontinuous(self, j: int) -> None:
         variable = self.model.variables[j]

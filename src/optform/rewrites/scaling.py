@@ -6,12 +6,13 @@ from collections.abc import Iterable
 
 from gmpy2 import mpq
 
+from optform.analysis.coefficients import coefficients_of
 from optform.diagnostics import InputError, listed
 from optform.formats.capacity import Capacity
 from optform.formats.reading import INFINITY
 from optform.ir.model import Constraint
 from optform.ir.numbers import ONE, decimal_multiplier, magnitude, readable
-from optform.ir.polynomial import Polynomial, coefficients_of
+from optform.ir.polynomial import Polynomial
 from optform.rewrites.draft import Draft, Step
 
 _TEN = mpq(10)

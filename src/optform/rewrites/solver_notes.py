@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from optform.analysis.coefficients import coefficients_of
 from optform.diagnostics import listed
 from optform.formats.capacity import Capacity
 from optform.formats.dialects import REFUSED, SOLVERS, SURVEYED_SOLVERS, Point, phrase, size_point
 from optform.ir.model import Model
-from optform.ir.polynomial import coefficients_of
 from optform.rewrites.obstacles import logic_of
 
 

@@ -70,10 +70,8 @@ class WayBack:
             factor, offset = (parse_number(data["objective"][key]) for key in ("factor", "offset"))
         except (ValueError, KeyError, TypeError, RecursionError) as error:
             cause = f"it has no {error}" if isinstance(error, KeyError) else str(error)
-            message, help = (
-                f"this is not a map that optform reads: {cause}",
-                "make it with `convert --map`",
-            )
+            message = f"this is not a map that optform reads: {cause}"
+            help = "make it with `convert --map`"
             raise InputError(
                 Diagnostic(Code.UNKNOWN_FORMAT, Severity.ERROR, message, source.name, help=help)
             ) from None

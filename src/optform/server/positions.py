@@ -38,12 +38,10 @@ class Translator:
         """The line and the column of a position."""
         line = min(position.line + 1, len(self.analysis.lines))
         columns = range(1, len(self.analysis.lines[line - 1]) + 2)
-        return line, max(
-            1,
-            bisect_right(
-                columns, position.character, key=lambda c: self.position(line, c).character
-            ),
+        before = bisect_right(
+            columns, position.character, key=lambda c: self.position(line, c).character
         )
+        return line, max(1, before)
 
     def range(self, line: int, column: int, end_column: int) -> types.Range:
         """A stretch of one line."""
@@ -67,12 +65,8 @@ class Translator:
 
     def edits(self, fix: Fix) -> list[types.TextEdit]:
         """A fix's edits, with the file's own line ends."""
-        return [
-            types.TextEdit(
-                types.Range(self.position(*start), self.position(*end)), self._native(text)
-            )
-            for start, end, text in fix.edits
-        ]
+        ranges = ((self.position(*a), self.position(*b), text) for a, b, text in fix.edits)
+        return [types.TextEdit(types.Range(a, b), self._native(text)) for a, b, text in ranges]
 
     def replacement(self, text: str) -> list[types.TextEdit]:
         """The edit that makes the whole file this text, if it is not already."""

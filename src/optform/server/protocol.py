@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import sys
 from collections.abc import Callable
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -22,6 +22,7 @@ PAUSE = 0.04
 LARGEST_WHILE_TYPING = 10_000_000
 """A file of more characters is linted only when it is opened or saved."""
 
+T = TypeVar("T")
 _FIX_ALL = "source.fixAll.optform"
 
 
@@ -57,10 +58,7 @@ class Server(LanguageServer):
         """Lint a file beside the other requests, and send the findings unless it has changed since."""
         file = self.translator(uri)
         await asyncio.sleep(pause)
-        try:
-            findings = await asyncio.to_thread(lambda: file.analysis.findings)
-        except Outdated:
-            return
+        findings = await _beside(lambda: file.analysis.findings) or []
         if not file.analysis.outdated:
             version = self.workspace.get_text_document(uri).version
             diagnostics = [file.diagnostic(finding) for finding in findings]
@@ -68,12 +66,12 @@ class Server(LanguageServer):
                 types.PublishDiagnosticsParams(uri, diagnostics, version)
             )
 
-    def mentions(
+    async def mentions(
         self, uri: str, position: types.Position
     ) -> tuple[Translator, list[tuple[Symbols, Mention]]]:
         """What is under the cursor."""
         file = self.translator(uri)
-        symbols = file.analysis.symbols
+        symbols = await _beside(lambda: file.analysis.symbols)
         return file, [(symbols, m) for m in symbols.at(*file.place(position))] if symbols else []
 
     def rewrite(self, uri: str, how: Callable[[Analysis], str]) -> list[types.TextEdit] | None:
@@ -85,6 +83,14 @@ class Server(LanguageServer):
             message = f"left as it is: {printable(error.diagnostic.message)}"
             self.window_log_message(types.LogMessageParams(types.MessageType.Warning, message))
             return None
+
+
+async def _beside(work: Callable[[], T]) -> T | None:
+    """Do work while further messages are taken. One of them may outdate it, and then it gives nothing."""
+    try:
+        return await asyncio.to_thread(work)
+    except Outdated:
+        return None
 
 
 server = Server()
@@ -120,33 +126,22 @@ def closed(params: types.DidCloseTextDocumentParams) -> None:
     types.TEXT_DOCUMENT_CODE_ACTION,
     types.CodeActionOptions([types.CodeActionKind.QuickFix, _FIX_ALL]),
 )
-def code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
+async def code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
     uri, only = params.text_document.uri, params.context.only
     file, actions = server.translator(uri), []
     lines = range(params.range.start.line + 1, params.range.end.line + 2)
-    for finding in (
-        file.analysis.findings if not only or types.CodeActionKind.QuickFix in only else ()
-    ):
+    quick = not only or types.CodeActionKind.QuickFix in only
+    for finding in (await _beside(lambda: file.analysis.findings) if quick else None) or ():
         if finding.fix and finding.line in lines:
-            action = types.CodeAction(
-                printable(finding.fix.title),
-                types.CodeActionKind.QuickFix,
-                [file.diagnostic(finding)],
-            )
-            action.edit, action.is_preferred = (
-                types.WorkspaceEdit({uri: file.edits(finding.fix)}),
-                finding.fix.safe,
-            )
+            action = types.CodeAction(printable(finding.fix.title), types.CodeActionKind.QuickFix)
+            action.diagnostics, action.is_preferred = [file.diagnostic(finding)], finding.fix.safe
+            action.edit = types.WorkspaceEdit({uri: file.edits(finding.fix)})
             actions.append(action)
-    wanted = any(
-        f"{_FIX_ALL}.".startswith(f"{getattr(kind, 'value', kind)}.") for kind in only or ()
-    )
+    kinds = (getattr(kind, "value", kind) for kind in only or ())
+    wanted = any(f"{_FIX_ALL}.".startswith(f"{kind}.") for kind in kinds)
     if wanted and (edits := server.rewrite(uri, Analysis.fixed)):
-        actions.append(
-            types.CodeAction(
-                "apply all safe fixes", _FIX_ALL, edit=types.WorkspaceEdit({uri: edits})
-            )
-        )
+        edit = types.WorkspaceEdit({uri: edits})
+        actions.append(types.CodeAction("apply all safe fixes", _FIX_ALL, edit=edit))
     return actions
 
 
@@ -156,27 +151,24 @@ def formatting(params: types.DocumentFormattingParams) -> list[types.TextEdit] |
 
 
 @server.feature(types.TEXT_DOCUMENT_HOVER)
-def hover(params: types.HoverParams) -> types.Hover | None:
-    file, mentions = server.mentions(params.text_document.uri, params.position)
+async def hover(params: types.HoverParams) -> types.Hover | None:
+    file, mentions = await server.mentions(params.text_document.uri, params.position)
     texts = [text for symbols, mention in mentions if (text := symbols.describe(mention.key))]
     return types.Hover(as_code(texts), file.range(*mentions[0][1][:3])) if texts else None
 
 
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)
-def definition(params: types.DefinitionParams) -> list[types.Location]:
+async def definition(params: types.DefinitionParams) -> list[types.Location]:
     uri = params.text_document.uri
-    file, mentions = server.mentions(uri, params.position)
+    file, mentions = await server.mentions(uri, params.position)
     found = [place for symbols, m in mentions[:1] for place in symbols.definitions(m.key)]
     return [file.location(uri, place) for place in found]
 
 
 @server.feature(types.TEXT_DOCUMENT_REFERENCES)
-def references(params: types.ReferenceParams) -> list[types.Location]:
+async def references(params: types.ReferenceParams) -> list[types.Location]:
     uri = params.text_document.uri
-    file, mentions = server.mentions(uri, params.position)
+    file, mentions = await server.mentions(uri, params.position)
     uses = (use for symbols, mention in mentions[:1] for use in symbols.uses(mention.key))
-    return [
-        file.location(uri, use)
-        for use in uses
-        if params.context.include_declaration or not use.defines
-    ]
+    every = params.context.include_declaration
+    return [file.location(uri, use) for use in uses if every or not use.defines]

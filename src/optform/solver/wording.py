@@ -83,11 +83,9 @@ def _infeasible(result: Result, path: str) -> Iterator[str]:
 
 
 def _title(member: ConflictMember) -> str:
-    return (
-        printable(shortened(member.name))
-        if member.kind == "constraint"
-        else member.kind.replace("_", " ")
-    )
+    if member.kind == "constraint":
+        return printable(shortened(member.name))
+    return member.kind.replace("_", " ")
 
 
 def _place(member: ConflictMember, path: str) -> str:
@@ -105,11 +103,8 @@ def _values(title: str, values: Values | None) -> Iterator[str]:
     width = max((len(name) for name, _ in shown), default=0)
     for name, value in shown:
         exact = with_decimal(value)
-        yield (
-            f"    {name:{width}} = {exact}"
-            if len(exact) < _LONG
-            else f"    {name:{width}} ≈ {rounded_text(value)}"
-        )
+        ending = f"= {exact}" if len(exact) < _LONG else f"≈ {rounded_text(value)}"
+        yield f"    {name:{width}} {ending}"
     if more := len(nonzero) - len(shown):
         yield f"    and {more:,} more that are not 0; --json has them all, exactly"
     elif len(shown) < len(values):

@@ -39,7 +39,7 @@ class Grammar:
 
     `records` are the rules that a reader takes one by one; they do not nest. `headers` start the
     sections, equal `names` share a number, and a `terminator` ends each record. `wording` is what
-    terminals are called in messages.
+    terminals are called in messages; the rules look at those that are called "a number".
     """
 
     def __init__(
@@ -90,6 +90,8 @@ class Grammar:
     @cached_property
     def symbols(self) -> list[str]:
         """The terminals and the rules, by their numbers in the tables."""
+        if unknown := {*self.records, *self.headers, self.terminator} - {"", *self.tables.symbols}:
+            raise ValueError(f"{self.name}.lark has no rule or terminal {listed(sorted(unknown))}")
         return [*self.tables.symbols, HEADER]
 
     @cached_property
@@ -107,7 +109,8 @@ class Grammar:
 
     def spellings(self, terminal: str) -> list[str]:
         """The words of a terminal that is written as `/Usual|Other\\s+Word/`."""
-        return self.tables.values[terminal].replace(r"\s+", " ").replace("\\", "").split("|")
+        spaced = self.tables.values[terminal].replace(r"\s+", " ").replace("[^\\S\n]+", " ")
+        return spaced.replace("\\", "").split("|")
 
     def describe(self, terminals: Iterable[str]) -> str:
         """What these terminals are, in the user's terms."""

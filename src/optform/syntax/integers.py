@@ -11,7 +11,7 @@ class Integers:
     """
 
     def __init__(self, items: Iterable[int] = ()) -> None:
-        self.items = array("I", items)
+        self.items = array("I", iter(items))  # given bytes, it would take four for each
         self.count = len(self.items)
         self.at, self.put = self.items.__getitem__, self.items.__setitem__
 

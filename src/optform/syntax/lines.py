@@ -15,9 +15,9 @@ class Lines:
 
     def __init__(self, text: str) -> None:
         self.text, self._starts, self._latest = text, Integers([0]), 1
-        for position in range(len(self.text)):
-            if self.text[position] == "\n":
-                self._starts.append(position + 1)
+        position = 0
+        while position := self.text.find("\n", position) + 1:
+            self._starts.append(position)
         self.count = self._starts.count
 
     def start(self, line: int) -> int:
@@ -26,9 +26,10 @@ class Lines:
 
     def line_at(self, position: int) -> int:
         """The line that has a position. As a rule, it is a little after the one asked for last."""
-        starts, low, high = self._starts, self._latest, self._latest + 32
-        if high > self.count or not starts.items[low - 1] <= position < starts.items[high - 1]:
-            low, high = 1, self.count + 1
+        starts, low, high = self._starts, self._latest, self._latest + 4
+        while high <= self.count and starts.items[high - 1] <= position:
+            low, high = high, 3 * high - 2 * low
+        low, high = low if starts.items[low - 1] <= position else 1, min(high, self.count + 1)
         while high - low > 1:
             middle = (low + high) >> 1
             low, high = (middle, high) if starts.items[middle - 1] <= position else (low, middle)

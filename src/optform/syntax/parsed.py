@@ -143,7 +143,7 @@ class ParsedFile:
 
     def comments_in(self, start: int, end: int) -> Iterator[tuple[int, int]]:
         """Where comments start and end in a stretch of text that need not parse."""
-        number = self.grammar.numbers.get("COMMENT", -1)
+        number = self.grammar.numbers.get(self.grammar.comments[0], -1)
         while number >= 0 and start < end:
             stop = self.lexer.match(number, start)
             if stop > start:

@@ -44,11 +44,10 @@ def spelling(kind: str, text: str) -> str:
 
 
 def is_optional(parsed: ParsedFile, token: int) -> bool:
-    """A plus that opens a sum is."""
-    before = token
-    while parsed.text(before) == "+":
-        before -= 1
-    return before < token and parsed.kind(before) in _BEFORE_SUMS
+    """A plus that opens a sum is, and so is one after another plus."""
+    if parsed.text(token) != "+":
+        return False
+    return parsed.kind(token - 1) in _BEFORE_SUMS or parsed.text(token - 1) == "+"
 
 
 class _Item:
@@ -96,7 +95,13 @@ class _Layout:
             return
         item = self._paragraph[-1] if self._paragraph else _Item("")
         continues = (item.kind, kind) in (("listed", "listed"), ("sos_set", "member"))
-        if not continues or item.pieces[-1][0] == "\t":
+        # On one line, names such as `lazy` and `constraints` would be a header.
+        apart = kind == "listed" and len(item.pieces) == 1 and not shares_line
+        if (
+            not continues
+            or item.pieces[-1][0] == "\t"
+            or (apart and _may_start_header(item.pieces[0]))
+        ):
             beside = shares_line and item.kind == "header"
             item = _Item("sos_set" if kind == "member" else kind)
             item.follows_header = beside and _may_start_header(parsed.text(first))

@@ -131,7 +131,8 @@ class Reader(reader.Reader):
 
     def _check_keywords(self) -> None:
         """Refuse a header that is also a variable's name, if the file parses either way."""
-        for count, token in enumerate(filter(self._is_known, self.built.headers)):
+        names = (h for h in self.built.headers if all(map(self._is_known, h.split())))
+        for count, token in enumerate(names):
             # Each trial reads the whole file, so past a few the doubt alone decides.
             if count >= _MOST_TRIALS or self._parses_with_name_at(token.start):
                 message = f"{quoted(token)} could be the variable of that name, or a keyword"

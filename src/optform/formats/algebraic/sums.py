@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from optform.diagnostics import Code, quoted
+from optform.formats.algebraic.syntax import LP
 from optform.formats.dialects import Point, size_point
 from optform.formats.transformer import BaseTransformer
 from optform.ir.numbers import ONE, ZERO, parse_exponent
@@ -33,7 +34,7 @@ class Sums(BaseTransformer):
 
     def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
         super().__init__(parsed, reading)
-        self.is_lp, self.constant, self.first_constant = parsed.grammar.name == "lp", ZERO, -1
+        self.is_lp, self.constant, self.first_constant = parsed.grammar is LP, ZERO, -1
         self.products: tuple[list[range], list[range]] = ([], [])
         self.split: list[int] = []
         self._with_terms = reading.with_terms
@@ -64,10 +65,9 @@ class Sums(BaseTransformer):
             first += first < end and parsed.kinds.at(first) == STAR
             zeros |= value is ZERO or scale is not None
             if end - first == 1:
-                zeros |= self._add(linear, self.sum_variable(first), value, first, end)
-            elif len(monomial := self._monomial(first, end)) > 1 or (
-                monomial and monomial[0][1] > 1
-            ):
+                if self._with_terms or parsed.words.at(first) >= len(self._indices):
+                    zeros |= self._add(linear, self.sum_variable(first), value, first, end)
+            elif (monomial := self._monomial(first, end)) and len(monomial) + monomial[0][1] > 2:
                 zeros |= self._add(products, monomial, value, first, end)
             elif monomial:
                 zeros |= self._add(linear, monomial[0][0], value, first, end)

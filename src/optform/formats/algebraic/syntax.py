@@ -26,9 +26,9 @@ _WORDING = {
     **dict.fromkeys(["BOUNDS", "GENERAL", "BINARY", "END"], "another section"),
     **dict.fromkeys(["ARROW", "SEMI", "SOS", "LAZY", "UNSUPPORTED", "$END"], ""),
 }
-_RECORDS = "objective row bound listed sos_set member"
+_RECORDS = "objective row bound listed"
 _HEADERS = "OBJECTIVE ROWS LAZY BOUNDS GENERAL BINARY SEMI SOS END UNSUPPORTED"
-LP = Grammar("lp", _RECORDS, _WORDING, _HEADERS, terminator="ROW_END")
+LP = Grammar("lp", f"{_RECORDS} sos_set member", _WORDING, _HEADERS, terminator="ROW_END")
 PIP = Grammar("pip", _RECORDS, _WORDING, _HEADERS, terminator="ROW_END")
 
 ROW_SECTIONS = ("ROWS", "LAZY")

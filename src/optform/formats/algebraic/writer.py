@@ -16,7 +16,7 @@ from optform.syntax.integers import Integers
 
 NUMERIC = r"[0-9.]|,[0-9]"
 # Our reader takes a variable such as `(a` for an attempt to group terms, and warns.
-RESERVED = rf"{LP.tables.patterns['RESERVED']}|(?i:inf(?:inity)?|nan)$|\([^)]*$"
+RESERVED = rf"(?=[^0-9]*+$)(?:{LP.tables.patterns['RESERVED']})|(?i:inf(?:inity)?|nan)$|\([^)]*$"
 # What the grammar takes for a name; but no symbol from mathematics.
 _LETTER = rf"(?![\u2200-\u2aff]){LP.tables.patterns['LETTER']}"
 _INDEXED = rf"(?:{_LETTER}|(?<=[^\[])\[(?:{_LETTER})*\])"

@@ -39,10 +39,7 @@ class _Wanted(StrEnum):
     END = "the end of the file"
 
 
-_CLOSES = {
-    "]": (_Wanted.FIRST_ITEM, _Wanted.NEXT_ITEM),
-    "}": (_Wanted.FIRST_KEY, _Wanted.NEXT_KEY),
-}
+_CLOSES = {"]": (_Wanted.FIRST_ITEM, _Wanted.NEXT_ITEM), "}": (_Wanted.FIRST_KEY, _Wanted.NEXT_KEY)}
 _AFTER_SEPARATOR = {
     (_Wanted.NEXT_ITEM, ","): _Wanted.VALUE,
     (_Wanted.NEXT_KEY, ","): _Wanted.KEY,

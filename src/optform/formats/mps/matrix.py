@@ -189,8 +189,10 @@ class Matrix(BaseTransformer):
 
     def _guess(self, name: str) -> str:
         """Only sought for an error, since a dialect may drop any number of such entries."""
-        near = [] if self.reading.dialect else [r for r in self.rows if one_edit_apart(r, name)]
-        return f" (did you mean {quoted(unshielded(near[0]))}?)" if near else ""
+        for row in () if self.reading.dialect else self.rows:
+            if one_edit_apart(row, name):
+                return f" (did you mean {quoted(unshielded(row))}?)"
+        return ""
 
     def odd_number(self, token: int, text: str) -> mpq:
         value = BaseTransformer.odd_number(self, token, text)

@@ -98,10 +98,8 @@ class Leniency:
         elif step.discard >= 0:
             self._discards[index] = step.discard, step.name, step.line
         if step.marked_global:
-            span, message = (
-                self.reader.words.span(last),
-                "the mark `global` is SCIP's, and not part of VIPR",
-            )
+            span = self.reader.words.span(last)
+            message = "the mark `global` is SCIP's, and not part of VIPR"
             yield self._finding(
                 Code.GLOBAL_MARK, span, message, "remove it", Fix.replacing(span, "")
             )

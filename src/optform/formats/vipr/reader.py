@@ -58,7 +58,7 @@ class Reader:
             reading,
             model,
             parsed,
-            notes=rows,
+            notes=(certificate.problem, rows),
             streamed_comments=reader.words.comments or (),
             infeasible=certificate.claim.infeasible,
             objective_span=reader.spans["direction"],
@@ -116,14 +116,8 @@ class CertificateReader:
             solutions.append(solution)
             self.solution_spans.append(self.current_span())
         counts = self._derivation_counts = self._header("DER")
-        return Certificate(
-            problem,
-            claim,
-            solutions,
-            natural(counts[0]) if counts else 0,
-            self.derivations(),
-            str(version[0]) if version else "1.1",
-        )
+        count, stated = natural(counts[0]) if counts else 0, str(version[0]) if version else "1.1"
+        return Certificate(problem, claim, solutions, count, self.derivations(), stated)
 
     def current_span(self, whole_line: bool = False) -> Span:
         """The first word of the latest record, or its first line."""

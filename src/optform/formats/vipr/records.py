@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from optform.diagnostics import Code, Fix, InputError, Span, counted, quoted
 from optform.formats.hints import natural, pasted_character, wrong_count
@@ -37,12 +38,10 @@ _SHAPES = {
 }
 _ORDER = "a certificate has VER, VAR, INT, OBJ, CON, RTP, SOL and DER, in this order"
 NAMED_RECORDS = ("constraint", "solution", "derivation")
-_choices = cache(VIPR.choices)
 
 
-@lru_cache(8192)
-def _terminals_for(state: int, word: str) -> list[str]:
-    return [terminal for terminal in _choices(state) if VIPR.match(terminal, word) == word]
+def _terminals_for(choices: Callable[[int], list[str]], state: int, word: str) -> list[str]:
+    return [terminal for terminal in choices(state) if VIPR.match(terminal, word) == word]
 
 
 class RecordParser:
@@ -55,6 +54,7 @@ class RecordParser:
         self.outline, self.words, self.reading = outline, outline.words, reading
         self.parsed = ParsedFile(VIPR, text)
         self.parser = Parser(self.parsed)
+        self._terminals_for = lru_cache(8192)(partial(_terminals_for, cache(VIPR.choices)))
 
     def _assume(self, *terminals: str) -> None:
         for terminal in terminals:
@@ -106,7 +106,7 @@ class RecordParser:
     def _token(self, follows_a_token: bool) -> Token | None:
         """Feed the grammar the next word, as whichever terminal it can be."""
         parser, word, text = self.parser, self.words.peek(), self.parsed.written
-        for terminal in _terminals_for(parser.state(), word) if word else ():
+        for terminal in self._terminals_for(parser.state(), word) if word else ():
             if parser.accepts(terminal):
                 position = parser.position + 1 if text else 0
                 if text and not (follows_a_token and text.startswith(word, position)):
@@ -136,10 +136,8 @@ class RecordParser:
             help = _ORDER
         for other in (word.upper(), word.lower()):
             if other and any(VIPR.match(terminal, other) == other for terminal in expected):
-                help, fix = (
-                    f"keywords are case-sensitive: write `{other}`",
-                    Fix.replacing(span, other),
-                )
+                help = f"keywords are case-sensitive: write `{other}`"
+                fix = Fix.replacing(span, other)
         if "inf" in word.lower() and "VALUE" in expected:
             help = "only a range's ends may be infinite: `-inf` the lower, and `inf` the upper"
         elif len(word) > 1 and (word[0] in "{}" or word[-1] in "{}"):

@@ -6,6 +6,7 @@ from optform.formats import symbols
 from optform.formats.hints import natural
 from optform.formats.source import Source
 from optform.formats.symbols import MOST_TERMS, Key
+from optform.formats.vipr.problems import model_of
 from optform.plain_text import polynomial_text, row_text, variable_text
 from optform.syntax.token import Token
 
@@ -14,8 +15,9 @@ class Symbols(symbols.Symbols):
     """Variables and rows are known by index. After an error, no later row's index is certain."""
 
     def __init__(self, source: Source) -> None:
-        self._rows, self._counts = source.notes, {"variable": 0, "row": 0}
+        (problem, self._rows), self._counts = source.notes, {"variable": 0, "row": 0}
         super().__init__(source)
+        self.model = model_of(problem)  # also after an error, when the rules get none
 
     def record(self, rule: str, tokens: list[Token]) -> None:
         if rule in ("variable", "constraint", "derivation"):

@@ -158,11 +158,8 @@ def coefficient_range(source: Source) -> Iterator[Finding]:
             line = largest[1] if largest[0] * smallest[0] >= 1 else smallest[1]
             span = source.line_span(line) or (source.variable_span(first) if first else None)
             ends = f"{rounded_text(smallest[0], 3)} to {rounded_text(largest[0], 3)}"
-            yield Finding(
-                span,
-                f"the coefficients of {where} run from {ends}",
-                "choose other units for some variables",
-            )
+            help = "choose other units for some variables"
+            yield Finding(span, f"the coefficients of {where} run from {ends}", help)
 
 
 @rule(Code.BIG_M, default=False)
