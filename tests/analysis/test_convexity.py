@@ -1,10 +1,13 @@
+import collections
 import itertools
 import math
 
+import pytest
 from gmpy2 import mpq
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from optform.analysis import convexity
 from optform.analysis.convexity import negative_direction
 
 SIZE = range(4)
@@ -43,3 +46,43 @@ def test_a_gap_below_floating_point_is_seen():
 
     assert negative_direction(form(mpq(1))) is None
     assert negative_direction(form(1 - mpq(1, 10**40))) == {0: -1, 1: 1}
+
+
+@settings(max_examples=150)
+@given(
+    st.randoms(use_true_random=True),
+    st.sampled_from([2, 4, 40]),
+    st.sampled_from([-40, -9, -1, 0, 1]),
+)
+def test_large_blocks_are_decided_as_by_exact_elimination(dice, width, power):
+    """A Gram matrix, moved by a multiple of the identity that may be far below the factor's rounding."""
+    size, matrix = dice.randrange(13, 41), collections.defaultdict(mpq)
+    for _ in range(dice.choice([size - 1, size, 2 * size])):
+        terms = [(j, dice.randint(-9, 9)) for j in dice.sample(range(size), min(width, size))]
+        for (i, a), (j, b) in itertools.product(terms, repeat=2):
+            matrix[i, j] += a * b
+    shift = dice.choice([-1, 0, 1]) * mpq(10) ** power
+    scales = [mpq(3) ** dice.randint(-30, 30) for _ in range(size)]
+    rows = {i: {} for i in range(size)}
+    for i, j in itertools.product(range(size), repeat=2):
+        if value := (matrix[i, j] + shift * (i == j)) * scales[i] * scales[j]:
+            rows[i][j] = value
+    entries = [(i, j, value) for i, row in rows.items() for j, value in row.items()]
+    direction = negative_direction(entries)
+    assert (direction is None) == (convexity._by_elimination(rows) is None)
+    if direction:
+        assert sum(v * direction.get(i, 0) * direction.get(j, 0) for i, j, v in entries) < 0
+
+
+@pytest.mark.parametrize("width", [3, 60])
+@pytest.mark.parametrize("shift", [1, -1])
+def test_a_clear_case_needs_no_exact_elimination(monkeypatch, width, shift):
+    monkeypatch.delattr(convexity, "_eliminate")
+    matrix = collections.defaultdict(mpq, {(j, j): mpq(shift, 100) for j in range(60)})
+    for start in range(61 - width):
+        for i, j in itertools.product(range(start, start + width), repeat=2):
+            matrix[i, j] += 1
+    if width == 60:  # or every pair of variables would show it
+        matrix = {(i, j): v + (i % 7 * (j % 7)) + i * j for (i, j), v in matrix.items()}
+        monkeypatch.setattr(convexity, "_indefinite_pair", lambda block: None)
+    assert (negative_direction((i, j, v) for (i, j), v in matrix.items()) is None) == (shift > 0)

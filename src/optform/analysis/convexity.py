@@ -4,24 +4,79 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from gmpy2 import mpq
 
+from optform.analysis.rounded_factor import Matrix, RoundedFactor
 from optform.ir.numbers import ONE, ZERO
 
-Matrix = dict[int, dict[int, mpq]]
+_SMALL = 12
+"""Up to this size, exact elimination is quick, and its directions have short numbers."""
 
 
 def negative_direction(entries: Iterable[tuple[int, int, mpq]]) -> dict[int, mpq] | None:
     """A vector `v` with `vᵀQv < 0`, or `None` if the symmetric matrix Q is semidefinite.
 
-    This is LDLᵀ with the sparsest row as the pivot. Each step leaves the Schur complement, and a
-    negative direction of that extends to the eliminated variables by back-substitution.
+    Each block is settled by the cheapest exact argument that applies to it.
     """
     matrix: Matrix = defaultdict(dict)
     for row, column, value in entries:
-        matrix[row][column] = value
+        if value:
+            matrix[row][column] = value
+    for block in _blocks(matrix):
+        if all(2 * row.get(i, ZERO) >= sum(map(abs, row.values())) for i, row in block.items()):
+            continue  # its diagonal dominates
+        if len(block) > _SMALL:
+            if pair := _indefinite_pair(block):
+                return _by_elimination(pair)
+            if (factor := RoundedFactor(block)).proves_definite():
+                continue
+            for guess in factor.directions():
+                if (
+                    sum(
+                        v * guess.get(j, ZERO) * guess[i]
+                        for i in guess
+                        for j, v in block[i].items()
+                    )
+                    < 0
+                ):
+                    return guess
+        if direction := _by_elimination(block):
+            return direction
+    return None
+
+
+def _blocks(matrix: Matrix) -> Iterator[Matrix]:
+    """The parts that share no product."""
+    seen: set[int] = set()
+    for first in sorted(matrix):
+        if first not in seen:
+            seen.add(first)
+            members = [first]
+            for member in members:
+                members += (fresh := [j for j in matrix[member] if j not in seen])
+                seen.update(fresh)
+            yield {i: matrix[i] for i in members}
+
+
+def _indefinite_pair(block: Matrix) -> Matrix | None:
+    """Two variables on which the form is indefinite. Without such, the whole diagonal is positive."""
+    diagonal = {i: row.get(i, ZERO) for i, row in block.items()}
+    for i, row in block.items():
+        for j, value in row.items():
+            if i != j and (diagonal[i] < 0 or value * value > diagonal[i] * diagonal[j]):
+                pair = {i: {i: diagonal[i], j: value}, j: {i: value, j: diagonal[j]}}
+                return {k: {m: v for m, v in part.items() if v} for k, part in pair.items()}
+    return None
+
+
+def _by_elimination(matrix: Matrix) -> dict[int, mpq] | None:
+    """LDLᵀ with the sparsest row as the pivot. It uses the matrix up.
+
+    Each step leaves the Schur complement, and a negative direction of that extends to the
+    eliminated variables by back-substitution.
+    """
     eliminated: list[tuple[int, dict[int, mpq]]] = []
     queue = sorted((len(row), variable) for variable, row in matrix.items())
     while queue:
