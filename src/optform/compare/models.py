@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from optform.compare.pairing import unpaired
 from optform.diagnostics import Code, Report, cannot_run, emit_warning, listed, quoted
 from optform.formats.files import open_file
 from optform.formats.names import ANY
@@ -233,18 +235,20 @@ class _Comparison:
             large = (m for m, value in side.terms.items() if not self._close(value, ZERO))
             return side.condition, frozenset(large)
 
-        waiting: dict[Hashable, list[_Side]] = defaultdict(list)
-        for side in right:
-            waiting[shape(side)].append(side)
-        unmatched = []
-        for side in left:
-            candidates = waiting[shape(side)]
-            near = next((i for i, other in enumerate(candidates) if self._near(side, other)), None)
-            if near is None:
-                unmatched.append(side)
-            else:
-                del candidates[near]
-        return unmatched, [side for sides in waiting.values() for side in sides]
+        groups: dict[Hashable, tuple[list[_Side], list[_Side]]] = defaultdict(lambda: ([], []))
+        for model, sides in enumerate((left, right)):
+            for side in sides:
+                groups[shape(side)][model].append(side)
+        left, right = [], []
+        for ours, theirs in groups.values():
+            monomials = [
+                m for m, v in (ours or theirs)[0].terms.items() if not self._close(v, ZERO)
+            ]
+            keys = [partial(_number, monomial) for monomial in [(), *monomials]]
+            ours, theirs = unpaired(ours, theirs, keys, self._close, self._near)
+            left += ours
+            right += theirs
+        return left, right
 
     def _near(self, a: _Side, b: _Side) -> bool:
         return self._close(a.limit, b.limit) and all(
@@ -275,6 +279,10 @@ def _sides(place: int, row: Constraint) -> Iterator[_Side]:
         yield _Side(row.indicator, dict(row.body.terms()), row.upper, place)
     if row.lower is not None:
         yield _Side(row.indicator, {m: -value for m, value in row.body.terms()}, -row.lower, place)
+
+
+def _number(monomial: Monomial, side: _Side) -> mpq:
+    return side.terms[monomial] if monomial else side.limit
 
 
 def _by_name(row: Constraint) -> Hashable:
