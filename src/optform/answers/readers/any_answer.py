@@ -13,7 +13,7 @@ from optform.formats.reading import Reading
 
 # A name may start with a bracket too, but then a number follows it on the line. Comments and a
 # Markdown fence are no JSON, but it is the JSON reader that can say so.
-_JSON = re.compile(r'(?:\s*+(?://|/\*|```|#).*+)*+\s*+(?![^\s":,]++[ \t]++[-+.0-9])[{\[]')
+_JSON = re.compile(r'(?>(?:\s*+(?://|/\*|```|#).*+)*)\s*+(?![^\s":,]++[ \t]++[-+.0-9])[{\[]')
 
 
 def read_answer(text: str, reading: Reading, names: Container[str] = ()) -> Answer:

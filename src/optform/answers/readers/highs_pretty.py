@@ -10,7 +10,7 @@ from optform.diagnostics import Code
 from optform.formats.reading import Reading
 
 _ROW = re.compile(
-    r"\s*+[0-9]++(?:\s++[A-Z]{2}\b)?+\s++\S++\s++\S++"  # index, basis status and bounds
+    r"\s*+[0-9]++(?>(?:\s++[A-Z]{2}\b)?)\s++\S++\s++\S++"  # index, basis status and bounds
     r"(?:\s++(?P<value>\S++)(?:\s++(?P<dual>\S++))??)??"
     r"(?:\s++(?:Continuous|Integer|Semi-conts|Semi-int|ImpliedInt))?\s++(?P<name>\S++)"
 )

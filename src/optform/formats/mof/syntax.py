@@ -45,7 +45,7 @@ _AFTER_SEPARATOR = {
     (_Wanted.NEXT_KEY, ","): _Wanted.KEY,
     (_Wanted.COLON, ":"): _Wanted.VALUE,
 }
-_TOKEN = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[{}\[\],:]|[^ \t\r\n{}\[\],:"]++')
+_TOKEN = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"?|[{}\[\],:]|[^ \t\r\n{}\[\],:"]++')
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")
 _WORDS = {"true": True, "false": False, "null": None, **{end.value: end for end in Infinity}}
 
