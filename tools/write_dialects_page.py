@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from optform.formats.dialects import SIZES, SOLVERS, Point, phrase
+from optform.formats.dialects import ROUNDING, SIZES, SOLVERS, Point, phrase
 from optform.ir.numbers import magnitude
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "dialects.md"
@@ -34,7 +34,8 @@ def legend() -> str:
 def sizes() -> str:
     """The range of coefficients that each solver is given."""
     header = ["Solver", "In a row, above", "In the objective, above", "In a row, below"]
-    return table(header, [[SOLVERS[s], *(f"1e{magnitude(v)}" for v in SIZES[s])] for s in SOLVERS])
+    rows = [[SOLVERS[s], *(f"1e{magnitude(v * ROUNDING)}" for v in SIZES[s])] for s in SOLVERS]
+    return table(header, rows)
 
 
 def updated(page: str) -> str:

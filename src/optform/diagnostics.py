@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import re
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -237,6 +239,26 @@ def ignore(diagnostic: Diagnostic) -> None:
 def cannot_run(code: Code, message: str, path: str = "", help: str = "") -> CannotRunError:
     """The error for a job that could not be done."""
     return CannotRunError(Diagnostic(code, Severity.ERROR, message, path, help=help))
+
+
+@contextmanager
+def working_on(path: str) -> Iterator[None]:
+    """Turn a failure that nobody foresaw into an error that names the file."""
+    try:
+        yield
+    except (OptformError, OSError):
+        raise
+    except Exception as error:
+        if os.environ.get("OPTFORM_TRACEBACK"):
+            raise
+        raise unforeseen(error, path) from error
+
+
+def unforeseen(error: Exception, path: str) -> CannotRunError:
+    if isinstance(error, MemoryError):
+        return cannot_run(Code.LIMIT_EXCEEDED, "there is not enough memory for this job", path)
+    help = "this is a fault in optform; please report it, with OPTFORM_TRACEBACK=1 set"
+    return cannot_run(Code.INTERNAL_ERROR, f"{type(error).__name__}: {error}", path, help)
 
 
 # Control characters, lone surrogates and the marks that reorder text.

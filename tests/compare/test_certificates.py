@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from gmpy2 import mpq
 
+import optform
 import peers
 from optform import Claim, Polynomial, convert, read, verify
 from optform.compare.certificates import Correspondence
@@ -170,3 +171,22 @@ def test_a_corpus_certificate_that_only_seems_to_fit_fails(key):
     verdict = verify(CORPUS / key, model=CORPUS / ANSWERS[key]["not_model"], report=ignore)
     assert (verdict.valid, verdict.error.code) == (False, Code.WRONG_MODEL)
     assert ("presolving/maxrounds = 0" if "presolved" in key else "e-20") in str(verdict.error)
+
+
+@pytest.mark.parametrize(
+    ("objective", "rows", "proved"),
+    [
+        ("Maximize\n x", "x <= 10", "the maximum is 10"),
+        ("Maximize\n x", "x <= 10\n x <= 3", "no solution is better than 10; there may be"),
+        ("Minimize\n -2 x + 1", "x <= 10", "the minimum is -19"),
+    ],
+)
+def test_what_a_failed_proof_still_shows_is_true_of_the_model(scratch, objective, rows, proved):
+    model = scratch("m.lp", f"{objective}\nSubject To\n {rows}\nEnd\n")
+    head = "VER 1.0 VAR 1 x INT 0 OBJ max 1 0 1 CON 1 0 c L 10 1 0 1 RTP range 9 9"
+    proof = scratch("p.vipr", f"{head} SOL 1 s 1 0 10 DER 1 d L 10 OBJ {{ lin 1 0 1 }} -1")
+    verdict = optform.verify(proof, model=model)
+    assert (verdict.valid, verdict.error.details[-1].startswith(f"proved:  {proved}")) == (
+        False,
+        True,
+    )

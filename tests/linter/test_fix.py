@@ -3,8 +3,12 @@
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import optform
+import peers
+from optform.formats import hints
 from support import run
 from texts import SAVED
 
@@ -74,3 +78,31 @@ def test_the_summary_counts_what_can_be_and_what_was_fixed(scratch):
     path = scratch("m.lp", "min\n x\nst\n c: x ≥ 1\n c: x >= 2\nend\n")
     assert run("lint", path).stderr == "1 file checked: 2 findings (1 can be fixed with --fix)\n"
     assert run("lint", "--fix", path).stderr == "1 file checked: 1 fixed, 1 finding\n"
+
+
+@given(
+    st.sampled_from(sorted(hints.PASTED)),
+    st.sampled_from(["a{}b", "area{}", "{}b", "a1{}2", "a{}b{}c"]),
+)
+def test_a_sign_that_solvers_take_for_part_of_a_name_is_only_offered(tmp_path_factory, sign, shape):
+    name = shape.replace("{}", sign)
+    text = f"Maximize\n obj: 2 {name} + y\nSubject To\n c: {name} + y <= 7\nEnd\n"
+    path = tmp_path_factory.getbasetemp() / "sign.lp"
+    path.write_text(text, "utf-8")
+    assert peers.highs(path) == 14
+    assert any(finding.fix for finding in optform.lint(path, fix=True))
+    assert path.read_text("utf-8") == text
+
+
+@pytest.mark.parametrize("row", ["x − y ≤ 7", "x −2 y ≥ −7", "x + y≤7", "1e−3 x <= 7", "x >= −∞"])
+def test_a_sign_that_stands_apart_from_names_is_fixed(scratch, row):
+    path = scratch("m.lp", f"Minimize\n x + y\nSubject To\n c: {row}\n d: x + y >= 0\nEnd\n")
+    optform.lint(path, fix=True)
+    assert Path(path).read_text("utf-8").isascii()
+
+
+def test_any_number_of_slips_is_fixed_at_once(scratch):
+    rows = "".join(f" c{i}: x − {i + 1} y ≤ 2,5\n" for i in range(8000))
+    path = scratch("m.lp", f"Minimize\n x + y\nSubject To\n{rows}End\n")
+    assert optform.lint(path, fix=True) == []
+    assert len(optform.read(path).constraints) == 8000

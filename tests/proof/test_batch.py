@@ -16,6 +16,7 @@ from pathlib import Path
 
 import pytest
 
+from optform.proof.batch import verify_each
 from support import FIXTURES, run
 
 KNAPSACK = (FIXTURES / "vipr/knapsack.vipr").read_text()
@@ -125,6 +126,21 @@ def cluster():
 def test_a_cluster_gives_the_same_table(cluster, folder):
     result = run("verify", folder, "--scheduler", cluster.scheduler_address)
     assert (result.exit_code, result.stdout) == (1, run("verify", folder).stdout)
+
+
+def test_waiting_for_workers_is_said(folder):
+    distributed = pytest.importorskip("distributed", reason="Dask is not installed")
+    options = {"n_workers": 0, "processes": False, "protocol": "tcp", "dashboard_address": None}
+    with distributed.LocalCluster(host="127.0.0.1", **options) as empty:
+        notes, paths = [], [str(next(Path(folder).rglob("*.vipr")))]
+
+        def told(note):
+            notes.append(note.message)
+            empty.scale(1)
+
+        (verdict,) = verify_each(paths, empty.scheduler_address, 1, told)
+    assert notes == ["the scheduler has no workers; waiting for one to join"]
+    assert verdict.valid is not None
 
 
 def holders(cluster, path):

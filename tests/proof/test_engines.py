@@ -95,3 +95,28 @@ def test_without_the_kernel_the_reference_runs(scratch, monkeypatch):
 
 def test_an_unknown_engine(scratch):
     assert optform.verify(scratch("a.vipr", WEAK), engine="third").valid is None
+
+
+PROOF = "VER 1.0 VAR 1 x INT 0 OBJ min 1 0 1 CON 1 0 c G 1 1 0 1 RTP range 1 inf SOL 0 DER 1\n"
+
+
+def outcomes_in_every_way(scratch, text):
+    """Whether a text is valid, plain and compressed, by each engine."""
+    paths = scratch("p.vipr", text.encode()), scratch("p.vipr.gz", gzip.compress(text.encode(), 1))
+    return {optform.verify(p, engine=e).valid for p in paths for e in (None, "reference")}
+
+
+@pytest.mark.parametrize("marks", [1, 2, 3])
+@pytest.mark.parametrize("name", ["d", ""])
+def test_byte_order_marks_give_one_verdict(scratch, marks, name):
+    text = "\ufeff" * marks + PROOF + f"{name} G 1 OBJ {{ lin 1 0 1 }} -1\n"
+    assert outcomes_in_every_way(scratch, text) == {marks == 1 and name == "d"}
+
+
+@pytest.mark.parametrize("filling", ["x", "x ", "%"])
+@pytest.mark.parametrize(
+    "shape", ["{c}\n{p}d {row}", "{p}{c}\nd {row}", "{p}d {c}\n{row}", "{p}d {row} {c}"]
+)
+def test_a_comment_may_be_of_any_length(scratch, shape, filling):
+    text = shape.format(c="%" + filling * 4_000_000, p=PROOF, row="G 1 OBJ { lin 1 0 1 } -1")
+    assert outcomes_in_every_way(scratch, text) == {True}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import atexit
 import gc
-import io
 import os
 import signal
 import sys
@@ -17,8 +16,15 @@ import click
 from click.exceptions import Exit
 
 from optform import __version__
-from optform.cli.console import CANNOT_RUN, INTERRUPTED, exit_status, tell
-from optform.diagnostics import Code, OptformError, cannot_run
+from optform.cli.console import (
+    CANNOT_RUN,
+    FIRST_FILE,
+    INTERRUPTED,
+    exit_status,
+    prepare_streams,
+    tell,
+)
+from optform.diagnostics import Code, OptformError, cannot_run, unforeseen
 
 COMMANDS = (
     "convert",
@@ -57,15 +63,13 @@ class _Commands(click.Group):
         # Collections during the imports and at the end would take a fifth of a short run.
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
-        with _guarded():
+        with _guarded(ctx):
             return super().invoke(ctx)
 
 
 @contextmanager
-def _guarded() -> Iterator[None]:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+def _guarded(context: click.Context | None = None) -> Iterator[None]:
+    prepare_streams()
     previous = signal.signal(signal.SIGTERM, _terminate)
     try:
         try:
@@ -84,7 +88,8 @@ def _guarded() -> Iterator[None]:
     except Exception as error:
         if os.environ.get("OPTFORM_TRACEBACK") and not isinstance(error, OptformError):
             raise
-        failure = error if isinstance(error, OptformError) else _unexpected(error)
+        path = context.meta.get(FIRST_FILE, "") if context else ""
+        failure = error if isinstance(error, OptformError) else _unexpected(error, path)
         tell(failure.diagnostic)
         raise Exit(exit_status(failure)) from None
 
@@ -99,16 +104,11 @@ def _discard_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _unexpected(error: Exception) -> OptformError:
-    if isinstance(error, MemoryError):
-        return cannot_run(Code.LIMIT_EXCEEDED, "there is not enough memory for this job")
-    if isinstance(error, OSError):
-        _discard_output()
-        return cannot_run(
-            Code.FILE_ERROR, f"cannot go on: {(error.strerror or str(error)).lower()}"
-        )
-    help = "this is a fault in optform; please report it, with OPTFORM_TRACEBACK=1 set"
-    return cannot_run(Code.INTERNAL_ERROR, f"{type(error).__name__}: {error}", help=help)
+def _unexpected(error: Exception, path: str) -> OptformError:
+    if not isinstance(error, OSError):
+        return unforeseen(error, path)
+    _discard_output()
+    return cannot_run(Code.FILE_ERROR, f"cannot go on: {(error.strerror or str(error)).lower()}")
 
 
 def _print_version(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:

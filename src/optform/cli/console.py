@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import codecs
+import io
 import json
 import os
 import sys
@@ -20,6 +22,30 @@ _COLOURS = {Severity.ERROR: "red", Severity.WARNING: "yellow", Severity.NOTE: "c
 VERDICTS = {True: ("valid", "green"), False: ("invalid", "red"), None: ("not checked", "yellow")}
 STATUSES = {True: YES, False: NO, None: CANNOT_RUN}
 """The exit status for what is valid, is invalid, or could not be checked."""
+FIRST_FILE = "optform.first_file"
+"""Where click's context has the file that a command is about."""
+
+_IN_ASCII = {"│": "|", "≤": "<=", "≥": ">=", "≈": "~", "⇒": "=>", "−": "-", "∞": "inf", "ᵀ": "'"}
+_IN_ASCII |= {"…": "...", "·": "*", "×": "*", "½": "1/2", "∈": "in", "∪": "or", "Σ": "sum"}
+_IN_ASCII |= {"β": "beta", "α": "alpha", "ℓ": "l"}
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+
+
+def prepare_streams() -> None:
+    """Where the output's encoding lacks one of our symbols, as cp1252 does, ASCII stands in."""
+    codecs.register_error("optform-ascii", _in_ascii)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="optform-ascii")
+
+
+def _in_ascii(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text, place = error.object, error.start
+    if text[place] not in _RAISED:
+        return _IN_ASCII.get(text[place]) or ascii(text[place])[1:-1], place + 1
+    caret = "" if place and text[place - 1] in _RAISED else "^"
+    return f"{caret}{_RAISED.index(text[place])}", place + 1
 
 
 def exit_status(error: OptformError) -> int:

@@ -9,10 +9,11 @@ import click
 
 from optform.cli import options
 from optform.cli.console import NO, YES, exit_status, tell
-from optform.diagnostics import OptformError, counted, printable
+from optform.diagnostics import OptformError, counted, printable, working_on
 from optform.formats.table import FORMATS
-from optform.formatter.formatting import fmt
+from optform.formatter.formatting import format_file
 from optform.project.discovery import discover
+from optform.project.saving import as_read
 
 
 @click.command("fmt")
@@ -37,21 +38,19 @@ def command(
     formats = [name for name, entry in FORMATS.items() if entry.grammar]
     for path in discover(paths or ["."], formats, skip_foreign):
         try:
-            result = fmt(path, check=dry, format=source_format, **settings)
+            with working_on(path):
+                name, old, new = format_file(path, dry, source_format, **settings)
         except OptformError as error:
             tell(error.diagnostic)
             counts["failed"] += 1
             status = max(status, exit_status(error))
             continue
-        counts["changed" if result.changed else "kept"] += 1
-        if result.changed:
-            print(
-                f"{'would reformat' if dry else 'reformatted'} {printable(result.path)}",
-                file=sys.stderr,
-            )
+        counts["changed" if new != old else "kept"] += 1
+        if new != old:
+            print("would reformat" if dry else "reformatted", printable(name), file=sys.stderr)
             status = max(status, NO if check else YES)
         if show_diff:
-            _print_diff(result.diff())
+            _print_diff(name, old, new)
     words = {
         "changed": "would be reformatted" if dry else "reformatted",
         "kept": "already tidy",
@@ -62,8 +61,14 @@ def command(
     sys.exit(status)
 
 
-def _print_diff(text: str) -> None:
+def _print_diff(name: str, old: str, new: str) -> None:
     """A diff must apply as it is, so its text is only made harmless on a terminal."""
+    from optform.formatter.differences import unified_diff
+
+    text = unified_diff(name, old, new)
     if sys.stdout.isatty():
-        text = "\n".join(printable(line.expandtabs()) for line in text.split("\n"))
-    sys.stdout.write(text)
+        print(
+            *(printable(line.expandtabs()) for line in as_read(text).split("\n")), sep="\n", end=""
+        )
+    else:
+        sys.stdout.buffer.write(text.encode("utf-8", "surrogateescape"))

@@ -10,7 +10,7 @@ import click
 
 from optform.cli import options
 from optform.cli.console import CANNOT_RUN, NO, YES, print_diagnostic, tell
-from optform.diagnostics import CannotRunError, Code, Diagnostic, counted
+from optform.diagnostics import CannotRunError, Code, Diagnostic, counted, working_on
 from optform.formats.table import FORMATS
 from optform.linter.linting import Request, lint_file
 from optform.project.discovery import discover
@@ -62,7 +62,8 @@ def command(
     fixed, failed = 0, False
     for path in files:
         try:
-            outcome = lint_file(path, request)
+            with working_on(path):
+                outcome = lint_file(path, request)
         except CannotRunError as error:
             if error.diagnostic.code is Code.USAGE:
                 raise

@@ -9,13 +9,22 @@ from typing import Any
 import click
 from gmpy2 import mpq
 
+from optform.cli.console import FIRST_FILE
 from optform.formats.dialects import SOLVERS
 from optform.formats.table import FORMATS
 from optform.ir.numbers import DEFAULT_LIMITS, Limits, parse_number
 
 Command = Callable[..., None]
 
-FILE = click.Path(allow_dash=True, readable=False)
+
+class _File(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if ctx and isinstance(param, click.Argument):
+            ctx.meta.setdefault(FIRST_FILE, value)
+        return super().convert(value, param, ctx)
+
+
+FILE = _File(allow_dash=True, readable=False)
 FORMAT = click.Choice(list(FORMATS), case_sensitive=False)
 SOLVER = click.Choice(list(SOLVERS), case_sensitive=False)
 

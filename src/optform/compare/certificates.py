@@ -96,6 +96,15 @@ class Correspondence:
         """The claim in the model's terms."""
         return claim.mapped(1 / self.factor, self.model.constant)
 
+    def true_part(self, claim: Claim, best: Vector | None) -> Claim:
+        """A claim about the certificate's problem, without a side that rests on no point of the model."""
+        try:
+            if best is not None:
+                self.require_feasible(best)
+        except InputError:
+            return Claim(upper=claim.upper) if self.problem.maximize else Claim(lower=claim.lower)
+        return claim
+
     def require_feasible(self, solution: Vector) -> None:
         """The certificate may lack rows that the model has."""
         values = self._translated(solution)

@@ -7,11 +7,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from optform.diagnostics import Code, cannot_run
-from optform.formats.dialects import SIZES, SOLVERS, Point, Sizes, require_solver
+from optform.formats.dialects import ROUNDING, SIZES, SOLVERS, Point, Sizes, require_solver
 from optform.formats.names import Spelling
+from optform.formats.reading import INFINITY
 from optform.formats.writing import USUAL, Style
 
 ANY_DEGREE = 10**18
+TOO_LARGE = INFINITY / ROUNDING
+"""From here on, a solver may read a number as infinity."""
+
 SOS, INDICATORS, SEMICONTINUOUS = LOGIC = ("SOS sets", "indicators", "semi-continuous variables")
 
 # What a solver cannot take in any format.

@@ -27,6 +27,10 @@ MAJOR_SOLVERS = ("gurobi", "cplex", "scip", "highs")
 SURVEYED_SOLVERS = (*MAJOR_SOLVERS, "glpk", "cbc")
 
 
+ROUNDING = 1 + mpq(1, 2**48)
+"""A number within this factor of a solver's limit may be on it, once it is read as a double."""
+
+
 class Sizes(NamedTuple):
     """The size up to which a solver drops a coefficient, and from which it cannot take a row's."""
 
@@ -35,10 +39,11 @@ class Sizes(NamedTuple):
     too_large: mpq
 
 
+_TEN = mpq(10)
 # Where LP and MPS differ, this has the narrower range. Near 1e-300, floating point itself ends.
 SIZES = {
-    solver: Sizes(*(mpq(10) ** power for power in powers))
-    for solver, powers in {
+    solver: Sizes(_TEN**row * ROUNDING, _TEN**objective * ROUNDING, _TEN**large / ROUNDING)
+    for solver, (row, objective, large) in {
         "gurobi": (-13, -300, 20),
         "cplex": (-300, -300, 20),
         "scip": (-9, -9, 20),

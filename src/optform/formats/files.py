@@ -29,7 +29,9 @@ class Opened(NamedTuple):
     def model(self) -> Model:
         """The file's model; for a certificate, the model that it is about."""
         with collector_paused():
-            return self.format.read(self.source, self.reading).model
+            model = self.format.read(self.source, self.reading).model
+        self.source.finish()
+        return model
 
     def certificate(self) -> Certificate:
         """The certificate in a VIPR file. Its derivations can be read while the file is open."""

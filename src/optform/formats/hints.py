@@ -19,6 +19,8 @@ PASTED = {
     "∞": "inf",
 }
 _PASTED = f"[{''.join(PASTED)}]"
+_NO_LETTER = r"[\s+\-*^<>=:\\\[]"
+_NUMBER = r"[0-9.]+(?:[eE][-+]?[0-9]+)?"
 _DECIMAL_COMMA = r"(?<![^\s+\-<>=*:])[0-9]+,[0-9]+(?![0-9,])"
 
 
@@ -26,6 +28,20 @@ def natural(word: str) -> int:
     """The value of a count or an index. One too long for any file comes out as 10^18."""
     digits = word.lstrip("0")
     return int(digits or "0") if len(digits) <= 18 else 10**18
+
+
+def _may_be_in_a_name(sign: re.Match[str]) -> bool:
+    """Whether the sign touches a name. To solvers it is a letter, so they may read all as one."""
+    before, after = sign.string[: sign.start()], sign.string[sign.end() :]
+    # Unless this is its sense, such a line is no row or bound at all.
+    is_sense = PASTED[sign[0]].endswith("=") and not re.search("[<>=]", sign.string)
+    if is_sense and re.fullmatch(rf"\s*[-+−]?{_NUMBER}\s*(?:\\.*)?", after):
+        return False
+    left = re.split(_NO_LETTER, before[-300:])[-1]
+    right = re.split(_NO_LETTER, after[:300])[0]
+    in_exponent = right[:1].isdigit() and re.fullmatch(f"{_NUMBER}[eE]", left)
+    starts_name = right and not re.match(rf"[0-9.]|(?i:inf(?:inity)?)$|{_PASTED}", right)
+    return bool(starts_name or (left and not in_exponent and not re.fullmatch(_NUMBER, left)))
 
 
 def pasted_character(reading: Reading, span: Span) -> InputError | None:
@@ -37,13 +53,15 @@ def pasted_character(reading: Reading, span: Span) -> InputError | None:
         return span._replace(column=first, end_column=last)
 
     if match := re.compile(_PASTED).search(span.text, start, end):
-        plain = PASTED[match[0]]
+        plain, in_name = PASTED[match[0]], _may_be_in_a_name(match)
+        verdict = "refuse, or take for part of a name" if in_name else "refuse"
+        help = f"write `{plain}`" if plain else "remove it"
         return reading.error(
             Code.PASTED_CHARACTER,
             within(match),
-            f"`{match[0]}` (U+{ord(match[0]):04X}) is a typographic character, which solvers refuse",
-            help=f"write `{plain}`" if plain else "remove it",
-            fix=Fix.replacing(within(match), plain),
+            f"`{match[0]}` (U+{ord(match[0]):04X}) is a typographic character, which solvers {verdict}",
+            help=f"{help}; or, if it is part of a name, rename that" if in_name else help,
+            fix=Fix.replacing(within(match), plain, safe=not in_name),
         )
     if "\x1b" in span.text and (match := re.search(r"\x1b\[[0-9;]*m", span.text)):
         message, help = "this is a terminal's colour code", "save the text without colours"

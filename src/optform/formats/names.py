@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
-from itertools import filterfalse
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -16,7 +15,12 @@ CONTROLS = r"\x00-\x1f\x7f-\x9f"
 
 def title_of(model: Model) -> str:
     """The model's name, fit for one line."""
-    return " ".join(re.sub(f"[{CONTROLS}]", " ", model.name).split())[:100]
+    return _cut(" ".join(re.sub(f"[{CONTROLS}]", " ", model.name).split()), 100)
+
+
+def _cut(text: str, size: int) -> str:
+    """As many whole characters as fit in so many bytes of UTF-8."""
+    return text[: len(text[:size].encode("utf-8", "replace")[:size].decode("utf-8", "ignore"))]
 
 
 class Namer:
@@ -37,7 +41,7 @@ class Namer:
 
 
 class Spelling(NamedTuple):
-    """The characters of a name, the starts that it must not have, and its greatest length."""
+    """The characters of a name, the starts that it must not have, and its greatest length in bytes."""
 
     characters: str = r"\S"
     reserved: str = "(?!)"
@@ -45,12 +49,18 @@ class Spelling(NamedTuple):
 
     def refused(self, names: Iterable[str]) -> set[str]:
         """Those of the names that cannot be written."""
-        allows = re.compile(f"(?!{self.reserved}){self.characters}{{1,{self.longest}}}").fullmatch
-        return set(filterfalse(allows, names))
+        allows = re.compile(f"(?!{self.reserved}){self.characters}+").fullmatch
+        return {
+            name
+            for name in names
+            if not allows(name)
+            or (4 * len(name) > self.longest and _cut(name, self.longest) != name)
+        }
 
     def nearest(self, name: str) -> str:
         """A readable name like this one, with room left for a number after it."""
-        text = "".join(map(self._letter, name[: self.longest - 12])) or "_"
+        text = "".join(map(self._letter, name[: self.longest]))
+        text = _cut(text, self.longest - 12) or "_"
         return f"_{text}" if re.match(self.reserved, text) else text
 
     def _letter(self, letter: str) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from optform.diagnostics import Code, Diagnostic, InputError, Span, cannot_run, quoted
 from optform.formats.hints import pasted_character
-from optform.formats.reading import MOST_ERRORS, Reading
+from optform.formats.reading import Reading
 from optform.formats.source import Source
 from optform.ir.model import Model
 from optform.syntax.grammar import END_OF_FILE
@@ -55,7 +55,7 @@ class Reader:
     def read(self) -> Source:
         """The file with its model, after every check."""
         self.run()
-        if self.reading.errors >= MOST_ERRORS:
+        if self.reading.errors >= self.reading.most_errors:
             self.built.model = Model()
         else:
             self.check_text()

@@ -6,14 +6,15 @@ import codecs
 import errno
 import io
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from importlib import import_module
-from typing import IO, Any, BinaryIO, TextIO, cast
+from typing import IO, Any, BinaryIO, TextIO
 
 from optform.diagnostics import Code, Diagnostic, InputError, OptformError, Severity, cannot_run
+from optform.formats.compression import COMPRESSORS, compressing, compression_of, decompressing
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 
 Path = str | os.PathLike[str]
@@ -22,15 +23,6 @@ HEAD_SIZE = 256 * 1024
 """How many characters are read at once, to know the format and whether the file is large."""
 
 _CHUNK = 1 << 20
-_ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
-COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".zst": _ZSTD}
-_MAGIC = {
-    b"\x1f\x8b": ".gz",
-    b"BZh": ".bz2",
-    b"\xfd7zXZ\x00": ".xz",
-    b"\x28\xb5\x2f\xfd": ".zst",
-    b"\x50\x2a\x4d\x18": ".zst",  # pzstd starts with a frame that is to be skipped
-}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -67,22 +59,28 @@ class _Replay(io.RawIOBase):
 
 
 class Input:
-    """A file's text, with every line ending as `\\n`. `head` is its start; the rest is streamed."""
+    """A file's text, with every line ending as `\\n`. `head` is its start; the rest is streamed.
 
-    def __init__(self, name: str, stream: IO[bytes], limits: Limits = DEFAULT_LIMITS) -> None:
+    A byte that is not UTF-8 is read as Latin-1, or, if `verbatim`, as Python's escape for it.
+    """
+
+    def __init__(
+        self, name: str, stream: IO[bytes], limits: Limits = DEFAULT_LIMITS, verbatim: bool = False
+    ) -> None:
         self.name = name
+        self.comment: re.Pattern[str] | None = None  # where it matches, a word may be any length
         self._whole: str | None = None
         self._longest_word = max(_CHUNK, 2 * limits.max_digits)
         with self._guard():
             replay = _Replay(stream, 6)
-            self.compression = next((s for m, s in _MAGIC.items() if replay.head.startswith(m)), "")
+            self.compression = compression_of(replay.head)
             if self.compression:
-                module = import_module(COMPRESSORS[self.compression])
-                replay = _Replay(module.open(io.BufferedReader(replay, _CHUNK), "rb"), 6)
+                replay = _Replay(decompressing(io.BufferedReader(replay), self.compression), 6)
             self.mark = next((mark for mark in _MARKS if replay.head.startswith(mark)), b"")
             replay.head = replay.head[len(self.mark) :]
             self.encoding = _MARKS.get(self.mark) or _unmarked_encoding(replay.head)
-            errors = "optform-latin-1" if self.encoding == "utf-8" else "strict"
+            lenient = "surrogateescape" if verbatim else "optform-latin-1"
+            errors = lenient if self.encoding == "utf-8" else "strict"
             self._text = io.TextIOWrapper(io.BufferedReader(replay, _CHUNK), self.encoding, errors)
             self.head = self._text.read(HEAD_SIZE + 1)
         if "\0" in self.head:
@@ -111,10 +109,16 @@ class Input:
         if self._whole is not None:
             yield self._whole
             return
-        chunk, unbroken = self.head, 0
+        chunk, unbroken, commented, before = self.head, 0, False, ""
         while chunk:
             unbroken = 0 if any(gap in chunk for gap in " \n\t,") else unbroken + len(chunk)
-            if unbroken > self._longest_word:
+            if self.comment:
+                _, line_break, line = chunk.rpartition("\n")
+                commented = (commented and not line_break) or bool(
+                    self.comment.search(before + line_break + line)
+                )
+                before = chunk[-1] if chunk[-1].isspace() else "_"
+            if unbroken > self._longest_word and not commented:
                 message = f"a word is longer than {self._longest_word:,} characters"
                 help = "if it is a number, raise the limit with --max-digits"
                 raise cannot_run(Code.LIMIT_EXCEEDED, message, self.name, help)
@@ -125,6 +129,12 @@ class Input:
     def text(self) -> str:
         """All the text at once."""
         return "".join(self.chunks())
+
+    def finish(self) -> None:
+        """Pass over what no reader has wanted. Only the end of compressed data shows that it is whole."""
+        with self._guard():
+            while self.compression and self._text.buffer.read(_CHUNK):
+                pass
 
     def rewind(self, text: str) -> None:
         """Offer the text that `text` returned to the next reader."""
@@ -173,7 +183,9 @@ def _standard(stream: TextIO | None) -> BinaryIO:
 
 
 @contextmanager
-def open_input(path: Path, limits: Limits = DEFAULT_LIMITS) -> Iterator[Input]:
+def open_input(
+    path: Path, limits: Limits = DEFAULT_LIMITS, verbatim: bool = False
+) -> Iterator[Input]:
     """Open a file, or standard input for `-`."""
     name = os.fspath(path)
     with ExitStack() as stack:
@@ -181,16 +193,20 @@ def open_input(path: Path, limits: Limits = DEFAULT_LIMITS) -> Iterator[Input]:
             stream = _standard(sys.stdin) if name == "-" else stack.enter_context(open(name, "rb"))
         except OSError as error:
             raise file_error("read", name, error) from error
-        yield Input("<stdin>" if name == "-" else name, stream, limits)
+        yield Input("<stdin>" if name == "-" else name, stream, limits, verbatim)
 
 
 @contextmanager
 def open_output(
-    path: Path, compression: str | None = None, encoding: str = "utf-8", newline: str = "\n"
+    path: Path,
+    compression: str | None = None,
+    encoding: str = "utf-8",
+    newline: str = "\n",
+    errors: str = "replace",
 ) -> Iterator[TextIO]:
     """Write text as `open_binary_output` writes bytes."""
     with open_binary_output(path, compression) as stream:
-        text = io.TextIOWrapper(stream, encoding, "replace", newline)
+        text = io.TextIOWrapper(stream, encoding, errors, newline)
         try:
             yield text
             text.flush()
@@ -215,19 +231,12 @@ def open_binary_output(path: Path, compression: str | None = None) -> Iterator[B
             else:
                 stream = stack.enter_context(_replacing(os.path.realpath(name)))
             if compression in COMPRESSORS:
-                stream = stack.enter_context(_compressing(stream, compression))
+                stream = stack.enter_context(compressing(stream, compression))
             yield stream
     except BrokenPipeError:
         raise
     except OSError as error:
         raise file_error("write", name, error) from error
-
-
-def _compressing(stream: BinaryIO, suffix: str) -> BinaryIO:
-    module = import_module(COMPRESSORS[suffix])
-    if suffix == ".gz":  # without a name and a time, equal text gives equal bytes
-        return cast(BinaryIO, module.GzipFile("", "wb", 6, stream, mtime=0))
-    return cast(BinaryIO, module.open(stream, "wb"))
 
 
 @contextmanager
@@ -251,11 +260,19 @@ def _replacing(target: str) -> Iterator[BinaryIO]:
                 # A directory descriptor makes this a `linkat` that follows the link in /proc.
                 os.link(f"/proc/self/fd/{descriptor}", temporary, src_dir_fd=descriptor)
         with suppress(FileNotFoundError):
-            os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
+            _take_after(temporary, os.stat(target))
         os.replace(temporary, target)
     finally:
         with suppress(FileNotFoundError):
             os.unlink(temporary)
+
+
+def _take_after(path: str, old: os.stat_result) -> None:
+    """Give a file another's group and owner, as far as we may, and then its mode."""
+    for owner, group in ((-1, old.st_gid), (old.st_uid, -1)) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(path, owner, group)
+    os.chmod(path, stat.S_IMODE(old.st_mode))
 
 
 def _open_unnamed(folder: str) -> int | None:

@@ -10,7 +10,7 @@ from optform.diagnostics import Code, Diagnostic, InputError, Severity, Span, qu
 from optform.formats.decimals import Decimals
 from optform.formats.dialects import Point
 from optform.formats.hints import pasted_character
-from optform.formats.reading import INFINITY, MOST_ERRORS, Reading
+from optform.formats.reading import INFINITY, Reading
 from optform.ir.model import Constraint, Model, Variable
 from optform.ir.numbers import ZERO
 from optform.syntax.grammar import HEADER, SYMBOLS, codes
@@ -86,9 +86,9 @@ class BaseTransformer:
         self.reading.refuse(error)
         if error.diagnostic.span and not error.diagnostic.fix:  # else it is read as it was meant
             self._lose(error.diagnostic.span.text)
-        if self.reading.errors >= MOST_ERRORS and not self.stopped:
+        if self.reading.errors >= self.reading.most_errors and not self.stopped:
             self.stopped = True
-            message = f"the rest of the file is not read, after {MOST_ERRORS:,} errors"
+            message = f"the rest of the file is not read, after {self.reading.most_errors:,} errors"
             path, span = self.reading.path, error.diagnostic.span
             self.reading.report(Diagnostic(Code.LIMIT_EXCEEDED, Severity.NOTE, message, path, span))
 

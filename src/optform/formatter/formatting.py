@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import os
-import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from optform.diagnostics import Code, InputError, OptformError, cannot_run, ignore
+from optform.diagnostics import Code, InputError, cannot_run, ignore
 from optform.formats.files import identify
 from optform.formats.format import Format
 from optform.formats.reading import Reading, collector_paused
-from optform.formats.streams import Input, Path, open_input
+from optform.formats.streams import Input, Path
 from optform.formatter.guard import says_the_same
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
-from optform.project.saving import save_like
+from optform.project.saving import (
+    as_read,
+    has_escapes,
+    open_for_rewriting,
+    require_same_characters,
+    save_like,
+)
 from optform.project.settings import settings_for
 from optform.syntax.parsed import ParsedFile
 
@@ -34,14 +39,9 @@ class Formatted:
 
     def diff(self) -> str:
         """The changes, as a unified diff."""
-        from difflib import unified_diff
+        from optform.formatter.differences import unified_diff
 
-        old, new = (re.findall(r".*\n|.+", text) for text in (self.original, self.text))
-        lines = unified_diff(old, new, self.path, self.path)
-        return "".join(
-            line if line[-1] == "\n" else f"{line}\n\\ No newline at end of file\n"
-            for line in lines
-        )
+        return unified_diff(self.path, self.original, self.text)
 
 
 def fmt(
@@ -56,21 +56,33 @@ def fmt(
 
     `-` formats standard input to standard output, or passes it through if that fails.
     """
+    name, old, new = format_file(path, check, format, dialect, limits)
+    return Formatted(name, as_read(old), as_read(new))
+
+
+def format_file(
+    path: Path, check: bool, format: str | None, dialect: str | None, limits: Limits
+) -> tuple[str, str, str]:
+    """The file's name, and its text before and after, with escapes for bytes that are not UTF-8."""
     name = os.fspath(path)
-    with open_input(name, limits) as file:
-        reading = Reading(file.name, limits, dialect or settings_for(name).dialect, ignore)
-        original = file.text()
-        file.rewind(original)
+    file, old = open_for_rewriting(name, limits)
+    new = old
     try:
+        reading = Reading(file.name, limits, dialect or settings_for(name).dialect, ignore)
         found = identify(file, format, reading).format
-        result = Formatted(file.name, original, formatted_text(original, found, reading))
-    except OptformError:
-        if name == "-" and not check:  # an editor replaces its text with whatever comes out
-            save_like(file, name, original)
-        raise
-    if not check and (result.changed or name == "-"):
-        save_like(file, name, result.text)
-    return result
+        try:
+            laid_out = formatted_text(old, found, reading)
+        except InputError:
+            if has_escapes(old):  # the same error reads better without them
+                formatted_text(as_read(old), found, reading)
+            raise
+        require_same_characters(file.name, old, laid_out)
+        new = laid_out
+    finally:
+        # An editor replaces its text with whatever comes out, even after a failure.
+        if not check and (new != old or name == "-"):
+            save_like(file, name, new)
+    return file.name, old, new
 
 
 def formatted_text(text: str, format: Format, reading: Reading) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from optform.diagnostics import Code, Diagnostic, InputError, cannot_run
@@ -11,14 +12,21 @@ from optform.diagnostics import ignore as no_report
 from optform.formats.dialects import require_solver
 from optform.formats.files import identify
 from optform.formats.format import Format
-from optform.formats.reading import Reading
+from optform.formats.reading import MOST_ERRORS, Reading
 from optform.formats.streams import Input, Path, open_input
 from optform.formats.table import FORMATS
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.linter.run import Options, Run, run_rules
 from optform.linter.selection import RULES, apply_selectors
 from optform.project.discovery import discover
-from optform.project.saving import apply_fixes, save_like
+from optform.project.saving import (
+    apply_fixes,
+    as_read,
+    has_escapes,
+    open_for_rewriting,
+    require_same_characters,
+    save_like,
+)
 from optform.project.settings import settings_for
 
 _MOST_PASSES = 20
@@ -88,9 +96,9 @@ def lint_file(path: Path, request: Request) -> Linted:
     name = os.fspath(path)
     options = request.options_for(name)
     try:
+        if request.fix:
+            return _fix_file(name, request.format, options)
         with open_input(name, options.limits) as file:
-            if request.fix:
-                return _fix_file(file, name, request.format, options)
             format = _format_of(file, request.format, options)
             return Linted(run_rules(file, format, options, keep=False).findings)
     except InputError as error:
@@ -103,17 +111,23 @@ def _format_of(file: Input, name: str | None, options: Options) -> Format:
     ).format
 
 
-def _fix_file(file: Input, path: str, format_name: str | None, options: Options) -> Linted:
-    text, count = file.text(), 0
-    file.rewind(text)
+def _fix_file(path: str, format_name: str | None, options: Options) -> Linted:
+    file, text = open_for_rewriting(path, options.limits)
+    count = 0
     try:
         format = _format_of(file, format_name, options)
-        text, count, run = fixed_text(file.name, text, format, options)
+        mended, mends, run = fixed_text(file.name, text, format, options)
+        require_same_characters(file.name, text, mended)
+        text, count = mended, mends
     finally:
         # An editor replaces its text with whatever comes out, even after a failure.
         if count or path == "-":
             save_like(file, path, text)
-    return Linted(run.findings, count)
+    if not has_escapes(text):
+        return Linted(run.findings, count)
+    # What could still be fixed depends on a guess at the encoding.
+    left = lint_text(file.name, as_read(text), format, options).findings
+    return Linted([replace(f, fix=f.fix and f.fix._replace(safe=False)) for f in left], count)
 
 
 def lint_text(name: str, text: str, format: Format, options: Options) -> Run:
@@ -123,14 +137,16 @@ def lint_text(name: str, text: str, format: Format, options: Options) -> Run:
 
 def fixed_text(name: str, text: str, format: Format, options: Options) -> tuple[str, int, Run]:
     """Fix until nothing is left to fix: one fix may bring the next finding to light."""
-    total, run = 0, lint_text(name, text, format, options)
+    thorough = options._replace(most_errors=len(text) + 1)
+    total, run = 0, lint_text(name, text, format, thorough)
     for _ in range(_MOST_PASSES):
         mended, count = apply_fixes(text, (f.fix for f in run.findings if f.fix and f.fix.safe))
         if mended == text:
             break
-        before, run = run.source, lint_text(name, mended, format, options)
+        before, run = run.source, lint_text(name, mended, format, thorough)
         if not before.broken and (run.source.broken or run.source.model != before.model):
             help = "the file is as it was; please report this, and mend the findings by hand"
             raise cannot_run(Code.INTERNAL_ERROR, "a fix would change the model", name, help)
         text, total = mended, total + count
-    return text, total, run
+    too_many = run.source.reading.errors >= MOST_ERRORS
+    return text, total, lint_text(name, text, format, options) if too_many else run

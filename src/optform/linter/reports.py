@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import quote
 
 from optform import __version__
-from optform.diagnostics import Diagnostic, Edit, Fix, Severity, printable
+from optform.diagnostics import Code, Diagnostic, Edit, Fix, Severity, Span, printable, shortened
 from optform.linter.selection import RULES
 
 
@@ -68,15 +68,7 @@ def _escaped(text: str) -> str:
 def as_sarif(findings: Sequence[Diagnostic]) -> str:
     """A SARIF 2.1.0 log with one run."""
     codes = sorted({finding.code for finding in findings})
-    rules = [
-        {
-            "id": code.value,
-            "name": code.title,
-            "shortDescription": {"text": RULES[code].summary if code in RULES else code.title},
-            **({"help": {"text": RULES[code].explanation}} if code in RULES else {}),
-        }
-        for code in codes
-    ]
+    rules = list(map(_sarif_rule, codes))
     run = {
         "tool": {"driver": {"name": "optform", "version": __version__, "rules": rules}},
         "columnKind": "unicodeCodePoints",
@@ -86,12 +78,27 @@ def as_sarif(findings: Sequence[Diagnostic]) -> str:
     return json.dumps({"$schema": schema, "version": "2.1.0", "runs": [run]}, indent=1)
 
 
+def _sarif_rule(code: Code) -> dict[str, Any]:
+    """GitHub requires all three texts, and allows 1,024 characters for a description."""
+    rule = RULES.get(code)
+    summary, page = (rule.summary, rule.explanation) if rule else (code.title, code.title)
+    return {
+        "id": code.value,
+        "name": code.title,
+        "shortDescription": {"text": summary},
+        "fullDescription": {"text": shortened(" ".join(page.split()), 1024)},
+        "help": {"text": page},
+    }
+
+
 def _sarif_result(finding: Diagnostic) -> dict[str, Any]:
     path = Path(finding.path)
     artifact = {"uri": path.as_uri() if path.is_absolute() else quote(os.fsencode(path.as_posix()))}
-    location: dict[str, Any] = {"artifactLocation": artifact}
-    if span := finding.span:
-        location["region"] = _region(Edit(span[:2], (span.line, span.end_column), ""))
+    span = finding.span or Span(
+        1
+    )  # GitHub requires a region, also for what is about the whole file
+    region = _region(Edit(span[:2], (span.line, span.end_column), ""))
+    location = {"artifactLocation": artifact, "region": region}
     result: dict[str, Any] = {
         "ruleId": finding.code.value,
         "level": finding.severity.value,

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from optform.diagnostics import Code, Diagnostic, InputError, Severity
 from optform.formats.format import Format
-from optform.formats.reading import Reading, collector_paused
+from optform.formats.reading import MOST_ERRORS, Reading, collector_paused
 from optform.formats.rulebook import CHECKS
 from optform.formats.source import Source
 from optform.formats.streams import Input
@@ -26,6 +26,7 @@ class Options(NamedTuple):
     solver: str | None = None
     dialect: str | None = None
     limits: Limits = DEFAULT_LIMITS
+    most_errors: int = MOST_ERRORS
 
 
 class Run(NamedTuple):
@@ -45,9 +46,10 @@ def run_rules(
     """Errors cannot be turned off. Unless asked to `keep` them, a large stream's tokens are let go."""
     keep = keep or not (format.streamed and file.large)
     said: list[Diagnostic] = []
-    enabled, solver, dialect, limits = options
+    enabled, solver, dialect, limits, most_errors = options
     aims: dict[str, Any] = {"enabled": enabled, "for_solver": solver, "keep": keep, "pause": pause}
     reading = Reading(file.name, limits, dialect, said.append, recover=True, **aims)
+    reading.most_errors = most_errors
     with collector_paused():
         try:
             source = format.read(file, reading)

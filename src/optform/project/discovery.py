@@ -7,8 +7,9 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
 
 from optform.diagnostics import CannotRunError, InputError
+from optform.formats.compression import COMPRESSORS
 from optform.formats.detection import by_suffix, recognise, shows_a_keyword
-from optform.formats.streams import COMPRESSORS, Path, file_error, open_input
+from optform.formats.streams import Path, file_error, open_input
 from optform.project.path_patterns import matcher
 from optform.project.settings import settings_for
 

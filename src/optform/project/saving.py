@@ -2,31 +2,59 @@
 
 from __future__ import annotations
 
-import os
 import re
+from collections import Counter
 from collections.abc import Iterable
-from importlib import import_module
 
-from optform.diagnostics import Edit, Fix
-from optform.formats.streams import COMPRESSORS, Input, open_output
+from optform.diagnostics import Code, Edit, Fix, cannot_run, quoted
+from optform.formats.streams import Input, Path, open_input, open_output
+from optform.ir.numbers import Limits
+
+_ESCAPED = "[\udc80-\udcff]"
+# In GBK, Big5 and Shift-JIS, the second byte of a character may be `[`, `\`, `]` or `^`.
+_FOREIGN_TEXT = rf"{_ESCAPED}+[\[-^]?"
+
+
+def open_for_rewriting(path: Path, limits: Limits) -> tuple[Input, str]:
+    """A file that has been read and closed, and a text from which its bytes can be had again.
+
+    A file that is not all UTF-8 or UTF-16 may be in any encoding, or in several. Each of its bytes
+    beyond ASCII is then an escape, which is a letter to the grammars, as the byte is to solvers.
+    """
+    with open_input(path, limits, verbatim=True) as file:
+        text = file.text()
+    if has_escapes(text):
+        text = text.encode("utf-8", "surrogateescape").decode("ascii", "surrogateescape")
+    file.rewind(text)
+    return file, text
+
+
+def has_escapes(text: str) -> bool:
+    return not text.isascii() and re.search(_ESCAPED, text) is not None
+
+
+def as_read(text: str) -> str:
+    """The text that any other command reads from the same bytes."""
+    if not has_escapes(text):
+        return text
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", "optform-latin-1")
+
+
+def require_same_characters(name: str, old: str, new: str) -> None:
+    """Refuse a change that could cut a character of an unknown encoding in two, or lose one."""
+    if has_escapes(old):
+        before, after = (Counter(re.findall(_FOREIGN_TEXT, text)) for text in (old, new))
+        for lost in (before - after) or (after - before):
+            message = f"the file is not UTF-8, and the change could garble {quoted(as_read(lost))}"
+            help = "the file is as it was; save it as UTF-8 first, or change it by hand"
+            raise cannot_run(Code.FILE_ERROR, message, name, help)
 
 
 def save_like(source: Input, path: str, text: str) -> None:
     """Write text with the compression, the encoding and the line ends that the source has."""
-    encoding = "latin-1" if _is_latin_1(source, path, text) else source.encoding
-    with open_output(path, source.compression, encoding, source.newline) as out:
+    form = source.compression, source.encoding, source.newline
+    with open_output(path, *form, errors="surrogateescape") as out:
         out.write("\ufeff" * bool(source.mark) + text)
-
-
-def _is_latin_1(source: Input, path: str, text: str) -> bool:
-    """Bytes that are not UTF-8 are read as Latin-1, so only the file itself can tell."""
-    if text.isascii() or max(text) > "\xff" or source.mark or source.encoding != "utf-8":
-        return False
-    if path == "-" or not os.path.isfile(path):  # a pipe cannot be read again
-        return False
-    opener = import_module(COMPRESSORS.get(source.compression, "io"))
-    with opener.open(path, "rt", encoding="utf-8", errors="surrogateescape") as file:
-        return any(re.search("[\udc80-\udcff]", line) for line in file)
 
 
 def apply_fixes(text: str, fixes: Iterable[Fix]) -> tuple[str, int]:

@@ -8,17 +8,27 @@ import signal
 import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from optform.diagnostics import Code, Diagnostic, Report, cannot_run
+from optform.diagnostics import (
+    CannotRunError,
+    Code,
+    Diagnostic,
+    Report,
+    Severity,
+    cannot_run,
+    working_on,
+)
 from optform.formats.detection import by_suffix
 from optform.formats.streams import file_error
 from optform.proof.engine import core_count
 from optform.proof.verdict import Verdict
 from optform.proof.verification import verify
+
+_WATCH_SECONDS = 2
 
 
 def certificates_in(paths: Iterable[str]) -> list[str]:
@@ -57,10 +67,10 @@ def verify_each(
     workers = min(cores, len(paths))
     # Only this process can read its standard input.
     if "-" in (*paths, settings.get("model")) or (workers == 1 and not scheduler):
-        yield from (verify(path, jobs=jobs, report=report, **settings) for path in paths)
+        yield from (_verdict(path, jobs=jobs, report=report, **settings) for path in paths)
         return
     settings |= {"progress": None, "jobs": jobs or 1 if scheduler else cores // workers}
-    with _cluster(scheduler) if scheduler else _processes(workers) as executor:
+    with _cluster(scheduler, report) if scheduler else _processes(workers) as executor:
         futures = [_submit(executor, path, settings) for path in paths]
         for path, future in zip(paths, futures, strict=True):
             try:
@@ -76,6 +86,14 @@ def verify_each(
             for remark in remarks:
                 report(remark)
             yield verdict
+
+
+def _verdict(path: str, **settings: Any) -> Verdict:
+    try:
+        with working_on(path):
+            return verify(path, **settings)
+    except CannotRunError as error:
+        return Verdict(path, None, error=error.diagnostic, model_path=settings.get("model"))
 
 
 def _submit(
@@ -95,7 +113,7 @@ def _work(folder: str, path: str, settings: dict[str, Any]) -> tuple[Verdict, li
     model = settings.get("model") and os.path.join(folder, settings["model"])
     remarks: list[Diagnostic] = []
     arguments: dict[str, Any] = {**settings, "model": model, "report": remarks.append}
-    verdict = verify(os.path.join(folder, path), **arguments)
+    verdict = _verdict(os.path.join(folder, path), **arguments)
 
     def restored(diagnostic: Diagnostic) -> Diagnostic:
         return replace(diagnostic, path=given.get(diagnostic.path, diagnostic.path))
@@ -133,7 +151,7 @@ def _processes(workers: int) -> Iterator[Executor]:
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
+def _cluster(address: str, report: Report) -> Iterator[Executor]:
     try:
         client = import_module("distributed").Client(address, timeout=10, set_as_default=False)
     except ImportError:
@@ -144,5 +162,26 @@ def _cluster(address: str) -> Iterator[Executor]:
         raise cannot_run(
             Code.USAGE, f"cannot reach the scheduler: {error}", help="check its address"
         ) from None
+    done = threading.Event()
     with client:
-        yield client.get_executor(pure=False)
+        watcher = threading.Thread(target=_watch, args=(client, report, done), daemon=True)
+        watcher.start()
+        try:
+            yield client.get_executor(pure=False)
+        finally:
+            done.set()
+            watcher.join(_WATCH_SECONDS)
+
+
+def _watch(client: Any, report: Report, done: threading.Event) -> None:
+    """Say so whenever the cluster has come to be without workers. Dask waits for them in silence."""
+    had_workers = True
+    with suppress(Exception):  # a lost scheduler shows in the verdicts
+        while not done.is_set():
+            has_workers = bool(client.nthreads())
+            if had_workers and not has_workers:
+                message = "the scheduler has no workers; waiting for one to join"
+                help = f"start one with `dask worker {client.scheduler.address}`"
+                report(Diagnostic(Code.SLOW, Severity.NOTE, message, help=help))
+            had_workers = has_workers
+            done.wait(_WATCH_SECONDS)

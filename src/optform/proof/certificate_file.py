@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import io
 import os
 import tempfile
@@ -134,11 +135,13 @@ def seekable(path: Path, source: Input, limits: Limits) -> Iterator[CertificateF
         certificate_reader(source, limits)  # refuses what is no certificate, before the work
         try:
             copy = stack.enter_context(scratch_file())
+            # A text that starts with a second mark must not lose it when the copy is read.
+            start = copy.write(codecs.BOM_UTF8 * source.head.startswith("\ufeff"))
             copy.writelines(chunk.encode("utf-8", "replace") for chunk in source.chunks())
             copy.flush()
         except OSError as error:
             raise scratch_error(source.name, error) from error
-        yield CertificateFile(source.name, copy, limits)
+        yield CertificateFile(source.name, copy, limits, start)
 
 
 @contextmanager

@@ -207,9 +207,10 @@ def _job(source: Path, target: Path, task: Task, limits: Limits) -> Iterator[_Pr
     require_fit(target, "the certificate", "vipr")
     is_file = target != "-" and (os.path.isfile(target) or not os.path.exists(target))
     folder = os.path.dirname(os.path.realpath(target)) if is_file else None
-    with ExitStack() as files:
+    # The target may be the source, which Windows does not replace while it is open.
+    with ExitStack() as last, ExitStack() as files:
         text = files.enter_context(open_input(source, limits))
-        out = files.enter_context(open_binary_output(target))
+        out = last.enter_context(open_binary_output(target))
         input = files.enter_context(seekable(source, text, limits))
         job = _ProofJob(input, out, folder, task, files)
         try:

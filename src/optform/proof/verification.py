@@ -134,7 +134,7 @@ class Verification:
         reader = file.reader()
         with collector_paused():
             self._read_head(reader, fast)
-            match = model and self._matched(model)
+            match = self._matched(model) if model else None
             checker = Checker(self.certificate.problem)
             faulty_solution = self._add_solutions(checker, reader)
             self.engine = self._engine(reader, checker, file, fast)
@@ -143,7 +143,7 @@ class Verification:
             except OptformError:
                 if not faulty_solution:
                     raise
-            self._conclude(reader, faulty_solution)
+            self._conclude(reader, faulty_solution, match)
             if self.task.strict:
                 self._require_strict(reader)
             if model and match:
@@ -198,7 +198,9 @@ class Verification:
 
         return FastEngine(reader, self.certificate, checker, self.task, file, self._resources)
 
-    def _conclude(self, reader: CertificateReader, error: Diagnostic | None) -> None:
+    def _conclude(
+        self, reader: CertificateReader, error: Diagnostic | None, match: Correspondence | None
+    ) -> None:
         checker, claim = self.engine.checker, self.certificate.claim
         try:
             checker.conclude(claim)
@@ -206,9 +208,16 @@ class Verification:
             explain = Explainer(checker, self.verdict.path, self.engine.name_of)
             error = error or explain.claim(fault, claim, reader.spans["claim"])
         if error:
-            proved = checker.proved()
+            proved = (
+                match.true_part(checker.proved(), checker.best_solution)
+                if match
+                else checker.proved()
+            )
             self.verdict = replace(self.verdict, proved=proved)
-            detail = f"proved:  {claim_text(proved, checker.problem.maximize)}"
+            shown, about = (
+                (match.carried_over(proved), match.original) if match else (proved, checker.problem)
+            )
+            detail = f"proved:  {claim_text(shown, about.maximize)}"
             raise InputError(replace(error, details=(*error.details, detail)))
 
     def _require_strict(self, reader: CertificateReader) -> None:

@@ -107,18 +107,29 @@ def convert(
     if map_path is not None:
         require_apart(map_path, "the map", source, "the input")
     job = _Job(target, chosen, for_solver, strict, linearize, map_path, report)
-    with open_file(source, source_format, dialect, limits, report) as opened:
+    with ExitStack() as reading:
+        opened = reading.enter_context(open_file(source, source_format, dialect, limits, report))
         job.path = opened.source.name
         if opened.format.name != "vipr":
-            return job.run(opened.model())
-        certificate = opened.certificate()
-        model = model_of(certificate.problem)
-        if job.format.name == "vipr":
-            return job.save(job.draft(model), lambda out: write_certificate(certificate, out))
-        if certificate.derivation_count or certificate.solutions:
-            steps = counted(certificate.derivation_count, "derivation")
-            job.note(Code.LEFT_OUT, f"the proof was left out: its claim, its solutions and {steps}")
-        return job.run(model)
+            model = opened.model()
+        else:
+            certificate = opened.certificate()
+            model = model_of(certificate.problem)
+
+            def copy_proof(out: TextIO) -> None:
+                write_certificate(certificate, out)
+                reading.close()
+
+            if job.format.name == "vipr":
+                return job.save(job.draft(model), copy_proof)
+            opened.source.finish()
+            if certificate.derivation_count or certificate.solutions:
+                steps = counted(certificate.derivation_count, "derivation")
+                job.note(
+                    Code.LEFT_OUT, f"the proof was left out: its claim, its solutions and {steps}"
+                )
+    # The target may be the source, which Windows does not replace while it is open.
+    return job.run(model)
 
 
 def write(

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from gmpy2 import mpq
 
 from optform.diagnostics import counted, quoted
 from optform.formats.capacity import SEMICONTINUOUS, SOS, Capacity
+from optform.formats.dialects import ROUNDING
 from optform.ir.model import SosSet, Variable
 from optform.ir.numbers import ONE, ZERO, decimal_multiplier, magnitude
 from optform.rewrites.draft import Draft, Step
@@ -79,11 +82,11 @@ def drop_idle_sos_sets(draft: Draft) -> Step | None:
 
 
 def rank_sos_weights(draft: Draft) -> Step | None:
-    """Weights only give an order, so their ranks will do. CPLEX refuses two that are equal."""
+    """Weights only give an order, so their ranks will do. CPLEX refuses two that are equal as doubles."""
     sets = [
         sos
         for sos in draft.model.sos_sets
-        if len(set(sos.weights.values())) < len(sos.weights)
+        if any(b - a <= (ROUNDING - 1) * abs(b) for a, b in pairwise(sorted(sos.weights.values())))
         or not all(spellable(draft.capacity, weight) for weight in sos.weights.values())
     ]
     for sos in sets:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from optform.diagnostics import listed
-from optform.formats.capacity import Capacity
-from optform.formats.reading import INFINITY
+from optform.formats.capacity import TOO_LARGE, Capacity
 from optform.ir.model import Constraint, Variable
 from optform.ir.numbers import ONE, ZERO
 from optform.rewrites.draft import Draft, Step
@@ -52,7 +51,7 @@ def _holds_range(capacity: Capacity, row: Constraint) -> bool:
         return capacity.ranged_rows
     # RANGES holds a positive width, which must stay finite when the row is scaled.
     width = (row.upper - row.lower) * (row_factor(capacity, row) or ONE)
-    return 0 < width < INFINITY and not row.body.products and not row.indicator
+    return 0 < width < TOO_LARGE and not row.body.products and not row.indicator
 
 
 def add_first_variable(draft: Draft) -> Step | None:

@@ -8,9 +8,8 @@ from gmpy2 import mpq
 
 from optform.analysis.coefficients import coefficients_of
 from optform.diagnostics import InputError, listed
-from optform.formats.capacity import Capacity
-from optform.formats.reading import INFINITY
-from optform.ir.model import Constraint
+from optform.formats.capacity import TOO_LARGE, Capacity
+from optform.ir.model import Constraint, Model
 from optform.ir.numbers import ONE, decimal_multiplier, magnitude, readable
 from optform.ir.polynomial import Polynomial
 from optform.rewrites.draft import Draft, Step
@@ -39,7 +38,7 @@ def scale_rows(draft: Draft) -> Step | None:
 def _all_fit(capacity: Capacity, rows: list[Constraint]) -> bool:
     """Whether every number of every row can stay, which is much quicker to see than row by row."""
     sides = [side for row in rows for side in (row.lower, row.upper) if side]
-    if _to_decimals(capacity, sides) != 1 or max(map(abs, sides), default=ONE) >= INFINITY:
+    if _to_decimals(capacity, sides) != 1 or max(map(abs, sides), default=ONE) >= TOO_LARGE:
         return False
     groups = coefficients_of(row.body for row in rows)
     together = (Polynomial(dict(enumerate(some))) for some in groups)
@@ -51,7 +50,7 @@ def row_factor(capacity: Capacity, row: Constraint) -> mpq | None:
     coefficients = row.body.coefficients()
     sides = [side for side in (row.lower, row.upper) if side]
     factor = _to_decimals(capacity, coefficients + sides)
-    ceilings = [] if capacity.huge_sides else [(side, INFINITY) for side in sides]
+    ceilings = [] if capacity.huge_sides else [(side, TOO_LARGE) for side in sides]
     if not (capacity.sizes and coefficients):
         return _fitted(factor, ceilings)
     sizes = list(map(abs, coefficients))
@@ -64,10 +63,10 @@ def scale_objective(draft: Draft) -> Step | None:
     model, capacity = draft.model, draft.capacity
     coefficients = model.objective.coefficients()
     factor = _to_decimals(capacity, [*coefficients, model.constant])
-    if capacity.sizes and coefficients:
+    if capacity.sizes:
         sizes = list(map(abs, coefficients))
-        floor = min(sizes), capacity.sizes.dropped_from_objective
-        if (fitted := _fitted(factor, [(max(sizes), INFINITY)], floor)) is None:
+        floor = (min(sizes), capacity.sizes.dropped_from_objective) if sizes else None
+        if (fitted := _fitted(factor, [(largest_in_objective(model), TOO_LARGE)], floor)) is None:
             raise _too_far_apart(draft, "the objective", 0)
         factor = fitted
     if factor == 1:
@@ -75,6 +74,12 @@ def scale_objective(draft: Draft) -> Step | None:
     draft.scale_objective(factor)
     obstacle = "cannot state the objective's numbers exactly"
     return Step(obstacle, f"multiplied it by {readable(factor)}")
+
+
+def largest_in_objective(model: Model) -> mpq:
+    """The size of the largest number that the objective is written with. Products are doubled."""
+    doubled = (2 * value for value in model.objective.products.values())
+    return max(map(abs, [model.constant, *model.objective.linear.values(), *doubled]))
 
 
 def _to_decimals(capacity: Capacity, numbers: Iterable[mpq]) -> mpq:

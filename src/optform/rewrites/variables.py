@@ -5,8 +5,7 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from optform.diagnostics import listed, quoted
-from optform.formats.capacity import Capacity
-from optform.formats.reading import INFINITY
+from optform.formats.capacity import TOO_LARGE, Capacity
 from optform.ir.model import Indicator, Variable
 from optform.ir.numbers import ONE, ZERO, ceil, floor, is_decimal, is_integer
 from optform.plain_text import bounds_text
@@ -127,7 +126,7 @@ def integers_first(draft: Draft) -> Step | None:
 def spellable(capacity: Capacity, value: mpq) -> bool:
     """Whether the target can have this number as a bound."""
     return (capacity.fractions or is_decimal(value)) and (
-        capacity.huge_sides or abs(value) < INFINITY
+        capacity.huge_sides or abs(value) < TOO_LARGE
     )
 
 

@@ -5,7 +5,7 @@ import os
 cimport cython
 from cpython.bytearray cimport PyByteArray_AS_STRING
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ, PyUnicode_WRITE
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport strlen
 
@@ -75,6 +75,7 @@ cdef class CompiledLexer(Lexer):
     cdef bytearray classes  # unless the text is its own letters
     cdef Slot *slots
     cdef size_t room
+    cdef bint copied
 
     def __init__(self, int grammar, str text):
         self.grammar, self.text, self.words = &GRAMMARS[grammar], text, [""]
@@ -93,7 +94,15 @@ cdef class CompiledLexer(Lexer):
             self.classes[i] = class_of(self.text[i])
 
     def mend(self, Py_ssize_t start, str text):
-        Lexer.mend(self, start, text[: len(self.text) - start])
+        """The first time, this copies the text. A long copy is ours alone, and is changed in place."""
+        text = text[: len(self.text) - start]
+        if self.copied and start >= 0 and len(self.text) > 4096 and text.isascii():
+            width, data = PyUnicode_KIND(self.text), PyUnicode_DATA(self.text)
+            for i in range(len(text)):
+                PyUnicode_WRITE(width, data, start + i, text[i])
+        else:
+            Lexer.mend(self, start, text)
+        self.copied = True
         self.classify(start, start + len(text))
 
     cdef Py_ssize_t next(self, Py_ssize_t state, Py_ssize_t position) except -2:

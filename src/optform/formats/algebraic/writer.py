@@ -20,8 +20,8 @@ RESERVED = rf"(?=[^0-9]*+$)(?:{LP.tables.patterns['RESERVED']})|(?i:inf(?:inity)
 # What the grammar takes for a name; but no symbol from mathematics.
 _LETTER = rf"(?![\u2200-\u2aff]){LP.tables.patterns['LETTER']}"
 _INDEXED = rf"(?:{_LETTER}|(?<=[^\[])\[(?:{_LETTER})*\])"
-INDEXED_NAMES = Spelling(_INDEXED, rf"[0-9/]|[.,][0-9]|{RESERVED}|.{{256}}", 255)
-INDEXED_ROWS = Spelling(_INDEXED, r"[0-9]|\.[0-9]|.{256}", 255)
+INDEXED_NAMES = Spelling(_INDEXED, rf"[0-9/]|[.,][0-9]|{RESERVED}", 255)
+INDEXED_ROWS = Spelling(_INDEXED, r"[0-9]|\.[0-9]", 255)
 
 
 class Writer:

@@ -17,13 +17,15 @@ _LETTERS = r"""[A-Za-z0-9!"#$%&(),.;?@_'`{}~]"""
 # CPLEX takes a variable such as `e1` or `ee` for an exponent, and exact SCIP `inflow` for infinity.
 NAMES = Spelling(_LETTERS, rf"{NUMERIC}|{RESERVED}|[eE](?:[0-9eE]|$)", 255)
 EXACT_NAMES = Spelling(_LETTERS, rf"{NAMES.reserved}|(?i:inf)", 255)
+_GUROBI_NAMES = INDEXED_NAMES._replace(reserved=rf"{INDEXED_NAMES.reserved}|\.")
 
 CAPACITY = Capacity(
     "LP",
     empty_sums=False,
     logic=LOGIC,
     variable_names=NAMES,
-    row_names=Spelling(_LETTERS, NUMERIC, 255),
+    # Gurobi counts the colon after a label, and after a member of an SOS set.
+    row_names=Spelling(_LETTERS, NUMERIC, 254),
     points={
         "quadratic objective": Point.LP_QUADRATIC,
         "quadratic rows": Point.LP_QUADRATIC_ROW,
@@ -37,8 +39,9 @@ CAPACITY = Capacity(
     },
     quirks={
         "gurobi": {
-            "variable_names": INDEXED_NAMES._replace(reserved=rf"{INDEXED_NAMES.reserved}|\."),
-            "row_names": INDEXED_ROWS,
+            "variable_names": _GUROBI_NAMES,
+            "member_names": _GUROBI_NAMES._replace(longest=254),
+            "row_names": INDEXED_ROWS._replace(longest=254),
             "longest_number": 250,
         },
         # CPLEX reads lazy rows, but at its default settings may report a point that violates them.

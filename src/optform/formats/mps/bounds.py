@@ -111,6 +111,7 @@ def _negative_upper(matrix: Matrix, variable: Variable) -> None:
         variable.lower = None
     entry, start = span.text.partition(" $")[0].rstrip().rsplit(None, 1)[0], span.column - 1
     edit = Edit((span.line, 1), (span.line, 1), f"{entry[:start]}MI{entry[start + 2 :]}\n")
+    # The fix is only offered: CBC refuses a short line without a value, which it takes for fixed MPS.
     reading.warn(
         Code.NEGATIVE_UPPER_BOUND,
         span,
@@ -118,5 +119,5 @@ def _negative_upper(matrix: Matrix, variable: Variable) -> None:
         f" which is read as {'0' if variable.lower == 0 else '-inf'}",
         details=tuple(Point.NEGATIVE_UPPER.survey()),
         help="give the lower bound too, with `MI` or `LO`",
-        fix=Fix("add an `MI` bound", (edit,), variable.lower is None),
+        fix=Fix("add an `MI` bound", (edit,), safe=False),
     )

@@ -166,12 +166,18 @@ def _column(
 
 
 def _kind(row: Constraint) -> str:
-    return "E" if row.equality else "L" if row.lower is None and row.upper is not None else "G"
+    """Of two sides, the one nearer to 0 is stated. Worked out in doubles, it could lose all its digits."""
+    if row.equality:
+        return "E"
+    return (
+        "L" if row.upper is not None and (row.lower is None or -row.lower > abs(row.upper)) else "G"
+    )
 
 
 def _side(row: Constraint) -> mpq:
     """A free row is `G` with an infinite side, since solvers drop further `N` rows."""
-    return row.lower if row.lower is not None else -_OPEN if row.upper is None else row.upper
+    side = row.upper if _kind(row) == "L" else row.lower
+    return -_OPEN if side is None else side
 
 
 def _width(row: Constraint) -> mpq:

@@ -8,7 +8,7 @@ from typing import Any
 
 from optform.diagnostics import Code, InputError, Span, counted, quoted
 from optform.formats.hints import natural, wrong_count
-from optform.formats.reading import MOST_ERRORS, Reading
+from optform.formats.reading import Reading
 from optform.formats.siqp.sections import RANGES, ROW_BLOCKS, SIZES, Section
 from optform.syntax.parsed import ParsedFile
 from optform.syntax.token import Token
@@ -58,7 +58,7 @@ class Consistency:
         if cut_short and self.current:
             self.current.broken = True
         self._close_section(last=True)
-        if self.sizes and self.reading.errors < MOST_ERRORS:
+        if self.sizes and self.reading.errors < self.reading.most_errors:
             self._check_header()
 
     def lost_label(self, section: Section, before: int) -> InputError | None:

@@ -8,7 +8,7 @@ from typing import Any
 from optform.diagnostics import Code, InputError, Span, counted, quoted
 from optform.formats.format import Format
 from optform.formats.hints import natural, wrong_count
-from optform.formats.reading import MOST_ERRORS, Reading
+from optform.formats.reading import Reading
 from optform.formats.source import Source
 from optform.formats.streams import Input
 from optform.formats.vipr.outline import LISTED_IN, Outline, is_natural, is_numeric, sections_after
@@ -16,7 +16,7 @@ from optform.formats.vipr.problems import model_of
 from optform.formats.vipr.records import RecordParser
 from optform.formats.vipr.scanner import Scanner
 from optform.formats.vipr.transformer import NoSuchVariable, Transformer
-from optform.formats.vipr.words import Words
+from optform.formats.vipr.words import COMMENT, Words
 from optform.ir.certificate import Certificate, Claim, Derivation, Problem, Vector
 from optform.ir.model import Model
 from optform.syntax.token import Token
@@ -79,7 +79,7 @@ class CertificateReader:
 
     def __init__(self, source: Input, reading: Reading, scan: bool | None = None) -> None:
         """With `scan`, the scanner takes the bulk records. A large file needs that, or the tokens."""
-        self.reading = reading
+        self.reading, source.comment = reading, COMMENT
         self._scan = source.large and not reading.keep if scan is None else scan
         if text := source.text() if reading.keep else "":
             source.rewind(text)
@@ -241,7 +241,7 @@ class CertificateReader:
             raise error
         if not (self._variables_in_doubt and isinstance(error, NoSuchVariable)):
             self.reading.refuse(error)
-        self._stopped |= self.reading.errors >= MOST_ERRORS
+        self._stopped |= self.reading.errors >= self.reading.most_errors
 
     def _record(self, kind: str) -> list[Token]:
         self._start = self.words.at

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from optform.diagnostics import Span
 from optform.formats.vipr.syntax import VIPR
 
-_COMMENT = re.compile(VIPR.tables.patterns["COMMENT"])
+COMMENT = re.compile(VIPR.tables.patterns["COMMENT"])
 _WORD = re.compile(r"\S+")
 _LAST_GAP = re.compile(r"(?s).*\s")
 _LONGEST_PIECE = 1 << 20
@@ -51,7 +51,7 @@ class Words:
             if line == self._commented_line:
                 continue
             code = text
-            if "%" in text and (comment := _COMMENT.search(text)):
+            if "%" in text and (comment := COMMENT.search(text)):
                 code, self._commented_line = text[: comment.start()], line
                 passed += [(line, comment[0])] * (self.comments is not None)
             if words := code.split():
@@ -123,6 +123,8 @@ def _pieces(
         for text in whole:
             yield line, column, text
             line, column = line + 1, 1
+        if len(rest) > _LONGEST_PIECE and (comment := COMMENT.search(rest)):
+            rest = rest[: comment.start() + _LONGEST_PIECE // 2]  # nothing reads further into it
         if len(rest) > _LONGEST_PIECE and (part := _LAST_GAP.match(rest)):
             yield line, column, part[0]
             column, rest = column + part.end(), rest[part.end() :]
