@@ -7,7 +7,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -202,6 +202,11 @@ class Diagnostic:
 
     def __str__(self) -> str:
         return self.render()
+
+
+def only_offered(finding: Diagnostic) -> Diagnostic:
+    """The same finding, with a fix that is not applied unless it is picked."""
+    return replace(finding, fix=finding.fix and finding.fix._replace(safe=False))
 
 
 Report = Callable[[Diagnostic], None]

@@ -106,3 +106,17 @@ def test_any_number_of_slips_is_fixed_at_once(scratch):
     path = scratch("m.lp", f"Minimize\n x + y\nSubject To\n{rows}End\n")
     assert optform.lint(path, fix=True) == []
     assert len(optform.read(path).constraints) == 8000
+
+
+@pytest.mark.parametrize("term", ["2 age≥65", "2 ≥65", "2 ∞", "2,5", "2 ·1"])
+def test_a_file_that_solvers_read_as_it_is_stays(scratch, term):
+    text = f"Maximize\n obj: y + {term}\nSubject To\n c: y + {term} <= 7\nEnd\n"
+    assert optform.lint(path := scratch("m.lp", text), fix=True)
+    assert Path(path).read_text("utf-8") == text
+
+
+def test_every_slip_in_a_long_row_is_fixed(scratch):
+    row = " − ".join(f"2,5 x{j}" for j in range(3000))
+    path = scratch("m.lp", f"Minimize\n x0\nSubject To\n c: {row} ≥ 1\nEnd\n")
+    optform.lint(path, fix=True)
+    assert sum(optform.read(path).constraints[0].body.linear.values()) * 2 == 5 - 5 * 2999

@@ -94,3 +94,15 @@ def test_a_file_is_closed_before_it_is_replaced(scratch, monkeypatch, command):
 
     monkeypatch.setattr(os, "replace", watched)
     assert (run(*command.split()).exit_code, open_then) == (0, [False])
+
+
+def test_a_name_in_two_encodings_is_not_taken_for_one(scratch):
+    text = b"\\ caf\xe9\nmax\n 2caf\xc3\xa9 + %s\nend\n"
+    assert optform.read(scratch("one.lp", text % b"y")).names == ["café", "y"]
+    with pytest.raises(optform.InputError, match=r"two\.lp:3:10.* both in UTF-8 and in another"):
+        optform.read(scratch("two.lp", text % b"caf\xe9"))
+
+
+def test_a_byte_that_is_a_blank_only_in_latin_1_is_named(scratch):
+    result = run("fmt", scratch("m.lp", b"max\n x\nst\n x <=\xa07\nend\n"))
+    assert "line 4 has a byte that is a blank only in Latin-1" in result.stderr

@@ -31,7 +31,7 @@ def test_highs_reads_both_sides_of_a_ranged_row(tmp_path_factory, a, b):
     solver = pytest.importorskip("highspy", reason="highspy is not installed").Highs()
     solver.silent()
     solver.readModel(str(path))
-    read = solver.getLp().row_lower_[0], solver.getLp().row_upper_[0]
+    read = max(solver.getLp().row_lower_), min(solver.getLp().row_upper_)
     assert read == pytest.approx((float(row.lower), float(row.upper)), rel=1e-15, abs=0)
 
 
@@ -69,3 +69,22 @@ def test_long_names_are_counted_in_bytes(tmp_path_factory, solver, suffix, lette
     row = Constraint(name, Polynomial({0: mpq(1), 1: mpq(1)}), mpq(3), None)
     model = Model([Variable(f"v{name[1:]}"), Variable(name)], row.body, constraints=[row])
     assert peers.SOLVERS[solver](written(tmp_path_factory, model, suffix, for_solver=solver)) == 3
+
+
+@pytest.mark.parametrize("solver", ["cbc", "glpk", "scip"])
+@pytest.mark.parametrize("far", [10**4, 10**10, 10**17])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_near_side_of_a_wide_row_keeps_its_digits(tmp_path_factory, solver, far, sign):
+    row = Constraint("c", Polynomial({0: mpq(1)}), *sorted([mpq(-3, 10) * sign, mpq(far) * sign]))
+    model = Model([Variable("x", None)], Polynomial({0: mpq(sign)}), constraints=[row])
+    assert peers.SOLVERS[solver](written(tmp_path_factory, model, "mps")) == pytest.approx(
+        -0.3, 1e-8
+    )
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize("start", ["v" * 253, "v" * 254, "é" * 63, "é" * 64])
+def test_cplex_tells_long_names_apart(tmp_path_factory, suffix, start):
+    variables = [Variable(f"{start}a", mpq(1)), Variable(f"{start}b", mpq(7))]
+    model = Model(variables, Polynomial({0: mpq(1), 1: mpq(1)}))
+    assert peers.cplex(written(tmp_path_factory, model, suffix, for_solver="cplex")) == 8

@@ -96,7 +96,7 @@ class Correspondence:
         """The claim in the model's terms."""
         return claim.mapped(1 / self.factor, self.model.constant)
 
-    def true_part(self, claim: Claim, best: Vector | None) -> Claim:
+    def without_infeasible_value(self, claim: Claim, best: Vector | None) -> Claim:
         """A claim about the certificate's problem, without a side that rests on no point of the model."""
         try:
             if best is not None:

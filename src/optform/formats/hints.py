@@ -22,6 +22,8 @@ _PASTED = f"[{''.join(PASTED)}]"
 _NO_LETTER = r"[\s+\-*^<>=:\\\[]"
 _NUMBER = r"[0-9.]+(?:[eE][-+]?[0-9]+)?"
 _DECIMAL_COMMA = r"(?<![^\s+\-<>=*:])[0-9]+,[0-9]+(?![0-9,])"
+SLIP = f"{_PASTED}|{_DECIMAL_COMMA}"
+SLIPS = (Code.PASTED_CHARACTER, Code.DECIMAL_COMMA)
 
 
 def natural(word: str) -> int:
@@ -30,11 +32,13 @@ def natural(word: str) -> int:
     return int(digits or "0") if len(digits) <= 18 else 10**18
 
 
-def _may_be_in_a_name(sign: re.Match[str]) -> bool:
+def _may_be_in_a_name(sign: re.Match[str], sense_may_come: bool) -> bool:
     """Whether the sign touches a name. To solvers it is a letter, so they may read all as one."""
     before, after = sign.string[: sign.start()], sign.string[sign.end() :]
     # Unless this is its sense, such a line is no row or bound at all.
-    is_sense = PASTED[sign[0]].endswith("=") and not re.search("[<>=]", sign.string)
+    is_sense = (
+        sense_may_come and PASTED[sign[0]].endswith("=") and not re.search("[<>=]", sign.string)
+    )
     if is_sense and re.fullmatch(rf"\s*[-+−]?{_NUMBER}\s*(?:\\.*)?", after):
         return False
     left = re.split(_NO_LETTER, before[-300:])[-1]
@@ -44,7 +48,9 @@ def _may_be_in_a_name(sign: re.Match[str]) -> bool:
     return bool(starts_name or (left and not in_exponent and not re.fullmatch(_NUMBER, left)))
 
 
-def pasted_character(reading: Reading, span: Span) -> InputError | None:
+def pasted_character(
+    reading: Reading, span: Span, sense_may_come: bool = False
+) -> InputError | None:
     """The error for a typographic sign, a colour code or a decimal comma in the span, if there is one."""
     start, end = span.column - span.text_column, span.end_column - span.text_column
 
@@ -53,7 +59,7 @@ def pasted_character(reading: Reading, span: Span) -> InputError | None:
         return span._replace(column=first, end_column=last)
 
     if match := re.compile(_PASTED).search(span.text, start, end):
-        plain, in_name = PASTED[match[0]], _may_be_in_a_name(match)
+        plain, in_name = PASTED[match[0]], _may_be_in_a_name(match, sense_may_come)
         verdict = "refuse, or take for part of a name" if in_name else "refuse"
         help = f"write `{plain}`" if plain else "remove it"
         return reading.error(

@@ -46,22 +46,26 @@ class Spelling(NamedTuple):
     characters: str = r"\S"
     reserved: str = "(?!)"
     longest: int = 1 << 20
+    longest_beyond_ascii: int = 1 << 20
 
     def refused(self, names: Iterable[str]) -> set[str]:
         """Those of the names that cannot be written."""
         allows = re.compile(f"(?!{self.reserved}){self.characters}+").fullmatch
+        safe = min(self.longest, self.longest_beyond_ascii) // 4
         return {
             name
             for name in names
-            if not allows(name)
-            or (4 * len(name) > self.longest and _cut(name, self.longest) != name)
+            if not allows(name) or (len(name) > safe and _cut(name, self._limit(name)) != name)
         }
 
     def nearest(self, name: str) -> str:
         """A readable name like this one, with room left for a number after it."""
         text = "".join(map(self._letter, name[: self.longest]))
-        text = _cut(text, self.longest - 12) or "_"
+        text = _cut(text, self._limit(text) - 12) or "_"
         return f"_{text}" if re.match(self.reserved, text) else text
+
+    def _limit(self, name: str) -> int:
+        return self.longest if name.isascii() else min(self.longest, self.longest_beyond_ascii)
 
     def _letter(self, letter: str) -> str:
         bare = unicodedata.normalize("NFKD", letter)[0]

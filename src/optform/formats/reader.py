@@ -6,7 +6,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from optform.diagnostics import Code, Diagnostic, InputError, Span, cannot_run, quoted
-from optform.formats.hints import pasted_character
+from optform.formats.hints import SLIP, SLIPS, pasted_character
 from optform.formats.reading import Reading
 from optform.formats.source import Source
 from optform.ir.model import Model
@@ -43,7 +43,7 @@ class Reader:
         self.text = self.lines.text
         self.built: Any = format.part("transformer").Transformer(self.parsed, reading)
         self._mended: set[Span] = set()
-        self._skipped_to = -1
+        self._skipped_to, self._escaped = -1, file.escaped
 
     def prepared(self, text: str) -> ParsedFile:
         return ParsedFile(self.grammar, text)
@@ -59,6 +59,7 @@ class Reader:
             self.built.model = Model()
         else:
             self.check_text()
+            self._check_encodings()
             if not self.reading.skim:
                 self.built.finish()
         return Source(self.format, self.reading, self.built.model, self.parsed, self.built)
@@ -96,6 +97,20 @@ class Reader:
     def check_text(self) -> None:
         """Report what only the whole text shows."""
 
+    def _check_encodings(self) -> None:
+        """Refuse two words that only their bytes tell apart. To a solver they are two names."""
+        code, spellings = self.parsed.code(0, len(self._escaped)), dict[str, str]()
+        for word in re.finditer(r"[^\s0-9.+\-*^<>=:][^\s+\-*^<>=:]*", code) if code else ():
+            written = self._escaped[word.start() : word.end()]
+            if not word[0].isascii() and spellings.setdefault(word[0], written) != written:
+                message = f"{quoted(word[0])} is written both in UTF-8 and in another encoding"
+                help = "solvers take those for two names: save it in one encoding, or rename one"
+                span = self.lines.span(*word.span())
+                self.built.refuse(
+                    self.reading.error(Code.AMBIGUOUS_INPUT, span, message, help=help)
+                )
+                return
+
     def locate(self, position: int) -> int:
         """Where the fault is, when the grammar cannot go on at this position."""
         starts_line = not self.text[self.lines.line_start(position) : position].strip()
@@ -127,11 +142,7 @@ class Reader:
         """What the span of an error was meant to say, if that is known."""
         # The record is read again after each slip, so a long one is skipped instead.
         short = self.parser.position - self.parser.record_start < _LONGEST_REREAD
-        if (
-            short
-            and diagnostic.fix
-            and diagnostic.code in (Code.PASTED_CHARACTER, Code.DECIMAL_COMMA)
-        ):
+        if short and diagnostic.fix and diagnostic.code in SLIPS:
             return diagnostic.fix.edits[0].text.rstrip("=") or " "
         return ""
 
@@ -139,7 +150,7 @@ class Reader:
         """Report a syntax error, and say whether there is anything to go on with."""
         position, parser = self.locate(position), self.parser
         expected = parser.expected()
-        error = pasted_character(self.reading, self.found_at(position)[0])
+        error = pasted_character(self.reading, self.found_at(position)[0], "SENSE" in expected)
         if error is None or error.diagnostic.span in self._mended:
             error = self.diagnose(position, expected) or self.syntax_error(position, expected)
         if not self.follows_from_last_error(position):
@@ -151,10 +162,20 @@ class Reader:
         if self._mend(error.diagnostic):
             parser.move_to(start)
             return True
-        self.skip(start, position if position >= len(self.text) else self.resynchronize(position))
+        end = position if position >= len(self.text) else self.resynchronize(position)
+        if error.diagnostic.code in SLIPS and position - start >= _LONGEST_REREAD // 2:
+            self._report_slips(position + 1, end)
+        self.skip(start, end)
         # If nothing in the file was ours, that has been said.
         in_vain = parser.record_start >= len(self.text) and not self.section
         return position < len(self.text) and not in_vain
+
+    def _report_slips(self, position: int, end: int) -> None:
+        """Report the further slips in a record that is too long to be read again after each."""
+        for found in re.finditer(SLIP, self.parsed.code(position, end)):
+            span = self.lines.span(position + found.start(), position + found.end())
+            if not self.built.stopped and (slip := pasted_character(self.reading, span)):
+                self.built.refuse(slip)
 
     def _mend(self, diagnostic: Diagnostic) -> bool:
         """Let the lexer see what was meant, in the same room, so that the record is not lost."""

@@ -22,6 +22,7 @@ Path = str | os.PathLike[str]
 HEAD_SIZE = 256 * 1024
 """How many characters are read at once, to know the format and whether the file is large."""
 
+ESCAPE = "[\udc80-\udcff]"
 _CHUNK = 1 << 20
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -39,6 +40,15 @@ def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
 
 # CPLEX writes ISO-8859-1, and so do older editors.
 codecs.register_error("optform-latin-1", _as_latin_1)
+
+
+def has_escapes(text: str) -> bool:
+    return not text.isascii() and re.search(ESCAPE, text) is not None
+
+
+def without_escapes(text: str) -> str:
+    """The text with the Latin-1 letter for each byte that is escaped."""
+    return text.translate({0xDC00 + b: b for b in range(128, 256)}) if has_escapes(text) else text
 
 
 class _Replay(io.RawIOBase):
@@ -61,14 +71,13 @@ class _Replay(io.RawIOBase):
 class Input:
     """A file's text, with every line ending as `\\n`. `head` is its start; the rest is streamed.
 
-    A byte that is not UTF-8 is read as Latin-1, or, if `verbatim`, as Python's escape for it.
+    A byte that is not UTF-8 is read as Latin-1. If `text` has met any, `escaped` is the same text with
+    Python's escapes in their places. Where `comment` matches in a line, a word may be of any length.
     """
 
-    def __init__(
-        self, name: str, stream: IO[bytes], limits: Limits = DEFAULT_LIMITS, verbatim: bool = False
-    ) -> None:
-        self.name = name
-        self.comment: re.Pattern[str] | None = None  # where it matches, a word may be any length
+    def __init__(self, name: str, stream: IO[bytes], limits: Limits = DEFAULT_LIMITS) -> None:
+        self.name, self.escaped = name, ""
+        self.comment: re.Pattern[str] | None = None
         self._whole: str | None = None
         self._longest_word = max(_CHUNK, 2 * limits.max_digits)
         with self._guard():
@@ -79,10 +88,10 @@ class Input:
             self.mark = next((mark for mark in _MARKS if replay.head.startswith(mark)), b"")
             replay.head = replay.head[len(self.mark) :]
             self.encoding = _MARKS.get(self.mark) or _unmarked_encoding(replay.head)
-            lenient = "surrogateescape" if verbatim else "optform-latin-1"
-            errors = lenient if self.encoding == "utf-8" else "strict"
+            errors = "surrogateescape" if self.encoding == "utf-8" else "strict"
             self._text = io.TextIOWrapper(io.BufferedReader(replay, _CHUNK), self.encoding, errors)
-            self.head = self._text.read(HEAD_SIZE + 1)
+            self._first_chunk = self._text.read(HEAD_SIZE + 1)
+        self.head = without_escapes(self._first_chunk)
         if "\0" in self.head:
             raise self._damaged("this is not a text file", "give a model or a certificate as text")
 
@@ -107,9 +116,11 @@ class Input:
     def chunks(self) -> Iterator[str]:
         """All the text, in pieces. It can be walked only once."""
         if self._whole is not None:
-            yield self._whole
-            return
-        chunk, unbroken, commented, before = self.head, 0, False, ""
+            return iter([self._whole])
+        return map(without_escapes, self._escaped_chunks())
+
+    def _escaped_chunks(self) -> Iterator[str]:
+        chunk, unbroken, commented, before = self._first_chunk, 0, False, ""
         while chunk:
             unbroken = 0 if any(gap in chunk for gap in " \n\t,") else unbroken + len(chunk)
             if self.comment:
@@ -128,7 +139,11 @@ class Input:
 
     def text(self) -> str:
         """All the text at once."""
-        return "".join(self.chunks())
+        if self._whole is not None:
+            return self._whole
+        text = without_escapes(escaped := "".join(self._escaped_chunks()))
+        self.escaped = "" if text is escaped else escaped
+        return text
 
     def finish(self) -> None:
         """Pass over what no reader has wanted. Only the end of compressed data shows that it is whole."""
@@ -183,9 +198,7 @@ def _standard(stream: TextIO | None) -> BinaryIO:
 
 
 @contextmanager
-def open_input(
-    path: Path, limits: Limits = DEFAULT_LIMITS, verbatim: bool = False
-) -> Iterator[Input]:
+def open_input(path: Path, limits: Limits = DEFAULT_LIMITS) -> Iterator[Input]:
     """Open a file, or standard input for `-`."""
     name = os.fspath(path)
     with ExitStack() as stack:
@@ -193,7 +206,7 @@ def open_input(
             stream = _standard(sys.stdin) if name == "-" else stack.enter_context(open(name, "rb"))
         except OSError as error:
             raise file_error("read", name, error) from error
-        yield Input("<stdin>" if name == "-" else name, stream, limits, verbatim)
+        yield Input("<stdin>" if name == "-" else name, stream, limits)
 
 
 @contextmanager
@@ -260,14 +273,14 @@ def _replacing(target: str) -> Iterator[BinaryIO]:
                 # A directory descriptor makes this a `linkat` that follows the link in /proc.
                 os.link(f"/proc/self/fd/{descriptor}", temporary, src_dir_fd=descriptor)
         with suppress(FileNotFoundError):
-            _take_after(temporary, os.stat(target))
+            _copy_owner_and_mode(temporary, os.stat(target))
         os.replace(temporary, target)
     finally:
         with suppress(FileNotFoundError):
             os.unlink(temporary)
 
 
-def _take_after(path: str, old: os.stat_result) -> None:
+def _copy_owner_and_mode(path: str, old: os.stat_result) -> None:
     """Give a file another's group and owner, as far as we may, and then its mode."""
     for owner, group in ((-1, old.st_gid), (old.st_uid, -1)) if hasattr(os, "chown") else ():
         with suppress(OSError):

@@ -10,12 +10,11 @@ from optform.diagnostics import Code, InputError, cannot_run, ignore
 from optform.formats.files import identify
 from optform.formats.format import Format
 from optform.formats.reading import Reading, collector_paused
-from optform.formats.streams import Input, Path
+from optform.formats.streams import Input, Path, has_escapes
 from optform.formatter.guard import says_the_same
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.project.saving import (
     as_read,
-    has_escapes,
     open_for_rewriting,
     require_same_characters,
     save_like,
@@ -72,10 +71,17 @@ def format_file(
         found = identify(file, format, reading).format
         try:
             laid_out = formatted_text(old, found, reading)
-        except InputError:
-            if has_escapes(old):  # the same error reads better without them
-                formatted_text(as_read(old), found, reading)
-            raise
+        except InputError as error:
+            if not has_escapes(old):
+                raise
+            formatted_text(as_read(old), found, reading)  # if this fails too, it reads better
+            line = error.diagnostic.line
+            message = (
+                f"the file is not UTF-8, and line {line} has a byte that is a blank only in Latin-1"
+            )
+            raise cannot_run(
+                Code.FILE_ERROR, message, file.name, "save it as UTF-8 first"
+            ) from error
         require_same_characters(file.name, old, laid_out)
         new = laid_out
     finally:

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import NamedTuple
 
-from optform.diagnostics import Code, Diagnostic, InputError, cannot_run
+from optform.diagnostics import Code, Diagnostic, InputError, cannot_run, only_offered
 from optform.diagnostics import ignore as no_report
 from optform.formats.dialects import require_solver
 from optform.formats.files import identify
 from optform.formats.format import Format
 from optform.formats.reading import MOST_ERRORS, Reading
-from optform.formats.streams import Input, Path, open_input
+from optform.formats.streams import Input, Path, has_escapes, open_input
 from optform.formats.table import FORMATS
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.linter.run import Options, Run, run_rules
@@ -22,7 +21,6 @@ from optform.project.discovery import discover
 from optform.project.saving import (
     apply_fixes,
     as_read,
-    has_escapes,
     open_for_rewriting,
     require_same_characters,
     save_like,
@@ -127,7 +125,7 @@ def _fix_file(path: str, format_name: str | None, options: Options) -> Linted:
         return Linted(run.findings, count)
     # What could still be fixed depends on a guess at the encoding.
     left = lint_text(file.name, as_read(text), format, options).findings
-    return Linted([replace(f, fix=f.fix and f.fix._replace(safe=False)) for f in left], count)
+    return Linted(list(map(only_offered, left)), count)
 
 
 def lint_text(name: str, text: str, format: Format, options: Options) -> Run:

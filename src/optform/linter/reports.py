@@ -94,9 +94,8 @@ def _sarif_rule(code: Code) -> dict[str, Any]:
 def _sarif_result(finding: Diagnostic) -> dict[str, Any]:
     path = Path(finding.path)
     artifact = {"uri": path.as_uri() if path.is_absolute() else quote(os.fsencode(path.as_posix()))}
-    span = finding.span or Span(
-        1
-    )  # GitHub requires a region, also for what is about the whole file
+    # GitHub requires a region, also for what is about the whole file.
+    span = finding.span or Span(1)
     region = _region(Edit(span[:2], (span.line, span.end_column), ""))
     location = {"artifactLocation": artifact, "region": region}
     result: dict[str, Any] = {

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from optform.diagnostics import Code, Diagnostic, InputError, Severity
+from optform.diagnostics import Code, Diagnostic, InputError, OptformError, Severity, only_offered
 from optform.formats.format import Format
+from optform.formats.hints import SLIP, SLIPS
 from optform.formats.reading import MOST_ERRORS, Reading, collector_paused
 from optform.formats.rulebook import CHECKS
 from optform.formats.source import Source
@@ -59,12 +61,30 @@ def run_rules(
         errors = [d for d in said if d.severity is Severity.ERROR or d.code is Code.LIMIT_EXCEEDED]
         warnings = [d for d in said if d.severity is not Severity.ERROR and d.code in enabled]
         found = [*with_meant_names(source, warnings), *_checked(source)]
+        if any(d.code in SLIPS for d in errors) and _solvers_can_read(source):
+            errors = [only_offered(d) if d.code in SLIPS else d for d in errors]
     suppressions = Suppressions(source)
     shown = [entry for entry in found if not suppressions.cover(entry[0])]
     explained = {subject for _, explains, _ in shown for subject in explains}
     findings = [*errors, *(finding for finding, _, about in shown if about not in explained)]
     distinct = dict.fromkeys(_with_excerpt(source, finding) for finding in findings)
     return Run(source, sorted(distinct, key=lambda d: d.span[:2] if d.span else (0, 0)))
+
+
+def _solvers_can_read(source: Source) -> bool:
+    """Whether the file has no error if pasted signs are letters and a comma starts a name."""
+    if source.tokens is None or not source.format.capacity.points:
+        return False
+    text = re.sub(SLIP, _as_name, source.tokens.lines.text)
+    try:
+        source.format.read(Input.of_text("", text), source.reading.trial())
+    except OptformError:
+        return False
+    return True
+
+
+def _as_name(slip: re.Match[str]) -> str:
+    return slip[0].replace(",", " _") if "," in slip[0] else "_"
 
 
 def _checked(source: Source) -> Iterator[tuple[Diagnostic, Sequence[object], object]]:

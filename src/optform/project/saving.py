@@ -7,12 +7,19 @@ from collections import Counter
 from collections.abc import Iterable
 
 from optform.diagnostics import Code, Edit, Fix, cannot_run, quoted
-from optform.formats.streams import Input, Path, open_input, open_output
+from optform.formats.streams import (
+    ESCAPE,
+    Input,
+    Path,
+    has_escapes,
+    open_input,
+    open_output,
+    without_escapes,
+)
 from optform.ir.numbers import Limits
 
-_ESCAPED = "[\udc80-\udcff]"
 # In GBK, Big5 and Shift-JIS, the second byte of a character may be `[`, `\`, `]` or `^`.
-_FOREIGN_TEXT = rf"{_ESCAPED}+[\[-^]?"
+_FOREIGN_TEXT = rf"{ESCAPE}+[\[-^]?"
 
 
 def open_for_rewriting(path: Path, limits: Limits) -> tuple[Input, str]:
@@ -21,23 +28,22 @@ def open_for_rewriting(path: Path, limits: Limits) -> tuple[Input, str]:
     A file that is not all UTF-8 or UTF-16 may be in any encoding, or in several. Each of its bytes
     beyond ASCII is then an escape, which is a letter to the grammars, as the byte is to solvers.
     """
-    with open_input(path, limits, verbatim=True) as file:
+    with open_input(path, limits) as file:
         text = file.text()
-    if has_escapes(text):
-        text = text.encode("utf-8", "surrogateescape").decode("ascii", "surrogateescape")
+    if file.escaped:
+        text = file.escaped.encode("utf-8", "surrogateescape").decode("ascii", "surrogateescape")
     file.rewind(text)
+    file.escaped = ""
     return file, text
-
-
-def has_escapes(text: str) -> bool:
-    return not text.isascii() and re.search(_ESCAPED, text) is not None
 
 
 def as_read(text: str) -> str:
     """The text that any other command reads from the same bytes."""
     if not has_escapes(text):
         return text
-    return text.encode("utf-8", "surrogateescape").decode("utf-8", "optform-latin-1")
+    return without_escapes(
+        text.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
+    )
 
 
 def require_same_characters(name: str, old: str, new: str) -> None:

@@ -208,9 +208,9 @@ def _job(source: Path, target: Path, task: Task, limits: Limits) -> Iterator[_Pr
     is_file = target != "-" and (os.path.isfile(target) or not os.path.exists(target))
     folder = os.path.dirname(os.path.realpath(target)) if is_file else None
     # The target may be the source, which Windows does not replace while it is open.
-    with ExitStack() as last, ExitStack() as files:
+    with ExitStack() as output, ExitStack() as files:
         text = files.enter_context(open_input(source, limits))
-        out = last.enter_context(open_binary_output(target))
+        out = output.enter_context(open_binary_output(target))
         input = files.enter_context(seekable(source, text, limits))
         job = _ProofJob(input, out, folder, task, files)
         try:

@@ -209,7 +209,7 @@ class Verification:
             error = error or explain.claim(fault, claim, reader.spans["claim"])
         if error:
             proved = (
-                match.true_part(checker.proved(), checker.best_solution)
+                match.without_infeasible_value(checker.proved(), checker.best_solution)
                 if match
                 else checker.proved()
             )

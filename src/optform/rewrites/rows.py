@@ -51,6 +51,10 @@ def _holds_range(capacity: Capacity, row: Constraint) -> bool:
         return capacity.ranged_rows
     # RANGES holds a positive width, which must stay finite when the row is scaled.
     width = (row.upper - row.lower) * (row_factor(capacity, row) or ONE)
+    # CBC works a stated lower side out again, from the upper one. That must not cost it its digits.
+    is_whole = row.lower.denominator == 1 == row.upper.denominator and width < 2**53
+    if 0 < abs(row.lower) * 2**20 < row.upper and not is_whole:
+        return False
     return 0 < width < TOO_LARGE and not row.body.products and not row.indicator
 
 

@@ -66,7 +66,7 @@ def scale_objective(draft: Draft) -> Step | None:
     if capacity.sizes:
         sizes = list(map(abs, coefficients))
         floor = (min(sizes), capacity.sizes.dropped_from_objective) if sizes else None
-        if (fitted := _fitted(factor, [(largest_in_objective(model), TOO_LARGE)], floor)) is None:
+        if (fitted := _fitted(factor, [(_largest_in_objective(model), TOO_LARGE)], floor)) is None:
             raise _too_far_apart(draft, "the objective", 0)
         factor = fitted
     if factor == 1:
@@ -76,7 +76,7 @@ def scale_objective(draft: Draft) -> Step | None:
     return Step(obstacle, f"multiplied it by {readable(factor)}")
 
 
-def largest_in_objective(model: Model) -> mpq:
+def _largest_in_objective(model: Model) -> mpq:
     """The size of the largest number that the objective is written with. Products are doubled."""
     doubled = (2 * value for value in model.objective.products.values())
     return max(map(abs, [model.constant, *model.objective.linear.values(), *doubled]))

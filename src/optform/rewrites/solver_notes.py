@@ -11,7 +11,6 @@ from optform.formats.dialects import REFUSED, SOLVERS, SURVEYED_SOLVERS, Point, 
 from optform.ir.model import Model
 from optform.ir.numbers import ONE
 from optform.rewrites.obstacles import logic_of
-from optform.rewrites.scaling import largest_in_objective
 
 
 def portability_notes(model: Model, target: Capacity) -> Iterator[str]:
@@ -45,5 +44,6 @@ def _sizes(model: Model) -> Iterator[Point]:
     bodies = [model.objective, *(row.body for row in model.constraints)]
     sizes = [end(map(abs, some)) for some in coefficients_of(bodies) for end in (min, max)]
     ends = [min(sizes), max(sizes)] if sizes else []
-    ends.append(max(ONE, largest_in_objective(model)))
+    doubled = [2 * abs(value) for value in model.objective.products.values()]  # as they are written
+    ends.append(max([ONE, *doubled]))
     return filter(None, dict.fromkeys(size_point(size, in_row=True) for size in ends))

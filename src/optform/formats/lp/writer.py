@@ -14,9 +14,10 @@ from optform.ir.model import Model, Variable
 from optform.ir.polynomial import Monomial
 
 _LETTERS = r"""[A-Za-z0-9!"#$%&(),.;?@_'`{}~]"""
-# CPLEX takes a variable such as `e1` or `ee` for an exponent, and exact SCIP `inflow` for infinity.
-NAMES = Spelling(_LETTERS, rf"{NUMERIC}|{RESERVED}|[eE](?:[0-9eE]|$)", 255)
-EXACT_NAMES = Spelling(_LETTERS, rf"{NAMES.reserved}|(?i:inf)", 255)
+# CPLEX keeps 254 characters of a name.
+# It takes a variable such as `e1` or `ee` for an exponent, and exact SCIP `inflow` for infinity.
+NAMES = Spelling(_LETTERS, rf"{NUMERIC}|{RESERVED}|[eE](?:[0-9eE]|$)", 254)
+EXACT_NAMES = Spelling(_LETTERS, rf"{NAMES.reserved}|(?i:inf)", 254)
 _GUROBI_NAMES = INDEXED_NAMES._replace(reserved=rf"{INDEXED_NAMES.reserved}|\.")
 
 CAPACITY = Capacity(

@@ -17,6 +17,8 @@ from optform.syntax.integers import Integers
 # HiGHS takes a column that is named like one of these sections for that section.
 _WORDS = r"(?i:NAME|OBJSENSE|OBJNAME|Q(?:C?MATRIX|SECTION)|CSECTION|PWL(?:OBJ|NAM|CON)|'MARKER')$"
 NAMES = Spelling(rf"[^\s{CONTROLS}]", rf"\$|{_WORDS}", 255)
+# CPLEX takes each byte for a Latin-1 letter, and keeps 254 bytes of those in UTF-8.
+_CPLEX_NAMES = NAMES._replace(longest=254, longest_beyond_ascii=127)
 _CBC_NAMES = Spelling(NAMES.characters, rf"{NAMES.reserved}|[+-]$", 100)
 
 CAPACITY = Capacity(
@@ -40,8 +42,9 @@ CAPACITY = Capacity(
         "semi-integers": Point.SC_INTEGER,
     },
     quirks={
+        "cplex": dict.fromkeys(["variable_names", "member_names", "row_names"], _CPLEX_NAMES),
         "cbc": dict.fromkeys(["variable_names", "member_names", "row_names"], _CBC_NAMES)
-        | {"longest_number": 25}
+        | {"longest_number": 25},
     },
 )
 
