@@ -1,6 +1,7 @@
 """`--dialect`: each contested input is read as the real solver reads it."""
 
 import runpy
+from importlib.metadata import version
 
 import pytest
 
@@ -89,6 +90,8 @@ def optimum(value):
 
 @pytest.mark.parametrize(("point", "format", "text", "solver"), cases(SURVEYED_SOLVERS, True))
 def test_a_dialect_gives_the_model_that_its_solver_solves(point, format, text, solver, tmp_path):
+    if (point, solver) == (Point.UNHALVED, "highs") and version("highspy").startswith("1.11."):
+        pytest.skip("the table is of a later HiGHS; 1.11 refuses this")
     theirs, ours = tmp_path / f"theirs.{format}", tmp_path / "ours.lp"
     theirs.write_text(text)
     found = peers.SOLVERS[solver](theirs)
