@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import reduce
 
 from gmpy2 import mpq
 
@@ -34,9 +35,13 @@ def lines(model: Model, capacity: Capacity) -> Iterator[str]:
     spelt, variables, extended = Spellings().of, model.variables, capacity.any_bounds
 
     def section(label: str, entries: Iterable[Entry]) -> Iterator[str]:
-        listed = sorted(entries)
+        # Lines and plain numbers sort far sooner than tuples, which lie all over the memory.
+        listed, ranks = [], []
+        for place, value in entries:
+            listed.append(f"{' '.join(map(str, place))} {spelt(value)}")
+            ranks.append(reduce(lambda rank, index: rank << 30 | index, place))
         yield from (label, str(len(listed)))
-        yield from (f"{' '.join(map(str, place))} {spelt(value)}" for place, value in listed)
+        yield from map(listed.__getitem__, sorted(range(len(ranks)), key=ranks.__getitem__))
 
     blocks: list[list[Constraint]] = [[] for _ in ROW_BLOCKS[: 4 if extended else 2]]
     for row in model.constraints:
