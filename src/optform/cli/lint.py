@@ -23,8 +23,14 @@ def _selectors(
 
 
 def _rules_option(name: str, help: str) -> Callable[[options.Command], options.Command]:
-    rules: dict[str, Any] = {"callback": _selectors, "shell_complete": options.complete_rules}
-    return click.option(name, metavar="RULES", multiple=True, help=help, **rules)
+    return click.option(
+        name,
+        metavar="RULES",
+        multiple=True,
+        callback=_selectors,
+        shell_complete=options.complete_rules,
+        help=help,
+    )
 
 
 @click.command("lint")

@@ -135,8 +135,10 @@ class Reader:
 
     def follows_from_last_error(self, position: int) -> bool:
         """Without headers to go on at, a file that has lost a record that it needs stalls at every other."""
-        untried = not self.parsed.code(self.parser.record_start, position).strip()
-        return not self.grammar.headers and untried and self.parser.record_start == self._skipped_to
+        start = self.parser.record_start
+        if self.grammar.headers or start != self._skipped_to:
+            return False
+        return not self.parsed.code(start, position).strip()
 
     def stand_in(self, diagnostic: Diagnostic) -> str:
         """What the span of an error was meant to say, if that is known."""

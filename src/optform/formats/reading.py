@@ -84,6 +84,7 @@ class Reading:
         report: Report = emit_warning,
         *,
         recover: bool = False,
+        most_errors: int = MOST_ERRORS,
         keep: bool = False,
         with_terms: bool = True,
         skim: bool = False,
@@ -96,7 +97,7 @@ class Reading:
         self.recover, self.keep, self.skim, self.pause = recover, keep, skim, pause
         self.with_terms = with_terms
         self.enabled, self.for_solver, self.for_rules = enabled, for_solver, keep and bool(enabled)
-        self.errors, self.most_errors, self.numbers = 0, MOST_ERRORS, Numbers(limits)
+        self.errors, self.most_errors, self.numbers = 0, most_errors, Numbers(limits)
         self.contested: dict[Point, list[Span]] = {}
         self._remarked: set[Point] = set()
 

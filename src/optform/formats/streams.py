@@ -33,21 +33,12 @@ _MARKS = {
 }
 
 
-def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("latin-1"), error.end
-
-
-# CPLEX writes ISO-8859-1, and so do older editors.
-codecs.register_error("optform-latin-1", _as_latin_1)
-
-
 def has_escapes(text: str) -> bool:
     return not text.isascii() and re.search(ESCAPE, text) is not None
 
 
 def without_escapes(text: str) -> str:
-    """The text with the Latin-1 letter for each byte that is escaped."""
+    """The text with the Latin-1 letter for each byte that is escaped. CPLEX writes Latin-1."""
     return text.translate({0xDC00 + b: b for b in range(128, 256)}) if has_escapes(text) else text
 
 

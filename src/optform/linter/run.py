@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from optform.diagnostics import Code, Diagnostic, InputError, OptformError, Severity, only_offered
 from optform.formats.format import Format
@@ -49,9 +49,18 @@ def run_rules(
     keep = keep or not (format.streamed and file.large)
     said: list[Diagnostic] = []
     enabled, solver, dialect, limits, most_errors = options
-    aims: dict[str, Any] = {"enabled": enabled, "for_solver": solver, "keep": keep, "pause": pause}
-    reading = Reading(file.name, limits, dialect, said.append, recover=True, **aims)
-    reading.most_errors = most_errors
+    reading = Reading(
+        file.name,
+        limits,
+        dialect,
+        said.append,
+        recover=True,
+        most_errors=most_errors,
+        keep=keep,
+        pause=pause,
+        enabled=enabled,
+        for_solver=solver,
+    )
     with collector_paused():
         try:
             source = format.read(file, reading)

@@ -21,7 +21,7 @@ from optform.diagnostics import (
 )
 from optform.formats.detection import recognise
 from optform.formats.reading import Reading
-from optform.formats.streams import Input, Path, file_error
+from optform.formats.streams import Input, Path, file_error, without_escapes
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.words import Words
 from optform.ir.numbers import Limits
@@ -83,7 +83,8 @@ class CertificateFile:
 
     def text(self, start: int, end: int) -> str:
         """A stretch of the text, with every line ending as `\\n`."""
-        return self.read(start, end - start).decode("utf-8", "optform-latin-1").replace("\r", "\n")
+        text = self.read(start, end - start).decode("utf-8", "surrogateescape")
+        return without_escapes(text).replace("\r", "\n")
 
     def reader(self) -> CertificateReader:
         """A new reader, at the start."""
@@ -108,8 +109,8 @@ class CertificateFile:
             line_start, last = at + ending + 1 if ending >= 0 else line_start, data[-1:]
         # Messages show the whole line, unless that is very long.
         start = line_start if offset - line_start < _CHUNK else offset
-        text = io.TextIOWrapper(self._from(start), "utf-8", "optform-latin-1")
-        chunks = iter(lambda: text.read(_CHUNK), "")
+        text = io.TextIOWrapper(self._from(start), "utf-8", "surrogateescape")
+        chunks = iter(lambda: without_escapes(text.read(_CHUNK)), "")
         words.restart(chunks, line, 1 + start - line_start, len(self.text(start, offset).split()))
 
     def _stamp(self) -> tuple[int, int]:
