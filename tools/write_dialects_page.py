@@ -3,7 +3,9 @@
 import re
 from pathlib import Path
 
-from optform.formats.dialects import ROUNDING, SIZES, SOLVERS, Point, phrase
+from differential.known_bugs import KNOWN_BUGS
+from optform.formats.dialects import ROUNDING, SIZES, SOLVERS, SURVEYED_SOLVERS, Point, phrase
+from optform.formats.table import FORMATS
 from optform.ir.numbers import magnitude
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "dialects.md"
@@ -18,6 +20,19 @@ def readings(points: list[Point]) -> str:
     """Our reading of each point, and each solver's."""
     rows = [[p.subject, p.ours or "refuses", *(cell(p, s) for s in SOLVERS)] for p in points]
     return table(["Construct", "optform", *SOLVERS.values()], rows)
+
+
+def quirks(format: str) -> str:
+    """The ways of writing that some solver minds, and what each of those does."""
+    found = (row for row in FORMATS[format].part("quirks").QUIRKS if not isinstance(row, Point))
+    odd = (
+        (row, tuple(s for s in SURVEYED_SOLVERS if not row.agrees(s)) or ("scip-exact",))
+        for row in found
+    )
+    rows = [
+        [row.subject.replace("|", "\\|"), "; ".join(row.survey(solvers))] for row, solvers in odd
+    ]
+    return table(["Spelling", "Who minds"], rows)
 
 
 def cell(point: Point, solver: str) -> str:
@@ -45,7 +60,10 @@ def updated(page: str) -> str:
     tables = {
         "lp": readings(points[:first_mps]),
         "mps": readings(points[first_mps:]),
+        "lp quirks": quirks("lp"),
+        "mps quirks": quirks("mps"),
         "legend": legend(),
+        "bugs": table(["Format", "Fault"], [[f.upper(), bug] for _, f, _, bug in KNOWN_BUGS]),
         "sizes": sizes(),
     }
     for name, text in tables.items():

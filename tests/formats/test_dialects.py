@@ -8,7 +8,7 @@ import pytest
 import optform
 import peers
 from optform.diagnostics import Code
-from optform.formats.dialects import GARBLED, REFUSED, SOLVERS, SURVEYED_SOLVERS, Point
+from optform.formats.dialects import NO_READING, SOLVERS, SURVEYED_SOLVERS, Point
 from readers import algebraic, both_ways, domain
 from support import ROOT, run
 
@@ -48,6 +48,16 @@ CONTESTED = [
     (Point.BINARY_THEN_BOUNDS, "lp", lp(tail="Binary; x;Bounds; -2 <= x <= 5")),
     (Point.BINARY_THEN_FIXED, "lp", lp(tail="Binary; x;Bounds; x = 0")),
     (Point.INTEGERS_SECTION, "lp", lp(tail="Integers; x")),
+    (Point.FREE_AFTER_UPPER, "lp", lp(tail="Bounds; x <= 5; x free")),
+    (Point.INFINITE_AFTER_UPPER, "lp", lp(tail="Bounds; x <= 5; x <= +inf")),
+    (Point.OPEN_THEN_BINARY, "lp", lp(tail="Bounds; x <= +inf;Binary; x")),
+    (Point.LAZY_LEVEL, "lp", lp(tail="Lazy Constraints 2; x <= 6")),
+    (
+        Point.OBJECTIVE_CHOICE,
+        "mps",
+        mps("x cost -1 c 1; x n -2", rows="N n; L c", start="OBJNAME; n;"),
+    ),
+    (Point.BLANK_SET, "mps", mps("x cost -1 c 1; y cost -1 d 1", "R c 9; _ d 4", "L c; L d")),
     (Point.NEGATIVE_UPPER, "mps", mps(tail="BOUNDS; UP B x -1")),
     (Point.MARKED_LOWER, "mps", mps(MARKED, tail="BOUNDS; MI B x")),
     (Point.BINARY_THEN_UPPER, "mps", mps(tail="BOUNDS; BV B x; UP B x 5")),
@@ -55,7 +65,7 @@ CONTESTED = [
     (Point.REPEATED_ENTRY, "mps", mps("x cost -1 c 1; x c 2")),
     (Point.REPEATED_COST, "mps", mps("x cost -1 c 1; x cost -2")),
     (Point.REPEATED_SIDE, "mps", mps(sides="R c 9; R c 4")),
-    (Point.REPEATED_SIDE, "mps", mps(sides="R c 9; R cost 1; R cost 2")),
+    (Point.REPEATED_CONSTANT, "mps", mps(sides="R c 9; R cost 1; R cost 2")),
     (Point.REPEATED_BOUND, "mps", mps(tail="BOUNDS; UP B x 3; UP B x 5")),
     (Point.REPEATED_BOUND, "mps", mps(tail="BOUNDS; UP B x 3; FR B x")),
     (Point.MPS_REPEATED_ROW, "mps", mps(rows="L c; G c")),
@@ -80,7 +90,7 @@ def cases(solvers, accepted):
         pytest.param(point, format, text, solver, id=f"{number}-{point.name}-{solver}")
         for number, (point, format, text) in enumerate(CONTESTED)
         for solver in solvers
-        if (point.reading(solver) not in (REFUSED, GARBLED)) == accepted
+        if (point.reading(solver) not in NO_READING) == accepted
     ]
 
 

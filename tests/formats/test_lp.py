@@ -180,8 +180,8 @@ Bonds
  ghost <= 1
  y
  z free
-User Cuts
- u: x <= 1
+General Constraints
+ u: x = ABS ( y )
 Genral
  x
 """

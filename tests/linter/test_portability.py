@@ -52,3 +52,24 @@ def test_what_convert_writes_for_a_solver_is_clean_for_it(solver, suffix, scratc
     assert optform.lint(path, for_solver=solver)
     assert run("convert", path, f"out.{suffix}", "--for", solver).exit_code == 0
     assert optform.lint(f"out.{suffix}", for_solver=solver) == []
+
+
+@pytest.mark.parametrize(
+    ("text", "help"),
+    [
+        (lp(row="x + y > 1", objective="x + y + 1"), "`optform convert --for glpk` "),
+        (lp(rest="Bounds\n x <= 1\n y <= 1\nSOS\n s: S1:: x:1 y:2\n"), "--for glpk --linearize` "),
+        (lp(rest="SOS\n s: S1:: x:1 y:2\n"), "no file for GLPK can hold this model"),
+    ],
+)
+def test_a_suggested_command_has_been_tried(text, help, scratch):
+    (finding,) = optform.lint(scratch("m.lp", text), select="P102", for_solver="glpk")
+    assert help in finding.help
+
+
+def test_a_finding_is_held_against_the_dialect_of_the_file(scratch):
+    text = "\\ENCODING=ISO-8859-1\n" + lp(rest="Integers\n x\n")
+    path = scratch("m.lp", text)
+    assert optform.lint(path, select="P102", for_solver="cplex") == []
+    (finding,) = optform.lint(path, select="P102", for_solver="scip")
+    assert finding.fix is None

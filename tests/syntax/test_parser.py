@@ -107,8 +107,8 @@ def test_every_terminal_matches_as_its_pattern_does_at_every_position(name, dice
 @pytest.mark.parametrize("name", MODELS)
 def test_the_fixtures_reach_every_rule(name):
     reached, lark = set(), lark_of(name)
-    for text in TEXTS[name]:
-        source = source_of(name, text, keep=True).parsed
+    for text in [*TEXTS[name], *PASSED_OVER.get(name, ())]:
+        source = source_of(name, text, keep=True, whole=False).parsed
         end = source.end(source.token_count() - 1)
         trees = lark.parse(source.written[:end] + "\n").iter_subtrees()
         reached.update(tree.data for tree in trees if isinstance(tree, Tree))
@@ -121,6 +121,10 @@ def test_the_fixtures_reach_every_terminal_of_vipr():
     assert {terminal.name for terminal in lark_of("vipr").terminals} <= reached
 
 
+PASSED_OVER = {
+    "lp": ["min\n x\nst\nGeneral Constraints\n g: x = ABS ( x )\nScenario a\nBounds\nEnd\n"],
+    "mps": ["ROWS\n N z\nCOLUMNS\n x z 1\nCSECTION k 0 QUAD\n x\nENDATA\n"],
+}
 MANY = 300_000
 
 

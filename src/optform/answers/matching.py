@@ -19,6 +19,8 @@ from optform.rewrites.way_back import Link, WayBack
 
 # SCIP moves a nonlinear objective into a row, and lists the variable that stands for it.
 _SCIP_OBJECTIVES = ("quadobjvar", "qmatrixvar", "nonlinobjvar", "nlobjvar", "objconstvar")
+# To Gurobi this variable, fixed at 1, is the objective's constant. To other solvers it is a variable.
+_GUROBI_CONSTANT = "Constant"
 
 
 @dataclass
@@ -72,7 +74,9 @@ class Matcher:
         back = self.way_back
         found = MatchedAnswer(answer.status, farkas=answer.farkas, converted=self.converted)
         if answer.point:
-            values = zip(back.links, self._point(answer.point, answer.format), strict=True)
+            values = zip(
+                back.links, self._point(answer.point, answer.format, self._implied()), strict=True
+            )
             found.point = [link.scale * value + link.shift for link, value in values]
         if answer.ray:
             values = zip(back.links, self._point(answer.ray, answer.format), strict=True)
@@ -94,8 +98,13 @@ class Matcher:
                 found.lost_duals = True
         return found
 
-    def _point(self, listing: Listing, format: str) -> list[mpq]:
+    def _point(
+        self, listing: Listing, format: str, implied: dict[str, mpq] | None = None
+    ) -> list[mpq]:
         added = [name for name in listing.values if name not in self.variables]
+        if _GUROBI_CONSTANT in added and (implied is None or listing.values[_GUROBI_CONSTANT] == 1):
+            added.remove(_GUROBI_CONSTANT)
+        values = implied | listing.values if implied else listing.values
         for name in added:
             if not self.converted and not (format == "scip" and self._is_scips_own(name)):
                 raise self._unknown(listing, name, "variable", self.variables)
@@ -105,7 +114,7 @@ class Matcher:
             self.reading.report(
                 Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, self.reading.path)
             )
-        missing = [name for name in self.variables if name not in listing.values]
+        missing = [name for name in self.variables if name not in values]
         if missing and (listing.header or format == "gurobi"):
             message = f"there is no value for {counted(len(missing), 'variable')}: {_some(missing)}"
             help = "check that the file is complete, and that it answers this model"
@@ -113,7 +122,12 @@ class Matcher:
                 raise self.reading.error(Code.WRONG_COUNT, listing.header, message, help=help)
             # Gurobi lists every variable, but reads files that do not.
             self.reading.warn(Code.WRONG_COUNT, None, f"{message}; 0 is taken", help=help)
-        return [listing.values.get(link.written, ZERO) for link in self.way_back.links]
+        return [values.get(link.written, ZERO) for link in self.way_back.links]
+
+    def _implied(self) -> dict[str, mpq]:
+        index = self.variables.get(_GUROBI_CONSTANT)
+        fixed = index is not None and self.model.variables[index].hull == (ONE, ONE)
+        return {_GUROBI_CONSTANT: ONE} if fixed else {}
 
     def _is_scips_own(self, name: str) -> bool:
         if name.startswith("indslack_"):

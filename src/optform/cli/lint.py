@@ -81,11 +81,12 @@ def command(
         for finding in outcome.findings if output_format == "text" else ():
             print_diagnostic(finding, stream)
             print(file=stream)
+    faults = [finding for finding in findings if finding.code is not Code.LEFT_OUT]
     if output_format != "text":
         _print_report(output_format, findings, stream)
     elif findings or not failed:
-        print(_summary(len(files), findings, fixed), file=sys.stderr)
-    sys.exit(CANNOT_RUN if failed else NO if findings else YES)
+        print(_summary(len(files), faults, fixed), file=sys.stderr)
+    sys.exit(CANNOT_RUN if failed else NO if faults else YES)
 
 
 def _print_report(output_format: str, findings: list[Diagnostic], stream: TextIO) -> None:

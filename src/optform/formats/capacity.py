@@ -6,11 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from gmpy2 import mpq
+
 from optform.diagnostics import Code, cannot_run
 from optform.formats.dialects import ROUNDING, SIZES, SOLVERS, Point, Sizes, require_solver
 from optform.formats.names import Spelling
 from optform.formats.reading import INFINITY
 from optform.formats.writing import USUAL, Style
+from optform.ir.numbers import ZERO
 
 ANY_DEGREE = 10**18
 TOO_LARGE = INFINITY / ROUNDING
@@ -21,7 +24,9 @@ SOS, INDICATORS, SEMICONTINUOUS = LOGIC = ("SOS sets", "indicators", "semi-conti
 # What a solver cannot take in any format.
 _QUIRKS: dict[str, dict[str, Any]] = {
     "glpk": dict.fromkeys(["fractional_integer_bounds", "crossed_bounds", "no_rows"], False)
-    | {"longest_number": 250},
+    | {"longest_number": 250, "least_side": SIZES["glpk"].dropped_from_row},
+    "scip": {"least_side": SIZES["scip"].dropped_from_row},
+    "highs": {"least_product": SIZES["highs"].dropped_from_row},
     "cbc": dict.fromkeys(
         ["crossed_bounds", "open_semicontinuous", "no_rows", "idle_sos_sets"], False
     ),
@@ -53,9 +58,12 @@ class Capacity:
     longest_number: int | None = None
     huge_sides: bool = False  # finite sides and bounds of 1e20 or more
     sizes: Sizes | None = None  # of coefficients
+    least_side: mpq = ZERO  # a side or a bound up to this size is read as 0
+    least_product: mpq = ZERO  # and so is a product's coefficient in the objective
     logic: tuple[str, ...] = ()
     idle_sos_sets: bool = True  # with so few members that they forbid nothing
     open_semicontinuous: bool = True  # with an infinite bound
+    zero_semicontinuous: bool = True  # with the lower bound 0
     negative_semicontinuous: bool = False  # with a negative bound, or the upper bound 0
     infinite_bounds: bool = True
     any_bounds: bool = True  # else only from 0 to a natural number
@@ -91,6 +99,7 @@ class Capacity:
             fractions=reads["fractions"],
             free_rows=reads["free rows"],
             lazy_rows=reads.get("lazy rows", False),
+            zero_semicontinuous=reads.get("semi-continuous from 0", True),
             logic=tuple(feature for feature in LOGIC if reads[feature]),
         )
         return replace(capacity, **_QUIRKS.get(solver, {}) | self.quirks.get(solver, {}))

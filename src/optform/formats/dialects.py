@@ -54,12 +54,21 @@ SIZES = {
     }.items()
 }
 
+CUTS_LEFT_OUT = "user cuts are no part of the model, and are left out"
+
 REFUSED = "refuses"
 GARBLED = "misreads"
+FAILS = "fails"
+NO_READING = (REFUSED, GARBLED, FAILS, "may_fail", "overflows", "only_fixed")
+"""What a solver may do that gives no model for `--dialect` to follow."""
 
 _PHRASES = {
     REFUSED: "refuses it",
     GARBLED: "misreads it",
+    FAILS: "cannot read it as meant",
+    "may_fail": "does not always read it as meant",
+    "overflows": "cannot solve with it",
+    "only_fixed": "reads it only as fixed MPS",
     "reads": "reads it as meant",
     "drops": "drops it",
     "takes_first": "takes the first",
@@ -85,117 +94,22 @@ _PHRASES = {
     "negates": "reads minus the constant",
     "keeps_sign": "reads the constant itself",
     "minimizes": "minimizes",
+    "one_name": "reads one name",
+    "splits": "reads several terms",
+    "level": "reads a level",
+    "multiplies": "takes the number for a coefficient",
+    "lower_one": "takes 1 for the lower bound",
+    "keeps_upper": "keeps the upper bound",
+    "first_row": "takes the first `N` row instead",
 }
 
 
-class Point(Enum):
+class Readings:
     """A construct; who does what with it, in the words of `_PHRASES`; and who `warns` of it.
 
     optform reads it as meant unless it is named. A solver that is not named does as optform does,
     and exact SCIP as SCIP does.
     """
-
-    LEFT_CONSTANT = """a constant on the left of a row;
-        misreads: gurobi; refuses: cplex scip glpk cbc; drops: highs; warns: gurobi highs"""
-    CONSTANT = "a constant in the objective; misreads: gurobi cbc; refuses: glpk; warns: gurobi"
-    LEADING_CONSTANT = """a constant before other terms;
-        misreads: gurobi cbc; refuses: cplex scip glpk; warns: gurobi cbc"""
-    REPEATED_TERM = "a variable twice in a sum; adds_up: optform; refuses: glpk cbc"
-    RANGED_ROW = """a row with two sides;
-        refuses: gurobi cplex scip highs glpk; misreads: cbc; warns: cbc"""
-    BOUNDS_THEN_BINARY = """wider bounds on a binary;
-        cuts: optform; keeps_wider: highs glpk; warns: cplex scip glpk"""
-    BINARY_THEN_BOUNDS = """wider bounds after `Binary`;
-        cuts: optform; refuses: gurobi scip glpk; drops: cplex; keeps_wider: highs cbc; warns: cplex"""
-    BINARY_THEN_FIXED = """tighter bounds after `Binary`;
-        cuts: optform; refuses: gurobi glpk; drops: cplex; warns: cplex"""
-    INTEGERS_SECTION = "an `Integers` section; sets_unit: cplex"
-    LP_REPEATED_ROW = "a repeated row name; makes_two: optform; refuses: glpk; warns: cplex cbc"
-    REVERSED_BOUND = """a bound written from high to low;
-        misreads: gurobi; drops: cplex; refuses: glpk cbc; warns: cplex"""
-    LP_QUADRATIC = "a quadratic objective; refuses: glpk scip-exact; misreads: cbc; warns: cbc"
-    UNHALVED = """`[ … ]` in the objective without `/ 2`;
-        refuses: optform scip glpk; as_written: gurobi highs; halves: cplex; misreads: cbc; warns: cplex cbc"""
-    LP_QUADRATIC_ROW = "a quadratic row; refuses: highs glpk scip-exact; misreads: cbc; warns: cbc"
-    HALVED_ROW = "`[ … ] / 2` in a row; halves: optform; refuses: cplex scip highs glpk cbc"
-    SPACED_CARET = "a blank after `^`; refuses: scip glpk; misreads: cbc; warns: cbc"
-    NEGATED_BRACKET = "a minus before `[`; refuses: scip glpk cbc"
-    LP_SEMICONTINUOUS = "a semi-continuous variable; refuses: glpk scip-exact"
-    LAZY_ROWS = "lazy constraints; refuses: highs glpk; misreads: cbc; warns: cbc"
-    LP_SOS = "an SOS set; refuses: highs glpk scip-exact"
-    LP_INDICATOR = """an indicator constraint;
-        refuses: highs glpk scip-exact; misreads: cbc; warns: cbc"""
-    LP_FRACTION = """a fraction;
-        truncates: gurobi cbc; refuses: cplex scip highs glpk; reads: scip-exact"""
-    JOINED_NUMBER = "a number joined to a name; misreads: gurobi; drops: cbc; warns: gurobi"
-    EXPONENT_NAME = "a name like an exponent; refuses: cplex"
-    STAR = "`*` after a coefficient; refuses: gurobi cplex scip glpk; misreads: cbc; warns: cbc"
-    NO_SPACES = "a sum without blanks; refuses: gurobi cbc"
-    DOUBLE_EQUALS = "`==`; refuses: cplex glpk cbc; warns: gurobi"
-    ONLY_IN_BOUNDS = """a variable only in Bounds;
-        creates: optform; drops: cplex; warns: gurobi cplex cbc"""
-    ONLY_IN_LIST = """a variable only in a list;
-        creates: optform; drops: cplex; refuses: scip; warns: gurobi cplex cbc"""
-    NO_END = "a file without `End`; refuses: highs cbc; warns: cplex glpk"
-    AFTER_END = "text after `End`; drops: optform; refuses: highs glpk"
-    BRACKET_NAME = "square brackets in a name; refuses: cplex scip highs glpk; warns: cbc"
-    KEYWORD_NAME = "a keyword as a name; misreads: scip; warns: scip"
-    TINY_COEFFICIENT = """a coefficient of 1e-9 or less;
-        drops: scip highs; reads: scip-exact; warns: highs"""
-    HUGE_COEFFICIENT = "a coefficient of 1e20 or more; misreads: cplex cbc; refuses: scip highs"
-    EXPONENT = "a number with an exponent; misreads: scip-exact"
-    HUGE_BOUND = "a bound from 1e20 up to 1e30; infinite: optform; finite: glpk cbc; warns: highs"
-    HUGER_BOUND = "a bound of 1e30 or more; infinite: optform; finite: glpk; warns: highs"
-
-    NEGATIVE_UPPER = """a negative `UP` alone;
-        frees: optform; keeps_zero: scip highs glpk; warns: cplex highs"""
-    MARKED_LOWER = "a marked integer with only a lower bound; no_upper: optform; cuts: glpk"
-    BINARY_THEN_UPPER = """another bound after `BV`;
-        cuts: optform; takes_first: gurobi highs; refuses: cplex glpk cbc; keeps_wider: scip; warns: gurobi highs"""
-    UPPER_THEN_BINARY = """`BV` after another bound;
-        cuts: optform; refuses: cplex glpk cbc; ignores_binary: highs; warns: highs"""
-    REPEATED_ENTRY = """a repeated matrix entry;
-        refuses: optform cplex glpk cbc; takes_first: gurobi highs; adds_up: scip; warns: gurobi highs"""
-    REPEATED_COST = """a repeated cost;
-        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex scip; warns: gurobi highs"""
-    REPEATED_SIDE = """a repeated right side or range;
-        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex scip; warns: gurobi highs"""
-    REPEATED_BOUND = """a repeated bound;
-        refuses: optform cplex glpk cbc; takes_first: gurobi highs; takes_last: scip; warns: gurobi scip highs"""
-    MPS_REPEATED_ROW = """a row declared twice;
-        refuses: optform cplex scip glpk; makes_two: gurobi highs cbc; warns: highs cbc"""
-    SPLIT_COLUMN = """a column in two pieces;
-        refuses: optform scip glpk; makes_two: gurobi cplex highs cbc; warns: cplex highs cbc"""
-    UNDECLARED_ROW = """an undeclared row;
-        refuses: optform cplex glpk cbc; drops: gurobi scip highs; warns: gurobi highs"""
-    UNDECLARED_COLUMN = """a column only in BOUNDS;
-        creates: optform; drops: gurobi; refuses: cplex glpk cbc; warns: gurobi"""
-    OBJECTIVE_SIDE = "a right side on the objective; negates: optform; keeps_sign: glpk"
-    SECOND_SET = """a second RHS, RANGES or BOUNDS set;
-        refuses: optform glpk; takes_both: gurobi highs; takes_first: cplex scip cbc"""
-    SENSE_SAME_LINE = "`OBJSENSE MAX` on one line; minimizes: cplex; refuses: glpk cbc"
-    SENSE_NEXT_LINE = "a maximization; refuses: glpk; minimizes: cbc; warns: cbc"
-    SENSE_BEFORE_NAME = "OBJSENSE before NAME; refuses: cplex scip glpk cbc"
-    QUADOBJ = "a quadratic objective in MPS; refuses: glpk scip-exact"
-    QUADOBJ_MIRRORED = """both triangles in QUADOBJ;
-        adds_up: optform; refuses: cplex glpk; warns: highs"""
-    QMATRIX = "a QMATRIX section; refuses: glpk cbc scip-exact"
-    QMATRIX_UNSYMMETRIC = """an unsymmetric QMATRIX or QCMATRIX;
-        adds_up: optform; refuses: gurobi cplex highs glpk cbc"""
-    QCMATRIX = "a quadratic row in MPS; refuses: highs glpk cbc scip-exact"
-    MPS_SEMICONTINUOUS = "an `SC` bound; refuses: glpk; misreads: scip-exact; warns: cbc"
-    SC_INTEGER = """an `SC` bound on an integer;
-        relaxes: highs; refuses: glpk; misreads: scip-exact; warns: cbc"""
-    SC_ZERO = """an `SC` bound of 0;
-        refuses: optform glpk; zero_upper: gurobi cplex scip highs; no_upper: cbc; warns: cbc"""
-    SC_EMPTY = """an `SC` bound without a value;
-        refuses: optform gurobi highs glpk; zero_upper: cplex scip; no_upper: cbc; warns: cplex scip cbc"""
-    MPS_SOS = "an SOS section; refuses: highs glpk scip-exact"
-    MPS_INDICATOR = "an INDICATORS section; refuses: highs glpk cbc scip-exact"
-    FORTRAN_EXPONENT = "an exponent written with `D`; truncates: gurobi scip; refuses: glpk cbc"
-    MPS_FRACTION = """a fraction in MPS;
-        truncates: gurobi scip; refuses: cplex highs glpk cbc; reads: scip-exact"""
-    REMARK = "a `$` remark; refuses: cbc; warns: gurobi highs"
 
     def __init__(self, row: str) -> None:
         self.subject, *parts = row.split(";")
@@ -224,7 +138,8 @@ class Point(Enum):
     @property
     def silently_contested(self) -> bool:
         """Whether two of the major solvers read it as different models, without a word."""
-        return len({self.reading(s) for s in MAJOR_SOLVERS if not self.remarks(s)} - {REFUSED}) > 1
+        silent = {self.reading(solver) for solver in MAJOR_SOLVERS if not self.remarks(solver)}
+        return len(silent - {REFUSED, FAILS}) > 1
 
     def survey(self, solvers: tuple[str, ...] = SURVEYED_SOLVERS) -> list[str]:
         """One line for each reading, such as `takes the first: Gurobi and HiGHS`."""
@@ -232,6 +147,127 @@ class Point(Enum):
         for solver in solvers:
             groups.setdefault(self.reading(solver), []).append(SOLVERS[solver])
         return [f"{phrase(reading)}: {listed(names)}" for reading, names in groups.items()]
+
+
+class Point(Readings, Enum):
+    """What a reader or a writer has to decide on. Mere spelling is in each format's `quirks`."""
+
+    LEFT_CONSTANT = """a constant on the left of a row;
+        misreads: gurobi; refuses: cplex scip glpk; fails: cbc; drops: highs; warns: gurobi highs"""
+    ZERO_ROW = """a row whose left side is `0`;
+        misreads: gurobi; refuses: cplex scip glpk; fails: cbc"""
+    CONSTANT = "a constant in the objective; misreads: gurobi cbc; refuses: glpk; warns: gurobi"
+    RANGED_ROW = "a row with two sides; refuses: gurobi cplex scip highs glpk; fails: cbc"
+    BOUNDS_THEN_BINARY = """wider bounds on a binary;
+        cuts: optform; keeps_wider: highs glpk; warns: cplex scip glpk"""
+    OPEN_THEN_BINARY = "an infinite upper bound on a binary; cuts: optform; keeps_wider: glpk"
+    BINARY_THEN_BOUNDS = """wider bounds after `Binary`;
+        cuts: optform; refuses: gurobi glpk; fails: scip; drops: cplex; keeps_wider: highs cbc; warns: cplex"""
+    BINARY_THEN_FIXED = """tighter bounds after `Binary`;
+        cuts: optform; refuses: gurobi glpk; drops: cplex; warns: cplex"""
+    INTEGERS_SECTION = "an `Integers` section; sets_unit: cplex"
+    REVERSED_BOUND = "two bounds written from high to low; misreads: gurobi; refuses: glpk"
+    LEADING_INFINITY = "two bounds that start with infinity; misreads: cplex; warns: cplex"
+    FREE_AFTER_UPPER = (
+        "`free` after an upper bound; no_upper: optform; keeps_upper: gurobi scip cbc"
+    )
+    INFINITE_AFTER_UPPER = (
+        "an infinite upper bound after a finite one; no_upper: optform; keeps_upper: scip"
+    )
+    JOINED_SIGN = "a sign inside a word; splits: optform; one_name: gurobi cbc"
+    LP_QUADRATIC = "a quadratic objective; refuses: glpk scip-exact; fails: cbc"
+    UNHALVED = """`[ … ]` in the objective without `/ 2`;
+        refuses: optform scip glpk; as_written: gurobi highs; halves: cplex; fails: cbc; warns: cplex"""
+    LP_QUADRATIC_ROW = "a quadratic row; refuses: highs glpk scip-exact; fails: cbc"
+    HALVED_ROW = "`[ … ] / 2` in a row; halves: optform; refuses: cplex scip highs glpk; fails: cbc"
+    LP_SEMICONTINUOUS = "a semi-continuous variable; refuses: glpk scip-exact"
+    LAZY_ROWS = "lazy constraints; refuses: highs glpk; fails: cbc"
+    LAZY_LEVEL = """a level after `Lazy Constraints`;
+        level: optform; multiplies: cplex scip; refuses: highs glpk; fails: cbc"""
+    LP_SOS = "an SOS set; refuses: highs glpk scip-exact"
+    LP_INDICATOR = "an indicator constraint; refuses: highs glpk scip-exact; fails: cbc"
+    LP_FRACTION = """a fraction;
+        truncates: gurobi; fails: cplex cbc; refuses: scip highs glpk; reads: scip-exact"""
+    JOINED_NUMBER = "a number joined to a name; one_name: gurobi; fails: cbc; warns: gurobi"
+    ONLY_IN_BOUNDS = """a variable only in Bounds;
+        creates: optform; drops: cplex; warns: gurobi cplex cbc"""
+    ONLY_IN_LIST = """a variable only in a list;
+        creates: optform; drops: cplex; refuses: scip; warns: gurobi cplex cbc"""
+    NO_END = "a file without `End`; refuses: highs cbc; warns: cplex glpk"
+    AFTER_END = "text after `End`; drops: optform; refuses: highs glpk"
+    TINY_COEFFICIENT = """a coefficient of 1e-9 or less;
+        drops: scip highs; reads: scip-exact; warns: highs"""
+    HUGE_COEFFICIENT = (
+        "a coefficient of 1e20 or more; overflows: cplex cbc; refuses: scip; fails: highs"
+    )
+    EXPONENT = "a number with an exponent; misreads: scip-exact"
+    HUGE_BOUND = (
+        "a bound from 1e20 up to about 1e26; infinite: optform; finite: glpk cbc; warns: highs"
+    )
+    HUGER_BOUND = "a bound as large as 1e30; infinite: optform; finite: glpk; warns: highs"
+
+    NEGATIVE_UPPER = """a negative `UP` alone;
+        frees: optform; keeps_zero: scip highs glpk; warns: cplex highs"""
+    MARKED_LOWER = "a marked integer with only a lower bound; no_upper: optform; cuts: glpk"
+    BINARY_THEN_UPPER = """another bound after `BV`;
+        cuts: optform; takes_first: gurobi highs; refuses: cplex glpk cbc; keeps_wider: scip; warns: gurobi highs"""
+    UPPER_THEN_BINARY = """`BV` after another bound;
+        cuts: optform; refuses: cplex glpk cbc; ignores_binary: highs; warns: highs"""
+    REPEATED_ENTRY = """a repeated matrix entry;
+        refuses: optform cplex glpk cbc; takes_first: gurobi highs; adds_up: scip; warns: gurobi highs"""
+    REPEATED_COST = """a repeated cost;
+        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex scip; warns: gurobi highs"""
+    REPEATED_SIDE = """a repeated right side or range;
+        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex scip; warns: gurobi highs"""
+    REPEATED_CONSTANT = """a repeated right side on the objective;
+        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex; adds_up: scip; warns: gurobi highs"""
+    REPEATED_BOUND = """a repeated bound;
+        refuses: optform cplex glpk cbc; takes_first: gurobi highs; takes_last: scip; warns: gurobi scip highs"""
+    MPS_REPEATED_ROW = """a row declared twice;
+        refuses: optform cplex scip glpk; makes_two: gurobi highs cbc; warns: highs cbc"""
+    SPLIT_COLUMN = """a column in two pieces;
+        refuses: optform scip glpk; makes_two: gurobi cplex highs cbc; warns: cplex highs cbc"""
+    UNDECLARED_ROW = """an undeclared row;
+        refuses: optform cplex glpk cbc; drops: gurobi scip highs; warns: gurobi highs"""
+    UNDECLARED_COLUMN = """a column only in BOUNDS;
+        creates: optform; drops: gurobi; refuses: cplex glpk cbc; warns: gurobi"""
+    QUADRATIC_COLUMN = """a column that only a quadratic section has;
+        refuses: optform gurobi glpk; creates: highs; drops: cplex scip cbc"""
+    HARMLESS_ENTRY = "a repeated matrix entry of which one is 0; refuses: cplex glpk"
+    HARMLESS_COST = "a cost, a right side or a range that is given twice; refuses: glpk cbc"
+    HARMLESS_BOUND = "a bound that is given twice; refuses: cplex glpk cbc"
+    OBJECTIVE_CHOICE = (
+        "an OBJNAME that picks a later row; first_row: gurobi highs; refuses: glpk cbc"
+    )
+    OBJECTIVE_SIDE = "a right side on the objective; negates: optform; keeps_sign: glpk"
+    SECOND_SET = """a second RHS, RANGES or BOUNDS set;
+        refuses: optform glpk; takes_both: gurobi highs; takes_first: cplex scip cbc"""
+    BLANK_SET = """an entry that leaves out the name of the set above;
+        takes_both: optform; takes_first: scip; may_fail: cbc; refuses: cplex; only_fixed: glpk"""
+    SENSE_SAME_LINE = "`OBJSENSE MAX` on one line; minimizes: cplex; refuses: glpk cbc"
+    SENSE_NEXT_LINE = "a maximization; refuses: glpk; minimizes: cbc; warns: cbc"
+    QUADOBJ = "a quadratic objective in MPS; refuses: glpk scip-exact"
+    QUADOBJ_MIRRORED = """both triangles in QUADOBJ;
+        adds_up: optform; refuses: cplex glpk; warns: highs"""
+    QMATRIX_UNSYMMETRIC = """an unsymmetric QMATRIX or QCMATRIX;
+        adds_up: optform; refuses: gurobi cplex highs glpk cbc"""
+    QCMATRIX = "a quadratic row in MPS; refuses: highs glpk scip-exact; fails: cbc"
+    MPS_SEMICONTINUOUS = "an `SC` bound; refuses: glpk; misreads: scip-exact; warns: cbc"
+    SC_INTEGER = """an `SC` bound on an integer;
+        relaxes: highs; refuses: glpk; misreads: scip-exact; warns: cbc"""
+    SC_ALONE = "an `SC` bound without a lower one; keeps_zero: optform; lower_one: cplex scip cbc; refuses: glpk"
+    SC_FROM_ZERO = (
+        "an `SC` bound with the lower bound 0; keeps_zero: optform; lower_one: scip; refuses: glpk"
+    )
+    SC_ZERO = """an `SC` bound of 0;
+        refuses: optform glpk; zero_upper: gurobi cplex scip highs; no_upper: cbc; warns: cbc"""
+    SC_EMPTY = """an `SC` bound without a value;
+        refuses: optform gurobi highs glpk; zero_upper: cplex scip; no_upper: cbc; warns: cplex scip cbc"""
+    MPS_SOS = "an SOS section; refuses: highs glpk scip-exact"
+    MPS_INDICATOR = "an INDICATORS section; refuses: highs glpk scip-exact; fails: cbc"
+    FORTRAN_EXPONENT = "an exponent written with `D`; truncates: gurobi scip; refuses: glpk cbc"
+    MPS_FRACTION = """a fraction in MPS;
+        truncates: gurobi scip; refuses: cplex highs glpk cbc; reads: scip-exact"""
 
 
 def phrase(reading: str) -> str:
@@ -244,6 +280,14 @@ def require_solver(solver: str | None) -> None:
     if solver is not None and solver not in SOLVERS:
         help = f"choose {listed(SOLVERS, 'or')}"
         raise cannot_run(Code.USAGE, f"there is no dialect `{solver}`", help=help)
+
+
+def sizes_in(format: str, solver: str) -> Sizes:
+    """GLPK and CBC keep smaller coefficients in LP than in MPS."""
+    if format != "lp" or solver not in ("glpk", "cbc"):
+        return SIZES[solver]
+    least = SIZES["cplex"].dropped_from_row
+    return Sizes(least if solver == "glpk" else _TEN**-20, least, SIZES[solver].too_large)
 
 
 def size_point(coefficient: mpq, in_row: bool) -> Point | None:

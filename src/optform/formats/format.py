@@ -36,16 +36,22 @@ class Format(NamedTuple):
     names_make_variables: bool = True  # else they are declared, so a typo makes no new one
     lower_bound_help: str = "give {name} a lower bound"  # if its {upper} one is negative
     rule_letter: str = ""  # of the rules that are about this format alone
+    written_by: Callable[[str], str | None] = lambda text: None  # the solver, if the text says
     streamed: bool = False  # a file may be too large to hold
 
     def parts(self, name: str) -> list[Any]:
         """The modules of this name in the format's folder, in its family's, and in the one above."""
         here, folders = os.path.dirname(__file__), dict.fromkeys([self.name, self.family, ""])
-        found = (f for f in folders if os.path.exists(os.path.join(here, f, f"{name}.py")))
+        paths = {folder: os.path.join(here, folder, name) for folder in folders}
+        found = (
+            f
+            for f, p in paths.items()
+            if os.path.exists(f"{p}.py") or os.path.exists(f"{p}/__init__.py")
+        )
         return [import_module(".".join(filter(None, [__package__, f, name]))) for f in found]
 
     def part(self, name: str) -> Any:
-        """The nearest `reader`, `transformer`, `writer`, `layout`, `symbols` or `constructs`."""
+        """The nearest `reader`, `transformer`, `writer`, `layout`, `symbols` or `quirks`."""
         return next(iter(self.parts(name)), None)
 
     def read(self, file: Input, reading: Reading) -> Source:

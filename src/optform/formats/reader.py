@@ -37,7 +37,8 @@ class Reader:
         if len(text) >= LONGEST_TEXT:
             message = f"a model can have at most {LONGEST_TEXT:,} characters"
             raise cannot_run(Code.LIMIT_EXCEEDED, message, reading.path, "split it up")
-        self.format, self.grammar, self.reading = format, format.grammar, reading
+        self.format, self.grammar, self.reading, self.input = format, format.grammar, reading, file
+        reading.follow(format.written_by(text))
         self.parsed = self.prepared(text if text.endswith("\n") else text + "\n")
         self.parser, self.lines = Parser(self.parsed), self.parsed.lines
         self.text = self.lines.text
@@ -62,7 +63,8 @@ class Reader:
             self._check_encodings()
             if not self.reading.skim:
                 self.built.finish()
-        return Source(self.format, self.reading, self.built.model, self.parsed, self.built)
+        parts = self.format, self.reading, self.built.model, self.parsed, self.built
+        return Source(*parts, file=self.input)
 
     def run(self) -> None:
         """Read up to the end of the text, or until the transformer has `stopped`."""
@@ -221,6 +223,19 @@ class Reader:
         self.built.refuse(error)
         start, self.built.section = self.parser.record_start, "UNSUPPORTED"
         self.skip(start, self.parsed.find_line(header_line, start, len(self.text)))
+
+    def pass_over_section(self, header: Token) -> None:
+        """A section has begun that the IR cannot hold. Its text is the next token."""
+        words = quoted(" ".join(header.split()))
+        message, help = (
+            f"the section {words} is not supported",
+            "state it with ordinary rows, or remove it",
+        )
+        try:
+            span = self.parsed.span(header)
+            self.reading.pass_over(self.reading.error(Code.UNSUPPORTED, span, message, help=help))
+        except InputError as error:
+            self.built.refuse(error)
 
     def stop_after(self, token: Token) -> Span | None:
         """End the model at a word, and warn of any text after it but comments."""

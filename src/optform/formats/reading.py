@@ -25,7 +25,7 @@ from optform.diagnostics import (
     listed,
     quoted,
 )
-from optform.formats.dialects import GARBLED, REFUSED, SOLVERS, Point, phrase, require_solver
+from optform.formats.dialects import NO_READING, SOLVERS, Point, Readings, phrase, require_solver
 from optform.ir.numbers import DEFAULT_LIMITS, LimitError, Limits, parse_number
 
 INFINITY = mpq(10**20)
@@ -74,6 +74,7 @@ class Reading:
     With `keep`, the tokens stay after the model is built. Without `with_terms` its sums may stay
     empty, and with `skim` none is built. `pause` is called now and then, and may raise to end it.
     `enabled` and `for_solver` say what the linter is after, so that notes are taken `for_rules`.
+    Unless the `whole` model is needed, what the IR cannot hold is passed over.
     """
 
     def __init__(
@@ -91,20 +92,37 @@ class Reading:
         pause: Callable[[], None] = lambda: None,
         enabled: Container[Code] = (),
         for_solver: str | None = None,
+        whole: bool = True,
     ) -> None:
         require_solver(dialect)
         self.path, self.limits, self.dialect, self.report = path, limits, dialect, report
         self.recover, self.keep, self.skim, self.pause = recover, keep, skim, pause
-        self.with_terms = with_terms
+        self.with_terms, self.whole, self.asked_dialect = with_terms, whole, dialect
+        self.passed_over: list[Diagnostic] = []
         self.enabled, self.for_solver, self.for_rules = enabled, for_solver, keep and bool(enabled)
         self.errors, self.most_errors, self.numbers = 0, most_errors, Numbers(limits)
         self.contested: dict[Point, list[Span]] = {}
         self._remarked: set[Point] = set()
+        self._taken: dict[Readings, str] = {}
 
     def trial(self, keep: bool = False, skim: bool = False) -> Reading:
         """A silent reading with the same options, to see whether a text can be read."""
-        options = self.path, self.limits, self.dialect, ignore
-        return Reading(*options, keep=keep, with_terms=False, skim=skim)
+        options = self.path, self.limits, self.asked_dialect, ignore
+        return Reading(*options, keep=keep, with_terms=False, skim=skim, whole=False)
+
+    def follow(self, writer: str | None) -> None:
+        """Take the dialect of the solver that wrote the file, unless another was asked for."""
+        self.dialect = self.asked_dialect or writer
+
+    def pass_over(self, error: InputError) -> None:
+        """Refuse something that the IR cannot hold, if the whole model is needed."""
+        if self.whole:
+            raise error
+        self.passed_over.append(error.diagnostic)
+
+    def left_out(self, span: Span | None, message: str) -> None:
+        """Say that the file has something that is no part of the model."""
+        self.report(Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, self.path, span))
 
     def note(self, point: Point, span: Span) -> None:
         """Keep for the linter that the file has something that solvers do not all read alike."""
@@ -139,15 +157,10 @@ class Reading:
 
     def settle(self, point: Point, span: Span, subject: str = "") -> str:
         """How to read a contested construct: as the dialect does, else our way, else not at all."""
-        if point.ours:
-            self.note(point, span)
-        theirs = point.reading(self.dialect) if self.dialect else None
-        if theirs is not None and theirs not in (REFUSED, GARBLED):
-            return theirs
+        if self.dialect and (theirs := point.reading(self.dialect)) not in NO_READING:
+            return self.take(point, span, theirs)
         if point.ours is None:
-            willing = [
-                solver for solver in SOLVERS if point.reading(solver) not in (REFUSED, GARBLED)
-            ]
+            willing = [solver for solver in SOLVERS if point.reading(solver) not in NO_READING]
             raise self.error(
                 Code.AMBIGUOUS_INPUT,
                 span,
@@ -156,19 +169,32 @@ class Reading:
                 help=f"mend the file, or pick a reading with --dialect {listed(willing, 'or')}",
             )
         self.mention(point, span)
-        return point.ours
+        return self.take(point, span, point.ours)
 
-    def misreads(self, point: Point) -> bool:
-        """Whether the dialect's solver refuses a construct, or reads it otherwise than we do."""
-        return self.dialect is not None and not point.agrees(self.dialect)
+    def take(self, point: Point, span: Span, reading: str) -> str:
+        """Keep for the linter how a construct was read."""
+        self._taken[point] = reading
+        self.note(point, span)
+        return reading
+
+    def taken(self, point: Readings) -> str | None:
+        return self._taken.get(point, point.ours)
+
+    def agrees(self, point: Readings, solver: str) -> bool:
+        """Whether a solver reads a construct as it was read in this file."""
+        return point.reading(solver) == self.taken(point)
 
     def mention(self, point: Point, span: Span) -> None:
         """Say, once, that a construct has one plain meaning, which the dialect's solver misses."""
-        if self.dialect and self.misreads(point) and point not in self._remarked:
+        if (
+            (solver := self.asked_dialect)
+            and not point.agrees(solver)
+            and point not in self._remarked
+        ):
             self._remarked.add(point)
-            theirs = f"{SOLVERS[self.dialect]} {phrase(point.reading(self.dialect))}"
-            help = f"`optform convert --for {self.dialect}` writes a file that it reads as meant"
+            theirs = f"{SOLVERS[solver]} {phrase(point.reading(solver))}"
             message = f"{point.subject} is read as meant, but {theirs}"
+            help = f"`optform lint --for {solver}` finds all such places, and says what to do"
             self.warn(Code.SOLVER_MISREADS, span, message, help=help)
 
 

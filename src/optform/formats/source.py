@@ -14,6 +14,7 @@ from optform.diagnostics import Span
 if TYPE_CHECKING:
     from optform.formats.format import Format
     from optform.formats.reading import Reading
+    from optform.formats.streams import Input
     from optform.ir.model import Constraint, Model, Variable
     from optform.syntax.parsed import ParsedFile
 
@@ -27,7 +28,8 @@ class Source:
 
     `built` is the transformer if the format has the usual kind, and else `notes` may have what its
     own parts need. A file that was streamed has no tokens, but may have comments. A file may
-    claim that its model is `infeasible`, which is then no slip.
+    claim that its model is `infeasible`, which is then no slip. The model is `partial` if the file
+    is `broken`, or has something that was passed over.
     """
 
     format: Format
@@ -39,9 +41,11 @@ class Source:
     streamed_comments: Sequence[Comment] = ()
     infeasible: bool = False
     objective_span: Span | None = None
+    file: Input | None = None
 
     def __post_init__(self) -> None:
         self.broken = self.reading.errors > 0
+        self.partial = self.broken or bool(self.reading.passed_over)
         self.lost_names: set[str] = self.built.lost_names if self.built else set()
         self.lost_bounds: set[str] = self.built.lost_bounds if self.built else set()
 

@@ -67,7 +67,7 @@ class Input:
     """
 
     def __init__(self, name: str, stream: IO[bytes], limits: Limits = DEFAULT_LIMITS) -> None:
-        self.name, self.escaped = name, ""
+        self.name, self.escaped, self.ends_line = name, "", True
         self.comment: re.Pattern[str] | None = None
         self._whole: str | None = None
         self._longest_word = max(_CHUNK, 2 * limits.max_digits)
@@ -104,6 +104,11 @@ class Input:
         seen = self._text.newlines
         return seen if isinstance(seen, str) else "\n"
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether the file is in UTF-16 or UTF-32."""
+        return self.encoding != "utf-8"
+
     def chunks(self) -> Iterator[str]:
         """All the text, in pieces. It can be walked only once."""
         if self._whole is not None:
@@ -133,6 +138,7 @@ class Input:
         if self._whole is not None:
             return self._whole
         text = without_escapes(escaped := "".join(self._escaped_chunks()))
+        self.ends_line = text.endswith("\n")
         self.escaped = "" if text is escaped else escaped
         return text
 

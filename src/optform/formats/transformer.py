@@ -74,6 +74,10 @@ class BaseTransformer:
     def on_header(self, first: int, stop: int) -> None:
         """A section starts."""
 
+    def on_unread(self, first: int, stop: int) -> None:
+        """The text of a section that is passed over may use, bound or declare any of its names."""
+        self.excuse(self.parsed.text(first))
+
     def finish(self) -> None:
         """Work out what depends on the whole file."""
 
@@ -203,7 +207,10 @@ class BaseTransformer:
         value = self.odd_number(token, text)
         if abs(value) < INFINITY:
             return value
-        point = Point.HUGE_BOUND if abs(value) < INFINITY * 10_000_000_000 else Point.HUGER_BOUND
+        is_finite_to_cbc = abs(value) <= (
+            INFINITY * 100_000 if self.parsed.grammar.name == "mps" else INFINITY * 10_000_000
+        )
+        point = Point.HUGE_BOUND if is_finite_to_cbc else Point.HUGER_BOUND
         return None if self.reading.settle(point, self.span(token)) == "infinite" else value
 
     def sign_of(self, token: int) -> int:

@@ -6,6 +6,7 @@ they are 0 when no file did, and take no part in comparisons.
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -149,6 +150,18 @@ class Model:
             if row.indicator:
                 used.add(row.indicator.variable)
         return used.union(*(sos.weights for sos in self.sos_sets))
+
+
+def renumber(model: Model, index: Mapping[int, int] | Sequence[int]) -> None:
+    """Put `index[j]` for each variable `j` in the objective, the rows and the sets."""
+    model.objective = model.objective.renumbered(index)
+    for row in model.constraints:
+        row.body = row.body.renumbered(index)
+        row.indicator = row.indicator and Indicator(
+            index[row.indicator.variable], row.indicator.value
+        )
+    for sos in model.sos_sets:
+        sos.weights = {index[j]: weight for j, weight in sos.weights.items()}
 
 
 def _distinct(names: list[str]) -> list[str]:

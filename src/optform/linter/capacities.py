@@ -8,8 +8,7 @@ from gmpy2 import mpq
 
 from optform.diagnostics import Span, quoted
 from optform.formats.capacity import Capacity
-from optform.formats.dialects import SIZES, Point
-from optform.formats.names import Spelling
+from optform.formats.dialects import SIZES, Point, sizes_in
 from optform.formats.source import Source
 from optform.ir.model import Variable
 from optform.ir.numbers import is_integer, rounded_text
@@ -20,17 +19,22 @@ Obstacle = tuple[Span | None, str]
 
 def beyond_capacity(source: Source, solver: str) -> Iterator[Obstacle]:
     """The first obstacle of each kind."""
-    format = source.format
-    capacity = format.capacity.for_solver(solver)
+    capacity = source.format.capacity
+    if not capacity.points:
+        if capacity.quirks and solver not in capacity.quirks:
+            yield source.line_span(1), f"does not read {capacity.title}"
+        return
+    capacity = capacity.for_solver(solver)
     kinds = [
         _small_coefficients(source, solver),
+        _small_sides(source, solver),
+        _small_products(source, capacity),
         _large_coefficients(source, solver),
-        _variable_names(source, capacity, format.capacity),
-        _row_names(source, capacity, format.capacity),
+        _long_numbers(source, capacity),
         _bounds(source, capacity),
         _parts(source, capacity),
     ]
-    return filter(None, (next(kind, None) for kind in kinds))
+    yield from () if source.broken else filter(None, (next(kind, None) for kind in kinds))
 
 
 def _coefficients(source: Source) -> Iterator[tuple[int, Variable, mpq]]:
@@ -47,7 +51,10 @@ def _about(source: Source, line: int, variable: Variable, value: mpq, verb: str)
 
 
 def _small_coefficients(source: Source, solver: str) -> Iterator[Obstacle]:
-    sizes, has_point = SIZES[solver], not Point.TINY_COEFFICIENT.agrees(solver)
+    sizes, has_point = (
+        sizes_in(source.format.name, solver),
+        not Point.TINY_COEFFICIENT.agrees(solver),
+    )
     for line, variable, value in _coefficients(source):
         dropped = sizes.dropped_from_row if line else sizes.dropped_from_objective
         if abs(value) <= dropped and not (line and has_point):
@@ -61,23 +68,30 @@ def _large_coefficients(source: Source, solver: str) -> Iterator[Obstacle]:
             yield _about(source, line, variable, value, "cannot take")
 
 
-def _refused(names: list[str], own: Spelling | None, common: Spelling | None) -> set[str]:
-    """The names that only this solver has trouble with. The dialect table has the others."""
-    return own.refused(names) - common.refused(names) if own and common else set()
+def _small_products(source: Source, capacity: Capacity) -> Iterator[Obstacle]:
+    for monomial, value in source.model.objective.products.items():
+        if abs(value) * (2 if len(monomial) == 1 else 1) <= capacity.least_product:
+            yield _about(source, 0, source.model.variables[monomial[0][0]], value, "drops")
 
 
-def _variable_names(source: Source, own: Capacity, common: Capacity) -> Iterator[Obstacle]:
-    names = source.model.names
-    refused = _refused(names, own.variable_names, common.variable_names)
-    for name in filter(refused.__contains__, names):
-        yield source.name_span(name), f"does not read the name {quoted(name)}"
+def _small_sides(source: Source, solver: str) -> Iterator[Obstacle]:
+    """SCIP takes a tiny bound for 0. In MPS it does so with a side too, and GLPK with both."""
+    least = sizes_in(source.format.name, solver).dropped_from_row
+    ends = [(v.lower, v.lower_line) for v in source.model.variables]
+    ends += [(v.upper, v.upper_line) for v in source.model.variables]
+    rows = source.model.constraints if source.format.name == "mps" else ()
+    ends += [(side, row.line) for row in rows for side in (row.lower, row.upper)]
+    ends.append((source.model.constant, 1))
+    for value, line in ends if solver in ("scip", "glpk") else ():
+        if value and abs(value) <= least:
+            yield source.line_span(line), f"reads 0 for {rounded_text(value, 3)}"
 
 
-def _row_names(source: Source, own: Capacity, common: Capacity) -> Iterator[Obstacle]:
-    rows = source.model.constraints
-    refused = _refused([row.name for row in rows], own.row_names, common.row_names)
-    for row in (row for row in rows if row.name in refused):
-        yield source.line_span(row.line), f"does not read the name {quoted(row.name)}"
+def _long_numbers(source: Source, capacity: Capacity) -> Iterator[Obstacle]:
+    longest = capacity.longest_number
+    for token in source.numbers() if longest else ():
+        if longest and len(source.parsed.text(token)) > longest:
+            yield source.span(token), f"cannot read a number of more than {longest} characters"
 
 
 def _bounds(source: Source, capacity: Capacity) -> Iterator[Obstacle]:
@@ -85,19 +99,18 @@ def _bounds(source: Source, capacity: Capacity) -> Iterator[Obstacle]:
         ends = [end for end in (variable.lower, variable.upper) if end is not None]
         if variable.integer and not all(map(is_integer, ends)):
             able, what = capacity.fractional_integer_bounds, "a fractional bound on the integer"
-        elif variable.semicontinuous and len(ends) < 2:
-            able, what = capacity.open_semicontinuous, "an infinite bound on the semi-continuous"
         else:
             able, what = capacity.crossed_bounds or ends == sorted(ends), "the crossed bounds of"
         if not able:
             line = max(variable.lower_line, variable.upper_line)
             span = source.line_span(line) or source.variable_span(variable)
-            yield span, f"cannot take {what} {quoted(variable.name)}"
+            yield span, f"cannot solve a model with {what} {quoted(variable.name)}"
 
 
 def _parts(source: Source, capacity: Capacity) -> Iterator[Obstacle]:
-    if not capacity.no_rows and not source.model.constraints:
-        yield source.parsed.span(source.built.headers[-1]), "cannot take a model without rows"
     for sos in () if capacity.idle_sos_sets else source.model.sos_sets:
         if len(sos.weights) <= sos.kind:
-            yield source.line_span(sos.line), "cannot take an SOS set that forbids nothing"
+            yield (
+                source.line_span(sos.line),
+                "cannot solve a model with an SOS set that forbids nothing",
+            )

@@ -7,7 +7,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from optform.diagnostics import Code, Diagnostic, InputError, OptformError, Severity, only_offered
+from optform.diagnostics import (
+    Code,
+    Diagnostic,
+    InputError,
+    OptformError,
+    Severity,
+    listed,
+    only_offered,
+)
 from optform.formats.format import Format
 from optform.formats.hints import SLIP, SLIPS
 from optform.formats.reading import MOST_ERRORS, Reading, collector_paused
@@ -60,6 +68,7 @@ def run_rules(
         pause=pause,
         enabled=enabled,
         for_solver=solver,
+        whole=False,
     )
     with collector_paused():
         try:
@@ -69,6 +78,7 @@ def run_rules(
             source = Source(format, reading, Model())
         errors = [d for d in said if d.severity is Severity.ERROR or d.code is Code.LIMIT_EXCEEDED]
         warnings = [d for d in said if d.severity is not Severity.ERROR and d.code in enabled]
+        errors += _passed_over(reading.passed_over)
         found = [*with_meant_names(source, warnings), *_checked(source)]
         if any(d.code in SLIPS for d in errors) and _solvers_can_read(source):
             errors = [only_offered(d) if d.code in SLIPS else d for d in errors]
@@ -78,6 +88,15 @@ def run_rules(
     findings = [*errors, *(finding for finding, _, about in shown if about not in explained)]
     distinct = dict.fromkeys(_with_excerpt(source, finding) for finding in findings)
     return Run(source, sorted(distinct, key=lambda d: d.span[:2] if d.span else (0, 0)))
+
+
+def _passed_over(refusals: list[Diagnostic]) -> list[Diagnostic]:
+    """One note for all that other commands would refuse."""
+    if not refusals:
+        return []
+    what = listed(dict.fromkeys(refusal.message for refusal in refusals), most=3)
+    message = f"{what}, so only the rest of the file is checked"
+    return [Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, refusals[0].path, refusals[0].span)]
 
 
 def _solvers_can_read(source: Source) -> bool:

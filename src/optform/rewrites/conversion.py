@@ -19,6 +19,7 @@ from optform.diagnostics import (
     emit_warning,
     listed,
 )
+from optform.formats.capacity import Capacity
 from optform.formats.detection import by_suffix
 from optform.formats.files import open_file
 from optform.formats.format import Format
@@ -148,6 +149,17 @@ def write(
     return job.run(vetted(model))
 
 
+def require_room(model: Model, capacity: Capacity, linearize: bool) -> None:
+    """Raise what `convert` would, if it could not fit the model. The model is left as it is."""
+    draft = Draft(duplicate(model), capacity)
+    for rewrite in _rewrites(linearize):
+        rewrite(draft)
+
+
+def _rewrites(linearize: bool) -> tuple[Callable[[Draft], Step | None], ...]:
+    return (linearization.linearize, *REWRITES) if linearize else REWRITES
+
+
 def duplicate(model: Model) -> Model:
     """A model that rewrites can be applied to, without changing this one."""
     return replace(
@@ -199,7 +211,7 @@ class _Job:
         with collector_paused():
             self._keep_blanks(model)
             draft = self.draft(model)
-            for rewrite in (linearization.linearize, *REWRITES) if self.linearize else REWRITES:
+            for rewrite in _rewrites(self.linearize):
                 if step := rewrite(draft):
                     self._account_for(step, draft)
             self._drop_lazy_hints(model)

@@ -37,6 +37,7 @@ def _holds(capacity: Capacity, variable: Variable) -> bool:
     return (
         SEMICONTINUOUS in capacity.logic
         and (capacity.negative_semicontinuous or (variable.lower == 0 and variable.upper != 0))
+        and capacity.zero_semicontinuous
         and (capacity.open_semicontinuous or None not in ends)
         and all(end is None or spellable(capacity, end) for end in ends)
     )

@@ -40,6 +40,8 @@ def _all_fit(capacity: Capacity, rows: list[Constraint]) -> bool:
     sides = [side for row in rows for side in (row.lower, row.upper) if side]
     if _to_decimals(capacity, sides) != 1 or max(map(abs, sides), default=ONE) >= TOO_LARGE:
         return False
+    if capacity.least_side and min(map(abs, sides), default=ONE) <= capacity.least_side:
+        return False
     groups = coefficients_of(row.body for row in rows)
     together = (Polynomial(dict(enumerate(some))) for some in groups)
     return all(row_factor(capacity, Constraint("", body)) == 1 for body in together)
@@ -55,6 +57,7 @@ def row_factor(capacity: Capacity, row: Constraint) -> mpq | None:
         return _fitted(factor, ceilings)
     sizes = list(map(abs, coefficients))
     ceilings.append((max(sizes), capacity.sizes.too_large))
+    sizes += map(abs, sides if capacity.least_side else ())
     return _fitted(factor, ceilings, (min(sizes), capacity.sizes.dropped_from_row))
 
 
@@ -65,7 +68,11 @@ def scale_objective(draft: Draft) -> Step | None:
     factor = _to_decimals(capacity, [*coefficients, model.constant])
     if capacity.sizes:
         sizes = list(map(abs, coefficients))
+        sizes += [abs(model.constant)] if model.constant and capacity.least_side else []
         floor = (min(sizes), capacity.sizes.dropped_from_objective) if sizes else None
+        least = min(map(abs, model.objective.products.values()), default=None)
+        if least is not None and least * factor <= capacity.least_product:
+            floor = least, capacity.least_product
         if (fitted := _fitted(factor, [(_largest_in_objective(model), TOO_LARGE)], floor)) is None:
             raise _too_far_apart(draft, "the objective", 0)
         factor = fitted

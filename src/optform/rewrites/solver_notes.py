@@ -34,6 +34,7 @@ def _features(model: Model) -> set[str]:
         "maximize": model.maximize,
         "constant": model.constant,
         "semi-integers": any(v.semicontinuous and v.integer for v in model.variables),
+        "semi-continuous from 0": any(v.semicontinuous and v.lower == 0 for v in model.variables),
         "free rows": any(row.free for row in rows),
     }
     return {*filter(present.get, present), *(feature for feature, _, _ in logic_of(model))}

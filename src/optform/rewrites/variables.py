@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from optform.diagnostics import listed, quoted
 from optform.formats.capacity import TOO_LARGE, Capacity
-from optform.ir.model import Indicator, Variable
+from optform.ir.model import Variable, renumber
 from optform.ir.numbers import ONE, ZERO, ceil, floor, is_decimal, is_integer
 from optform.plain_text import bounds_text
 from optform.rewrites.draft import Draft, Step
@@ -114,20 +114,16 @@ def integers_first(draft: Draft) -> Step | None:
         return None
     index = {j: place for place, j in enumerate(order)}
     model.variables = [model.variables[j] for j in order]
-    model.objective = model.objective.renumbered(index)
-    for row in model.constraints:
-        row.body = row.body.renumbered(index)
-        row.indicator = row.indicator and Indicator(
-            index[row.indicator.variable], row.indicator.value
-        )
+    renumber(model, index)
     return step_for(found, "has its integer variables first, unlike {}", "moved {} forward")
 
 
 def spellable(capacity: Capacity, value: mpq) -> bool:
     """Whether the target can have this number as a bound."""
-    return (capacity.fractions or is_decimal(value)) and (
-        capacity.huge_sides or abs(value) < TOO_LARGE
-    )
+    fits = (capacity.huge_sides or abs(value) < TOO_LARGE) and not 0 < abs(
+        value
+    ) <= capacity.least_side
+    return fits and (capacity.fractions or is_decimal(value))
 
 
 def crossed(variable: Variable) -> bool:

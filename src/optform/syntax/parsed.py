@@ -95,14 +95,18 @@ class ParsedFile:
             if not rules or self.rule(record) in rules:
                 yield self.rule(record), self.tokens(self.first(record), self.stop(record))
 
-    def select(self, kinds: Container[str], having: str = "", touching: str = "") -> Iterator[int]:
-        """The tokens of these kinds; or those with one of some characters, or right after a kind."""
+    def select(self, kinds: Container[str], having: str = "") -> Iterator[int]:
+        """The tokens of these kinds; or those of them that have one of some characters."""
         wanted = Integers([symbol in kinds for symbol in SYMBOLS])
         for token in range(self.token_count()):
             if wanted.at(self.kinds.at(token)) and (not having or self._has(token, having)):
-                touches = token > 0 and self.end(token - 1) == self.start(token)
-                if not touching or (touches and self.kind(token - 1) == touching):
-                    yield token
+                yield token
+
+    def joints(self) -> Iterator[int]:
+        """The tokens that have no blank before them."""
+        for token in range(1, self.token_count()):
+            if self.end(token - 1) == self.start(token):
+                yield token
 
     def _has(self, token: int, characters: str) -> bool:
         for position in range(self.start(token), self.end(token)):  # noqa: SIM110  (a C loop)

@@ -21,10 +21,11 @@ SHAPES = {
     **dict.fromkeys(syntax.ROW_SECTIONS, "a row looks like `name: 2 x + 3 y <= 4`"),
     "BOUNDS": BOUND_SHAPE,
     "SOS": "a set looks like `name: S1:: x:1 y:2`",
-    "UNSUPPORTED": "the objective comes first, then the rows, and then the other sections",
     **dict.fromkeys(
-        ["GENERAL", "BINARY", "SEMI"], "this section lists variables, with blanks between"
+        ["UNSUPPORTED", "SCENARIO"],
+        "the objective comes first, then the rows, and then the other sections",
     ),
+    **dict.fromkeys(syntax.LIST_SECTIONS, "this section lists variables, with blanks between"),
 }
 
 
@@ -52,7 +53,15 @@ class Stall(Surroundings):
         self.span, self.found = reader.found_at(position)
         self.before = self.text[max(self.line_start, position - _NEAR) : position]
         self.rest = reader.parsed.code(position, position + _NEAR).partition("\n")[0].strip()
-        causes = (_foreign, _misplaced_word, _bad_side, _bad_bound, _bad_product, _missing_operator)
+        causes = (
+            _foreign,
+            _odd_name,
+            _misplaced_word,
+            _bad_side,
+            _bad_bound,
+            _bad_product,
+            _missing_operator,
+        )
         for cause in (_misspelt_keyword, _missing_header, _unfinished, *causes * bool(self.rest)):
             if hint := cause(self):
                 message, help, code, span, fix = hint
@@ -113,6 +122,16 @@ def _unfinished(stall: Stall) -> Hint | None:
         message, help = "the row ends without a right side", "move every variable to the left"
     elif stall.in_row:
         message = "the row ends without a sense and a right side"
+    elif (
+        stall.section == "BOUNDS"
+        and record.isalpha()
+        and not stall.reader.built.has_variable(record)
+    ):
+        message, span = (
+            f"{quoted(record)} is neither a keyword nor a variable",
+            stall.lines.span(end - len(record), end),
+        )
+        return Hint(message, "the sections here are Bounds, General, Binary and End", span=span)
     elif stall.section == "BOUNDS":
         message = "the bound ends without a sense and a value"
     else:
@@ -133,12 +152,33 @@ def _foreign(stall: Stall) -> Hint | None:
         return Hint(f"`{mark[0]}` does not start a comment", "start a comment with `\\`")
     if rest[0] in "()" or stall.before.endswith("("):
         return Hint("parentheses cannot group terms", "multiply them out")
+    if rest.startswith("::") and stall.in_row:
+        return Hint("a row's name has one colon after it", "remove the other")
     if rest.startswith("!=") or (stall.before[-1:], rest[0]) == ("<", ">"):
         return Hint("there is no sense for `not equal`", "state it with a binary variable")
     if rest[0] == "/" and "HALF" not in stall.expected:
         return Hint("there is no division", "write a coefficient, such as `0.5 x` or `1/3 x`")
     if stall.before.endswith("*") and rest[0] == "*":
         return Hint("`**` is no operator", "write a power with `^`")
+    return None
+
+
+def _odd_name(stall: Stall) -> Hint | None:
+    """Names that one solver takes, and that would be several words here."""
+    if not stall.section:
+        return None
+    opened = re.search(r"[^\s+\-*^<>=:(\[]++[(\[][^()\[\]<>=+]*+\Z", stall.before)
+    if opened and " " in opened[0] and (closed := re.match(r"[^()\[\]<>=+]*+[)\]]", stall.rest)):
+        name, start = opened[0] + closed[0], stall.position - len(opened[0])
+        span, meant = stall.lines.span(start, start + len(name)), name.replace(" ", "")
+        message = f"the name {quoted(name)} has a blank, which ends a name"
+        help = f"write {quoted(meant)}, as CPLEX reads it; other solvers refuse the blank"
+        return Hint(message, help, span=span, fix=Fix.replacing(span, meant, safe=False))
+    word, last = stall.rest.split()[0], "".join(stall.before.split()[-1:])
+    is_listed = stall.section in syntax.LIST_SECTIONS
+    if re.match(r"[0-9]+[^\W\d]", word) and (is_listed or re.fullmatch(r"[0-9.]+", last)):
+        help = "rename it; or, if Gurobi wrote the file, read it with --dialect gurobi"
+        return Hint(f"the name {quoted(word)} starts with a digit", help)
     return None
 
 
@@ -159,7 +199,7 @@ def _misplaced_word(stall: Stall) -> Hint | None:
 
 
 def _bad_side(stall: Stall) -> Hint | None:
-    if stall.section not in ("ROWS", "LAZY", "BOUNDS"):
+    if stall.section not in (*syntax.ROW_SECTIONS, "BOUNDS"):
         return None
     start = re.search(r"[<>=][\s+-]*+([0-9.][\w.]*+)\Z", stall.before)
     near = stall.text[stall.position : stall.position + _NEAR]

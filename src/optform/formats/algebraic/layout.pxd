@@ -15,6 +15,7 @@ cdef class _Item:
 cdef class _Layout:
     cdef ParsedFile _parsed
     cdef str _caret
+    cdef dict _tight
     cdef list _lines, _paragraph
     cdef Index _position, _comment, _next_comment
     @cython.locals(item=_Item, start=Index)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from optform.formats.algebraic.syntax import LP, usual
 from optform.formats.layout import column_width, joined
+from optform.formats.lp.joined_words import doubtful_signs
 from optform.formats.writing import WIDTH
 from optform.syntax.grammar import codes
 
@@ -22,7 +23,8 @@ SIGN, NUMBER, NAME, SENSE, SIDE, LSQB, RSQB, ARROW, CIRCUMFLEX, LABEL = codes(
 
 _SENSES = {"<": "<=", "=<": "<=", ">": ">=", "=>": ">=", "==": "="}
 _PLAIN = set(_SENSES.values())
-_BEFORE_SUMS = {"OBJECTIVE", "ROWS", "LAZY", "ROW_END", "LABEL", "LSQB", "ARROW", "SENSE"}
+_AS_THEY_ARE = ("UNSUPPORTED", "SCENARIO", "UNREAD", "SCENARIOS")
+_BEFORE_SUMS = {"OBJECTIVE", "ROWS", "LAZY", "CUTS", "ROW_END", "LABEL", "LSQB", "ARROW", "SENSE"}
 _WIDEST_LABEL = 24
 _WIDEST_PADDING = 40
 
@@ -34,6 +36,10 @@ def laid_out(parsed: ParsedFile) -> str:
 def spelling(kind: str, text: str) -> str:
     if kind == "OBJECTIVE":
         return usual("MAXIMIZE" if LP.match("MAXIMIZE_WORD", text.strip()) else "MINIMIZE")
+    if kind in _AS_THEY_ARE:
+        return text.rstrip() if kind in ("UNREAD", "SCENARIOS") else text.strip()
+    if kind == "LAZY":
+        return " ".join([usual(kind), *text.split()[2:]])
     if kind in LP.headers:
         # CPLEX reads `Integers` differently, so respelling it would change the model there.
         return text.strip().title() if LP.match("INTEGER_WORD", text.strip()) else usual(kind)
@@ -68,6 +74,7 @@ class _Layout:
 
     def __init__(self, parsed: ParsedFile) -> None:
         self._parsed, self._caret = parsed, " ^" if parsed.grammar is LP else "^"
+        self._tight = doubtful_signs(parsed) if parsed.grammar is LP else {}
         self._lines: list[str] = []
         self._paragraph: list[_Item] = []
         self._position, self._comment, self._next_comment = 0, 0, parsed.comment_start(0)
@@ -85,6 +92,10 @@ class _Layout:
 
     def _record(self, kind: str, first: int, stop: int) -> None:
         parsed = self._parsed
+        if kind == "unread":
+            self._paragraph[-1].pieces[0] += parsed.text(first)
+            self._position = parsed.ends.at(first)
+            return
         start = parsed.token(first).stripped().start if kind == "header" else parsed.start(first)
         shares_line = not self._between_records(start)
         if kind == "header":
@@ -145,6 +156,12 @@ class _Layout:
         is_bound, is_member, token = rule == "bound", rule == "member", first - 1
         while (token := token + 1) < stop:
             kind, start = parsed.kinds.at(token), parsed.starts.at(token)
+            if kind == SIGN and self._tight and start in self._tight:
+                while token + 1 < stop and parsed.starts.at(token + 1) < self._tight[start]:
+                    token += 1
+                self._position = parsed.ends.at(token)
+                piece += parsed.lexer.text[start : self._position]
+                continue
             commented = self._passes_comments(start)
             splits = kind in (SIGN, SENSE, RSQB) and not opening and piece and piece[-1] not in "+-"
             if piece and (commented or splits or (is_bound and kind != SIDE)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from optform.diagnostics import Code, Diagnostic, Edit, Fix, InputError, OptformError, quoted
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 _TITLE = r"[ *]*+(?:Problem name|Problem|Model) *+:? +(\S.*)"
 _STARRED = r"\*(.*?)\*\\[^\S\n]*+([^\s\\])?"
 _CONSTANT = r"\s*+constant term = (\S++)\s*+"
+_ONLY_IN_LP = ("SEMI", "SOS", "LAZY", "CUTS")
 _MOST_TRIALS = 8
 
 
@@ -31,25 +33,27 @@ class Reader(reader.Reader):
     def accept(self, token: Token) -> bool:
         if token.kind in self.grammar.headers and self._is_meant_as_name(token):
             token = token.stripped()
-            token.kind = "NAME"
+            token = Token("NAME", token.split()[0], token.start)
         if token.kind == "NAME" and not self._is_known(token) and self._is_meant_as_header(token):
             return False
         return super().accept(token)
 
     def after_header(self, token: Token) -> None:
-        known = token.kind != "UNSUPPORTED"
+        is_held = token.kind not in ("UNSUPPORTED", "SCENARIO")
         if token.kind == "END" and (span := self.stop_after(token)):
             self.reading.note(Point.AFTER_END, span)
-        elif not known or (token.kind in ("SEMI", "SOS", "LAZY") and self.grammar is syntax.PIP):
-            message = f"the section `{token}` is not {'part of PIP' if known else 'supported'}"
-            help = "use LP" if known else "state it with ordinary rows, or remove it"
+        elif self.grammar is syntax.LP and not is_held:
+            self.pass_over_section(token)
+        elif self.grammar is syntax.PIP and (not is_held or token.kind in _ONLY_IN_LP):
+            message = f"the section `{token}` is not {'part of PIP' if is_held else 'supported'}"
+            help = "use LP" if is_held else "state it with ordinary rows, or remove it"
             span = self.parsed.span(token)
             error = self.reading.error(Code.UNSUPPORTED, span, message, help=help)
             self.refuse_section(error, "KEYWORD_LINE")
 
     def check_text(self) -> None:
         self._check_comments()
-        if not self.reading.errors:
+        if not self.reading.errors and not self._is_written:
             self._check_keywords()
         ended = self.section == "END" or "end" in map(str.lower, self.built.excused)
         if self.built.stopped and not ended:
@@ -93,6 +97,11 @@ class Reader(reader.Reader):
         count = self.parsed.token_count()
         return self.parsed.kind(count - 1) if count else ""
 
+    @cached_property
+    def _is_written(self) -> bool:
+        """Whether a solver wrote the file. They indent every name, and no header."""
+        return self.format.written_by(self.text) is not None
+
     def _is_known(self, name: str) -> bool:
         return self.parsed.lexer.find(name) > 0
 
@@ -101,6 +110,9 @@ class Reader(reader.Reader):
         word = header.stripped()
         starts_row = self._previous == "ROW_END" and len(word.split()) == 1
         misplaced = (starts_row or self._is_known(word)) and not self.parser.accepts(word.kind)
+        # No solver writes a variable named `scenario` at the start of a line, but people do.
+        misplaced |= word.kind == "SCENARIO" and self._is_known(word.split()[0])
+        misplaced |= self._is_written and word.start > header.start and self._is_known(word)
         return misplaced or word.start == self.as_name
 
     def _is_meant_as_header(self, token: Token) -> bool:
@@ -142,7 +154,7 @@ class Reader(reader.Reader):
                 self.built.refuse(error)
 
     def _parses_with_name_at(self, position: int) -> bool:
-        other = Reader(self.format, Input.of_text("", self.text), self.reading.trial())
+        other = type(self)(self.format, Input.of_text("", self.text), self.reading.trial())
         other.as_name = position
         try:
             other.run()

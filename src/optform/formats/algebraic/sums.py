@@ -38,7 +38,7 @@ class Sums(BaseTransformer):
         self.products: tuple[list[range], list[range]] = ([], [])
         self.split: list[int] = []
         self._with_terms = reading.with_terms
-        self._has_dialect = self.is_lp and reading.dialect is not None
+        self._has_dialect = self.is_lp and reading.asked_dialect is not None
         self._powers: dict[tuple[int, int], tuple[int, int]] = {}
 
     def sum(self, token: int, stop: int) -> Polynomial:
@@ -75,19 +75,10 @@ class Sums(BaseTransformer):
                 self.constant += value
                 if value and self.first_constant < 0:
                     self.first_constant = token
-                    self._note_constant(token, end < stop)
             token = end
         if zeros:
             linear, products = without_zeros(linear), without_zeros(products)
         return Polynomial(linear, products)
-
-    def _note_constant(self, token: int, leads: bool) -> None:
-        if self.for_rules and self.is_lp:
-            in_objective = self.section == "OBJECTIVE"
-            point = Point.CONSTANT if in_objective else Point.LEFT_CONSTANT
-            self.reading.note(point, self.span(token))
-            if in_objective and leads:
-                self.reading.note(Point.LEADING_CONSTANT, self.span(token))
 
     def _add(self, terms: dict, key: object, value: mpq, first: int, stop: int) -> bool:  # type: ignore[type-arg]
         """Add a term, and say whether the sum had it already."""

@@ -24,14 +24,16 @@ _WORDING = {
     "OBJECTIVE": "`Minimize`, `Maximize`",
     "ROWS": "`Subject To`",
     **dict.fromkeys(["BOUNDS", "GENERAL", "BINARY", "END"], "another section"),
-    **dict.fromkeys(["ARROW", "SEMI", "SOS", "LAZY", "UNSUPPORTED", "$END"], ""),
+    **dict.fromkeys(["ARROW", "SEMI", "SOS", "LAZY", "CUTS", "$END"], ""),
+    **dict.fromkeys(["UNSUPPORTED", "SCENARIO", "UNREAD", "SCENARIOS"], ""),
 }
 _RECORDS = "objective row bound listed"
-_HEADERS = "OBJECTIVE ROWS LAZY BOUNDS GENERAL BINARY SEMI SOS END UNSUPPORTED"
-LP = Grammar("lp", f"{_RECORDS} sos_set member", _WORDING, _HEADERS, terminator="ROW_END")
+_HEADERS = "OBJECTIVE ROWS LAZY CUTS BOUNDS GENERAL BINARY SEMI SOS END UNSUPPORTED SCENARIO"
+LP = Grammar("lp", f"{_RECORDS} sos_set member unread", _WORDING, _HEADERS, terminator="ROW_END")
 PIP = Grammar("pip", _RECORDS, _WORDING, _HEADERS, terminator="ROW_END")
 
-ROW_SECTIONS = ("ROWS", "LAZY")
+ROW_SECTIONS = ("ROWS", "LAZY", "CUTS")
+LIST_SECTIONS = ("GENERAL", "BINARY", "SEMI")
 SUM_SECTIONS = ("OBJECTIVE", *ROW_SECTIONS)
 LOWER_BOUND_HELP = "write `-inf <= {name} <= {upper}`"
 END_SLIPS = ("edn", "ned", "ende", "ends", "endd", "endata")
@@ -39,7 +41,7 @@ _OTHER_SLIPS = {"binarys": "Binaries", "subject": "Subject To", "constraints": "
 
 
 def starts_like(head: str) -> bool:
-    return first_header(LP, head)[0] in ("OBJECTIVE", "ROWS")
+    return first_header(LP, head)[0] in ("OBJECTIVE", "ROWS", "UNSUPPORTED")
 
 
 def has_keyword(head: str) -> bool:

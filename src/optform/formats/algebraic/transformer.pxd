@@ -8,10 +8,12 @@ cdef class Transformer(Sums):
     cdef readonly object listed, relisted
     cdef object _declared, _lower, _upper
     cdef bint _says_integers
+    cdef Index _level
     @cython.locals(indicator=object)
     cpdef on_row(self, Index first, Index stop)
     @cython.locals(line=object)
     cpdef on_bound(self, Index first, Index stop)
+    cdef bint _keeps_upper(self, variable, Index last) except -1
     cpdef on_listed(self, Index first, Index stop)
     cdef str _label(self, Index token)
     cdef Index _direction(self, Index sense) except -2

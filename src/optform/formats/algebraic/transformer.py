@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 from optform.diagnostics import Code, Span, quoted
 from optform.formats.algebraic.sums import Sums
 from optform.formats.algebraic.syntax import LP, SUM_SECTIONS, usual
-from optform.formats.dialects import Point
+from optform.formats.dialects import CUTS_LEFT_OUT, Point
 from optform.formats.sets_and_indicators import require_new_member, require_sound_logic
 from optform.ir.model import Constraint, Indicator, SosSet, Variable
 from optform.ir.numbers import ONE, ZERO
+from optform.ir.polynomial import Polynomial, without_zeros
 from optform.syntax.grammar import codes
 
 if TYPE_CHECKING:
@@ -37,19 +38,29 @@ class Transformer(Sums):
         self.relisted: list[tuple[int, int]] = []  # a token, and the earlier line
         self._declared: dict[int, tuple[Span, str]] = {}
         self._says_integers = False
+        self._level = 0  # of laziness, until the first row after it
         self._lower: mpq | None = None
         self._upper: mpq | None = None
 
     def on_header(self, first: int, stop: int) -> None:
         self.model.maximize |= bool(LP.match("MAXIMIZE_WORD", self.headers[-1]))
         self._says_integers = bool(LP.match("INTEGER_WORD", self.headers[-1]))
+        self._level = (
+            int(self.headers[-1][-1])
+            if self.headers[-1][-1].isdigit() and self.section == "LAZY"
+            else 0
+        )
+        if self.section == "CUTS":
+            self.reading.left_out(self.span(first), CUTS_LEFT_OUT)
 
     def on_objective(self, first: int, stop: int) -> None:
         if self.parsed.kinds.at(first) == LABEL:
             self.model.objective_name = self._label(first)
             first += 1
         self.model.objective = self.sum(first, stop)
-        self.model.constant = self._settled_constant(Point.CONSTANT) if self.constant else ZERO
+        self.model.constant = self.constant or ZERO
+        if self.constant:
+            self.remark(Point.CONSTANT, self.first_constant)
 
     def on_row(self, first: int, stop: int) -> None:
         parsed, line, name, indicator = self.parsed, self.parsed.line(first), "", None
@@ -61,9 +72,16 @@ class Transformer(Sums):
             sense += 1
         if sense + 2 < stop and parsed.kinds.at(sense + 2) == ARROW:
             indicator, first = self._indicator(first, sense), sense + 3
+            if parsed.text(sense + 2) != "->":
+                self._pass_over_row(sense + 2, stop)
+                return
         ranged = parsed.kinds.at(first) == FIRST_SIDE
         body = self.sum(first + 2 * ranged, stop)
-        constant = self._settled_constant(Point.LEFT_CONSTANT) if self.constant else None
+        constant = self._left_constant() if self.constant else None
+        if self.for_rules and self.is_lp and stop == first + 3 and self.parsed.text(first) == "0":
+            self.reading.note(Point.ZERO_ROW, self.span(first))
+        if self._level:
+            self._settle_level(body, first if not name else stop - 1)
         if ranged:
             self.remark(Point.RANGED_ROW, first)
         self._read_sides(first, stop)
@@ -71,7 +89,26 @@ class Transformer(Sums):
         if constant:
             lower, upper = [None if side is None else side - constant for side in (lower, upper)]
         row = Constraint(name, body, lower, upper, indicator, self.section == "LAZY", line)
-        self.model.constraints.append(row)
+        if self.section != "CUTS":
+            self.model.constraints.append(row)
+
+    def _pass_over_row(self, arrow: int, stop: int) -> None:
+        message = f"an indicator with `{self.parsed.text(arrow)}` is not supported"
+        self.reading.pass_over(
+            self.error(Code.UNSUPPORTED, arrow, message, "write `->`, or remove it")
+        )
+        self.excuse(" ".join(self.parsed.tokens(arrow, stop)))
+
+    def _settle_level(self, body: Polynomial, first: int) -> None:
+        """Solvers without levels take one for the coefficient of a name that follows it."""
+        level, self._level = self._level, 0
+        if level == 1 or self.parsed.kinds.at(first) != NAME:
+            return
+        span = self.parsed.span(self.headers[-1])
+        if self.reading.settle(Point.LAZY_LEVEL, span) == "multiplies":
+            index = self.variable(first)
+            body.linear[index] = body.linear.get(index, ZERO) + level - 1
+            without_zeros(body.linear)
 
     def on_bound(self, first: int, stop: int) -> None:
         parsed = self.parsed
@@ -80,11 +117,12 @@ class Transformer(Sums):
         if stop == first + 1 and parsed.line_span(line)[:3] != self.span(name)[:3]:
             message = f"{quoted(parsed.text(name))} has no bound"
             raise self.error(Code.SYNTAX_ERROR, name, message, BOUND_SHAPE)
-        if name > first and self._direction(first + 1) < 0:
-            self.remark(Point.REVERSED_BOUND, first)
-            if self.is_lp:
-                self.reading.note(Point.REVERSED_BOUND, self.span(first + 1))
         given = self._read_sides(first, stop)
+        is_reversed = name > first and name + 1 < stop and self._direction(first + 1) < 0
+        if is_reversed and self.is_lp and self._lower != self._upper:
+            self.reading.settle(Point.REVERSED_BOUND, self.span(first + 1))
+            if parsed.text(first)[0] in "iI":
+                self.reading.settle(Point.LEADING_INFINITY, self.span(first))
         if (index := self._declare(name, Point.ONLY_IN_BOUNDS)) is None:
             return
         variable = self.model.variables[index]
@@ -92,10 +130,17 @@ class Transformer(Sums):
             if variable.lower_line and variable.lower is not None:
                 self._warn_repeated(first, stop, "lower", variable.lower_line)
             variable.lower, variable.lower_line = self._lower, line
-        if 0 <= given <= 1:
+        if 0 <= given <= 1 and not self._keeps_upper(variable, stop - 1):
             if variable.upper_line and variable.upper is not None:
                 self._warn_repeated(first, stop, "upper", variable.upper_line)
             variable.upper, variable.upper_line = self._upper, line
+
+    def _keeps_upper(self, variable: Variable, last: int) -> bool:
+        if not self.is_lp or self._upper is not None or variable.upper is None:
+            return False
+        is_free = self.parsed.kinds.at(last) == FREE
+        point = Point.FREE_AFTER_UPPER if is_free else Point.INFINITE_AFTER_UPPER
+        return self.reading.settle(point, self.span(last)) == "keeps_upper"
 
     def on_listed(self, first: int, stop: int) -> None:
         if (index := self._declare(first, Point.ONLY_IN_LIST)) is None:
@@ -146,13 +191,17 @@ class Transformer(Sums):
         wider = stated and (lower is None or upper is None or lower < 0 or upper > 1)
         if wider or (stated > line and (lower, upper) != (ZERO, ONE)):
             late = Point.BINARY_THEN_BOUNDS if wider else Point.BINARY_THEN_FIXED
-            point = late if stated > line else Point.BOUNDS_THEN_BINARY
+            is_open = upper is None and lower is not None and lower >= 0
+            early = Point.OPEN_THEN_BINARY if is_open else Point.BOUNDS_THEN_BINARY
+            point = late if stated > line else early
             reading = self.reading.settle(point, self.parsed.line_span(stated))
             if reading == "drops":
                 lower, upper = ZERO, ONE
             elif reading == "cuts":
                 lower = ZERO if lower is None else max(lower, ZERO)
                 upper = ONE if upper is None else min(upper, ONE)
+            elif upper is None and self.reading.dialect == "highs":
+                upper = ONE
         variable.lower, variable.upper = lower, upper
         variable.upper_line = variable.upper_line or line
 
@@ -206,9 +255,11 @@ class Transformer(Sums):
         self._declared[index] = span, section
         return index
 
-    def _settled_constant(self, point: Point) -> mpq:
+    def _left_constant(self) -> mpq:
         """The latest sum's constant, which is only contested in LP."""
-        reading = self._has_dialect and self.reading.settle(point, self.span(self.first_constant))
+        reading = self.is_lp and self.reading.settle(
+            Point.LEFT_CONSTANT, self.span(self.first_constant)
+        )
         return ZERO if reading == "drops" else self.constant
 
     def _warn_repeated(self, first: int, stop: int, side: str, line: int) -> None:

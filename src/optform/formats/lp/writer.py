@@ -18,7 +18,9 @@ _LETTERS = r"""[A-Za-z0-9!"#$%&(),.;?@_'`{}~]"""
 # It takes a variable such as `e1` or `ee` for an exponent, and exact SCIP `inflow` for infinity.
 NAMES = Spelling(_LETTERS, rf"{NUMERIC}|{RESERVED}|[eE](?:[0-9eE]|$)", 254)
 EXACT_NAMES = Spelling(_LETTERS, rf"{NAMES.reserved}|(?i:inf)", 254)
-_GUROBI_NAMES = INDEXED_NAMES._replace(reserved=rf"{INDEXED_NAMES.reserved}|\.")
+_GUROBI_NAMES = INDEXED_NAMES._replace(
+    reserved=rf"{INDEXED_NAMES.reserved}|\.|Constant$|(?i:scenario)$"
+)
 
 CAPACITY = Capacity(
     "LP",
@@ -47,6 +49,8 @@ CAPACITY = Capacity(
         },
         # CPLEX reads lazy rows, but at its default settings may report a point that violates them.
         "cplex": {"lazy_rows": False},
+        # SCIP takes the row before them for a lazy one too, and refuses it if it is not linear.
+        "scip": {"lazy_rows": False},
         "scip-exact": {"variable_names": EXACT_NAMES},
         "cbc": {
             "variable_names": Spelling(_LETTERS, rf"{NAMES.reserved}|(?i:free)$", 100),

@@ -52,43 +52,50 @@ class Functions:
         help = "write a variable, or a scalar affine, quadratic or nonlinear function"
         raise tree.unsupported(function, "function", help, "here")
 
-    def pair(self, function: Object) -> list[Function]:
-        """A function with two values, as an indicator has."""
+    def vector(self, function: Object) -> list[Function]:
+        """A function with several values."""
         tree = self.tree
         match tree.type_of(function):
             case "VectorOfVariables":
-                names = self._two(function, "variables")
-                return [(Polynomial({tree.variable(names, i): ONE}), ZERO) for i in (0, 1)]
+                names = tree.get(function, "variables", list)
+                return [
+                    (Polynomial({tree.variable(names, i): ONE}), ZERO) for i in range(len(names))
+                ]
             case "VectorNonlinearFunction":
-                rows, graph = self._two(function, "rows"), Graph(tree, self.expansion, function)
-                return [Polynomial.collect(graph.terms(rows, i).items()) for i in (0, 1)]
+                rows, graph = (
+                    tree.get(function, "rows", list),
+                    Graph(tree, self.expansion, function),
+                )
+                return [Polynomial.collect(graph.terms(rows, i).items()) for i in range(len(rows))]
             case "VectorAffineFunction":
                 affine = self._by_output(function, "terms")
-                quadratic: list[list[Object]] = [[], []]
+                quadratic: list[list[Object]] = [[] for _ in affine]
             case "VectorQuadraticFunction":
                 affine = self._by_output(function, "affine_terms")
                 quadratic = self._by_output(function, "quadratic_terms")
             case _:
-                help = "write a vector function: first the binary variable, then the row"
-                raise tree.unsupported(function, "function", help, "in an indicator")
-        constants = self._two(function, "constants")
-        return [
-            (self._polynomial(affine[i], quadratic[i]), tree.get(constants, i, mpq)) for i in (0, 1)
-        ]
+                raise tree.unsupported(
+                    function, "function", "write a vector function", "in this set"
+                )
+        constants = tree.items(function, "constants", mpq)
+        return list(zip(map(self._polynomial, affine, quadratic), constants, strict=True))
 
-    def _two(self, function: Object, key: str) -> list[object]:
-        items = self.tree.get(function, key, list)
-        if len(items) != 2:
-            message = f"an indicator needs 2 items in `{key}`, not {len(items):,}"
-            help = "give first the binary variable, then the row"
-            raise self.tree.error(Code.WRONG_COUNT, function, key, message, help)
-        return items
+    def pair(self, function: Object) -> list[Function]:
+        """A function with two values, as an indicator has."""
+        help = "give first the binary variable, then the row"
+        if not self.tree.type_of(function).startswith("Vector"):
+            help = "write a vector function: first the binary variable, then the row"
+            raise self.tree.unsupported(function, "function", help, "in an indicator")
+        for key in filter(function.__contains__, ("variables", "rows", "constants")):
+            if (count := len(self.tree.get(function, key, list))) != 2:
+                message = f"an indicator needs 2 items in `{key}`, not {count:,}"
+                raise self.tree.error(Code.WRONG_COUNT, function, key, message, help)
+        return self.vector(function)
 
     def _by_output(self, function: Object, key: str) -> list[list[Object]]:
-        self._two(function, "constants")
-        outputs: list[list[Object]] = [[], []]
+        outputs: list[list[Object]] = [[] for _ in self.tree.get(function, "constants", list)]
         for term in self.tree.items(function, key, dict):
-            output = self.tree.position(term, "output_index", 2, "constants")
+            output = self.tree.position(term, "output_index", len(outputs), "constants")
             outputs[output].append(self.tree.get(term, "scalar_term", dict))
         return outputs
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import repeat
 
 from gmpy2 import mpq
 
-from optform.diagnostics import Code, Diagnostic, Severity, counted, quoted
+from optform.diagnostics import Code, InputError, counted, quoted
 from optform.formats.format import Format
+from optform.formats.hints import meant_keyword
 from optform.formats.mof.functions import Function, Functions
 from optform.formats.mof.json_tree import JsonTree
 from optform.formats.mof.syntax import Infinity, Object
@@ -23,6 +24,12 @@ from optform.syntax.lines import Lines
 _INTERVALS = ("LessThan", "GreaterThan", "EqualTo", "Interval")
 _SEMI = ("Semicontinuous", "Semiinteger")
 _TYPES = ("Integer", "ZeroOne", *_SEMI)
+_ORTHANTS: dict[str, Interval] = {
+    "Zeros": (ZERO, ZERO),
+    "Nonnegatives": (ZERO, None),
+    "Nonpositives": (None, ZERO),
+    "Reals": (None, None),
+}
 _SOS = {"SOS1": 1, "SOS2": 2}
 _ROW_SETS = "`LessThan`, `GreaterThan`, `EqualTo` or `Interval`"
 _FUNCTION_KEY = re.compile(r'"function"\s*:')
@@ -63,15 +70,27 @@ class _Builder:
         self.model.name = tree.name(root)
         for variable in tree.items(root, "variables", dict):
             self._declare(variable)
-        self._objective(tree.get(root, "objective", dict))
+        self._unless_unsupported(self._objective, tree.get(root, "objective", dict))
         for item, line in zip(tree.items(root, "constraints", dict), self._lines(), strict=False):
-            self._constraint(item, line)
+            self._unless_unsupported(self._constraint, item, line)
         for j, semi in self._semi.items():
             self.model.variables[j] = _semicontinuous(self.model.variables[j], semi)
         for j, function in self._switches.items():
             self._require_binary(self.model.variables[j], function)
         self._mention_starts()
         return self.model
+
+    def _unless_unsupported(self, read: Callable[..., None], *arguments: object) -> None:
+        try:
+            read(*arguments)
+        except InputError as error:
+            word = re.search("`(.*?)`", error.diagnostic.message)
+            is_typo = word and meant_keyword(
+                word[1], [*_INTERVALS, *_TYPES, *_ORTHANTS, "Indicator"]
+            )
+            if error.diagnostic.code is not Code.UNSUPPORTED or is_typo:
+                raise
+            self.tree.reading.pass_over(error)
 
     def _version(self, version: Object) -> None:
         major, minor = (self.tree.get(version, key, mpq) for key in ("major", "minor"))
@@ -127,6 +146,8 @@ class _Builder:
             self.model.sos_sets.append(SosSet(name, _SOS[kind], self._sos(function, domain), line))
         elif kind == "Indicator":
             self._indicator(name, function, domain, line)
+        elif kind in _ORTHANTS:
+            self._vector(name, function, domain, line)
         elif kind not in _INTERVALS and kind not in _TYPES:
             help = f"optform reads {_ROW_SETS}, the types of variables, SOS sets and indicators"
             raise tree.unsupported(domain, "set", help)
@@ -137,6 +158,25 @@ class _Builder:
             raise tree.unsupported(domain, "set", help, "on anything but a `Variable`")
         else:
             self._row(name, self.functions.scalar(function), domain, line)
+
+    def _vector(self, name: str, function: Object, domain: Object, line: int) -> None:
+        """Each output is a row of its own, or a bound if the function only lists variables."""
+        tree, (lower, upper) = self.tree, _ORTHANTS[self.tree.type_of(domain)]
+        outputs = self.functions.vector(function)
+        if tree.get(domain, "dimension", mpq) != len(outputs):
+            message = f"the function has {counted(len(outputs), 'output')}"
+            raise tree.error(
+                Code.WRONG_COUNT, domain, "dimension", message, f"write {len(outputs)}"
+            )
+        for place, (body, constant) in enumerate(outputs, 1):
+            if tree.type_of(function) == "VectorOfVariables":
+                _tighten(self.model.variables[next(iter(body.linear))], lower, upper, line, line)
+            elif (lower, upper) != (None, None):
+                own = f"{name}[{place}]" if name and len(outputs) > 1 else name
+                sides = (None if end is None else end - constant for end in (lower, upper))
+                self.model.constraints.append(
+                    Constraint(own, body, next(sides), next(sides), line=line)
+                )
 
     def _interval(self, domain: Object) -> Interval:
         kind = self.tree.type_of(domain)
@@ -215,8 +255,7 @@ class _Builder:
         root, reading = self.tree.root, self.tree.reading
         items = (item for key in ("variables", "constraints") for item in root[key])
         if any("primal_start" in item or "dual_start" in item for item in items):
-            message = "the start values are no part of the model, and are left out"
-            reading.report(Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, reading.path))
+            reading.left_out(None, "the start values are no part of the model, and are left out")
 
 
 def _tighten(

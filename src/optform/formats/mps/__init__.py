@@ -2,6 +2,7 @@
 
 from optform.formats.format import Format
 from optform.formats.mps import syntax
+from optform.formats.writers import writer_of
 
 FORMAT = Format(
     "mps",
@@ -12,5 +13,6 @@ FORMAT = Format(
     starts_like=syntax.starts_like,
     has_keyword=syntax.has_keyword,  # MetaPost's pictures have this suffix too
     lower_bound_help="add an `MI` bound",
+    written_by=writer_of,
     names_make_variables=False,
 )

@@ -32,6 +32,8 @@ class Bounds:
         bound, lower, upper = _value(matrix, kind, token, value), variable.lower, variable.upper
         if not given:
             self._set(kind, index, variable, bound, line)
+        elif self._changes_nothing(kind, index, variable, bound):
+            matrix.settle(Point.HARMLESS_BOUND, token)
         elif kind == "BV" and index not in self._binary:
             if matrix.settle(Point.UPPER_THEN_BINARY, token) != "ignores_binary":
                 self._set(kind, index, variable, None, line)
@@ -49,6 +51,20 @@ class Bounds:
             reading = matrix.reading.settle(Point.REPEATED_BOUND, matrix.span(token), subject)
             if reading != "takes_first":
                 self._set(kind, index, variable, bound, line)
+
+    def _changes_nothing(
+        self, kind: str, index: int, variable: Variable, bound: mpq | None
+    ) -> bool:
+        """Whether an entry only says again what the column's other entries have said."""
+        if kind == "BV" or variable.semicontinuous:
+            return kind == "BV" and index in self._binary and variable.binary
+        if index in self._binary and kind != "UP":  # SCIP then drops the upper bound
+            return False
+        direction = DIRECTIONS[kind]
+        same_lower = direction > 0 or (variable.lower_line and variable.lower == bound)
+        same_upper = direction < 0 or (variable.upper_line and variable.upper == bound)
+        same_type = kind not in ("SC", "SI") and (kind not in ("LI", "UI") or variable.integer)
+        return bool(same_lower and same_upper and same_type)
 
     def _set(self, kind: str, index: int, variable: Variable, bound: mpq | None, line: int) -> None:
         if DIRECTIONS[kind] <= 0:
@@ -68,7 +84,11 @@ class Bounds:
         reading, span = matrix.reading, matrix.parsed.line_span
         for index, variable in enumerate(matrix.model.variables):
             line = variable.lower_line
-            if variable.upper_line:
+            if variable.semicontinuous and variable.lower == 0:
+                point = Point.SC_FROM_ZERO if line else Point.SC_ALONE
+                if reading.settle(point, span(variable.upper_line)) == "lower_one":
+                    variable.lower = ONE
+            elif variable.upper_line:
                 if not line and variable.upper is not None and variable.upper < ZERO:
                     _negative_upper(matrix, variable)
             elif variable.integer and index not in self._integer_by_bound:

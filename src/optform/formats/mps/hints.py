@@ -48,7 +48,7 @@ class Stall:
         if self.section in ("", "TITLE", "OBJSENSE", "OBJNAME") and not built.rows:
             return "ROWS" if len(words) == 2 and words[0].upper() in ("N", "L", "G", "E") else None
         valued = len(words) in (3, 5) and _is_number(words[2])
-        if self.section in ("ROWS", "LAZYCONS"):
+        if self.section in syntax.ROW_SECTIONS:
             is_entry = valued and words[1] in built.rows and words[0] not in "NLGE"
             return "COLUMNS" if is_entry or "'MARKER'" in words else None
         missing = None
@@ -131,6 +131,10 @@ def _bad_word(line: Stall) -> InputError | None:
 
 def _bad_entry(line: Stall) -> InputError | None:
     reader, words = line.reader, line.words
+    if line.section == "SOS" and len(words) == 1 and line.built.has_variable(words[0]):
+        return _error(
+            line, "this member has no weight", "number the members in their order", line.whole
+        )
     if line.section not in ("COLUMNS", "RHS", "RANGES") or not words:
         return None
     pairs = len(words) in (2, 4) and words[0] in line.built.rows and _is_number(words[1])
@@ -148,11 +152,11 @@ def _bad_entry(line: Stall) -> InputError | None:
 
 
 def _nameless(line: Stall) -> InputError:
-    """Old fixed MPS leaves a column's name out where it repeats. Today's solvers refuse that."""
+    """Fixed MPS may leave a column's name out where it repeats, but this line is not in its columns."""
     variables, indent, fix = line.built.model.variables, line.whole.column - 1, None
     if variables and indent > 4 + len(name := variables[-1].name):
         edit = Edit((line.span.line, 5), (line.span.line, 5 + len(name)), name)
-        fix = Fix(f"write `{name}`", (edit,), safe=indent == 14)
+        fix = Fix(f"write `{name}`", (edit,), safe=False)
     message, help = "this entry does not name its column", "repeat the name on each of its lines"
     return line.reader.reading.error(Code.SYNTAX_ERROR, line.whole, message, help=help, fix=fix)
 

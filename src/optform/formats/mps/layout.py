@@ -15,9 +15,11 @@ if TYPE_CHECKING:
 
 __all__ = ["is_optional", "laid_out", "spelling"]
 
-NAME, VALUE, SET, REMARK = codes("NAME VALUE SET REMARK")
-COLUMN, MARKER, SIDES, BOUND, DIRECTION, HEADER = codes(
-    "column marker sides bound direction header"
+NAME, VALUE, SET, REMARK, SAME_COLUMN, PRIORITY = codes(
+    "NAME VALUE SET REMARK SAME_COLUMN PRIORITY"
+)
+COLUMN, MARKER, SIDES, BOUND, DIRECTION, HEADER, UNREAD = codes(
+    "column marker sides bound direction header unread"
 )
 
 _KEYWORDS = {"ROW_TYPE", "BOUND_TYPE", "SOS_KIND", "IF", "MARKER", "MARKER_TYPE", "DIRECTION"}
@@ -29,6 +31,10 @@ def laid_out(parsed: ParsedFile) -> str:
 
 
 def spelling(kind: str, text: str) -> str:
+    if kind in ("UNSUPPORTED", "UNREAD", "SAME_COLUMN"):
+        return text.rstrip()
+    if kind == "LAZYCONS":
+        return " ".join(text.upper().split())
     if kind in MPS.headers:
         word, *rest = text.split(None, 1)
         return f"{word.upper():13} {''.join(rest)}".rstrip()
@@ -52,6 +58,10 @@ class _Layout:
             if line > previous + 1:
                 passed = parsed.written[parsed.lines.start(previous + 1) : parsed.lines.start(line)]
                 self._add_lines(passed.split("\n")[:-1])
+            if parsed.rules.at(record) == UNREAD:
+                self._parts.append(parsed.text(first))
+                line = parsed.lines.line_at(parsed.end(first) - 1)
+                continue
             self._parts.append(" " if line == previous else "\n")
             # CPLEX reads `OBJSENSE MAX` differently, so moving the word would change the model there.
             if line == previous or parsed.rules.at(record) == HEADER:
@@ -91,10 +101,11 @@ class _Layout:
 
     def _widen(self, rule: int, first: int, stop: int) -> None:
         stop -= self._parsed.kinds.at(stop - 1) == REMARK
-        for token in range(first, first if rule == HEADER else stop):
+        for token in range(first, first if rule in (HEADER, UNREAD) else stop):
             field = self._field(rule, first, stop, token)
             width = self._parsed.ends.at(token) - self._parsed.starts.at(token)
             matters = field > 1 or (field == 1 and token + 1 < stop)
+            matters &= self._parsed.kinds.at(token) not in (SAME_COLUMN, PRIORITY)
             fits = matters and width <= (24 if field in (3, 5) else 32)
             if fits and width > self._widths.at(field):
                 self._widths.put(field, width)
@@ -106,7 +117,8 @@ class _Layout:
         end = stop - (parsed.kinds.at(stop - 1) == REMARK)
         for token in range(first, end):
             field = self._field(rule, first, end, token)
-            kind, text = parsed.kinds.at(token), parsed.text(token)
+            kind = parsed.kinds.at(token)
+            text = "" if kind == SAME_COLUMN else parsed.text(token)
             while next_field <= field:
                 gap = 1 if next_field < 2 else 3 if next_field == 4 else 2
                 blanks += gap + self._widths.at(next_field)

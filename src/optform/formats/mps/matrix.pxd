@@ -3,7 +3,7 @@ from optform.syntax.integers cimport Integers
 from optform.formats.transformer cimport BaseTransformer
 from optform.syntax.parsed cimport Index
 
-cdef Index REMARK, _COLUMN
+cdef Index REMARK, SAME_COLUMN, PRIORITY, _COLUMN
 cdef object ZERO
 
 cdef class Matrix(BaseTransformer):

@@ -23,13 +23,13 @@ if TYPE_CHECKING:
     from optform.syntax.parsed import ParsedFile
     from optform.syntax.token import Token
 
-REMARK, _COLUMN = codes("REMARK column")
+REMARK, SAME_COLUMN, PRIORITY, _COLUMN = codes("REMARK SAME_COLUMN PRIORITY column")
 
 
 class Matrix(BaseTransformer):
     """`rows` has each row by its name as it is lexed, and `kinds` each constraint's type and word."""
 
-    sections_without_bounds = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES")
+    sections_without_bounds = ("ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES")
 
     def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
         super().__init__(parsed, reading)
@@ -84,25 +84,41 @@ class Matrix(BaseTransformer):
                 self._latest.append(0)
             self._latest.put(word, 1)
             self._row_words.append(word)
+        if self.section == "USERCUTS":
+            return
         if kind != "N":
             self.model.constraints.append(row)
             self.kinds.append((kind[0], 0 if is_twin else word))
             return
         self._free_rows.add(name)
-        if self.objective_row is None and (self.wanted_objective or name) == name:
+        is_one_of_several = stop > first + 2 and self.parsed.kinds.at(first + 2) == PRIORITY
+        if is_one_of_several and not self.reading.passed_over:
+            message, help = "several objectives are not supported", "keep one, without its priority"
+            self.reading.pass_over(self.error(Code.UNSUPPORTED, first + 2, message, help))
+        if self.objective_row is None and self._is_objective(name):
             self.objective_row, self.model.objective_name = name, row.name
             self.model.objective, self._objective_word = self.rows[name].body, word
             self._costs = self.model.objective.linear
-        else:
+        elif not is_one_of_several:
             message = f"{quoted(row.name)} is a further `N` row:"
             message += " it is not the objective, and is dropped"
             self.reading.warn(Code.EXTRA_OBJECTIVE, self.span(first + 1), message, help="remove it")
+
+    def _is_objective(self, name: str) -> bool:
+        """Whether this `N` row is the one that OBJNAME picks, if that counts."""
+        wanted = self.wanted_objective
+        if not wanted or wanted == name:
+            return True
+        return self.reading.settle(Point.OBJECTIVE_CHOICE, self.parsed.span(wanted)) == "first_row"
 
     def on_marker(self, first: int, stop: int) -> None:
         self._marked = self.parsed.text(first + 2).upper() == "'INTORG'"
 
     def on_column(self, first: int, stop: int) -> None:
         word = self.parsed.words.at(first)
+        if self.parsed.kinds.at(first) == SAME_COLUMN and not (word := self._column_word):
+            message, help = "this entry does not name its column", "start the line with the name"
+            raise self.error(Code.SYNTAX_ERROR, first + 1, message, help)
         if self.for_rules:
             self.mention(word, first)
         if word != self._column_word or self._marked != self._column_marked:
@@ -114,10 +130,10 @@ class Matrix(BaseTransformer):
                 if word == self._objective_word:
                     index = self._boxed[self._column]
                     old = self._costs.get(index)
-                    value = value if old is None else self._repeated(first, row, old, value)
+                    value = value if old is None else self._repeated(row, old, value)
                     self._costs[index] = value
                 elif (place := self._latest.at(word) - 2) >= self._column_start:
-                    value = self._repeated(first, row, self._entry_values[place], value)
+                    value = self._repeated(row, self._entry_values[place], value)
                     self._entry_values[place] = value
                 else:
                     self._entry_rows.append(word)
@@ -155,9 +171,12 @@ class Matrix(BaseTransformer):
         if first is not None and self.reading.dialect != "cplex":
             self._indices[word] = first
 
-    def _repeated(self, column: int, row: int, old: mpq, new: mpq) -> mpq:
+    def _repeated(self, row: int, old: mpq, new: mpq) -> mpq:
         is_cost = self.parsed.text(row) == self.objective_row
-        subject = f"{self.quoted(column)} has two entries in the row {self.quoted(row)}"
+        if old == new if is_cost else not (old and new):
+            self.settle(Point.HARMLESS_COST if is_cost else Point.HARMLESS_ENTRY, row)
+            return old or new
+        subject = f"{quoted(self.name_of(self._column_word))} has two entries in the row {self.quoted(row)}"
         point = Point.REPEATED_COST if is_cost else Point.REPEATED_ENTRY
         reading = self.settle(point, row, subject)
         return {"takes_last": new, "adds_up": old + new or ZERO}.get(reading, old)

@@ -23,7 +23,7 @@ class Reader(reader.Reader):
         return ParsedFile(self.grammar, fixed, unshielded(fixed)) if fixed else parsed
 
     def accept(self, token: Token) -> bool:
-        if token.kind == "UNSUPPORTED" and (keyword := syntax.meant_header(token)):
+        if token.kind == "UNKNOWN" and (keyword := syntax.meant_header(token)):
             self.built.refuse(hints.misspelt(self, self.parsed.span(token), token, keyword))
             token.kind = keyword if self.parser.accepts(keyword) else token.kind
         return super().accept(token)
@@ -32,6 +32,8 @@ class Reader(reader.Reader):
         if token.kind == "ENDATA":
             self.stop_after(token)
         elif token.kind == "UNSUPPORTED":
+            self.pass_over_section(token)
+        elif token.kind == "UNKNOWN":
             help = "check its spelling; state it with ordinary rows, or remove it"
             message = f"the section {quoted(token)} is not supported"
             if token.upper() == "QCMATRIX":
@@ -63,7 +65,7 @@ class Reader(reader.Reader):
         if accepts("TITLE"):  # before the rows, one error is enough for stray text
             header = self.parsed.find_line("HEADER_LINE", line.end, len(self.text))
             return self.parsed.find_line("ROW_LINE", line.end, header)
-        if self.section in ("ROWS", "LAZYCONS") and len(line.words) == 1:
+        if self.section in syntax.ROW_SECTIONS and len(line.words) == 1:
             # The type is joined to the name, or has none.
             self.built.excuse(line.words[0][1:])
             self.built.nameless_rows += len(line.words[0]) == 1

@@ -9,7 +9,8 @@ from optform.syntax.parser import first_header
 
 # These terminals are named as they are spelt.
 QUADRATIC_SECTIONS = ("QUADOBJ", "QMATRIX", "QCMATRIX", "QSECTION")
-_LINEAR_SECTIONS = ("COLUMNS", "RHS", "RANGES", "BOUNDS", "LAZYCONS")
+_LINEAR_SECTIONS = ("COLUMNS", "RHS", "RANGES", "BOUNDS", "LAZYCONS", "USERCUTS")
+ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
 _SECTIONS = (*_LINEAR_SECTIONS, *QUADRATIC_SECTIONS, "SOS", "INDICATORS")
 KEYWORDS = (*_SECTIONS, "ROWS", "OBJSENSE", "OBJNAME", "ENDATA")
 
@@ -18,7 +19,9 @@ DIRECTIONS = {"LO": -1, "LI": -1, "MI": -1, "FX": 0, "FR": 0, "BV": 0}
 DIRECTIONS |= dict.fromkeys(["UP", "UI", "PL", "SC", "SI"], 1)
 WITHOUT_VALUE = ("MI", "PL", "FR", "BV")
 
-_RECORDS = "direction objective_name row column marker sides bound product sos_set member indicator"
+_RECORDS = (
+    "direction objective_name row column marker sides bound product sos_set member indicator unread"
+)
 _WORDING = {
     "ROW_TYPE": "a row type (`N`, `L`, `G`, `E`)",
     "BOUND_TYPE": "a bound type such as `UP`",
@@ -32,16 +35,17 @@ _WORDING = {
     "TITLE": "`NAME`",
     "ROWS": "`ROWS`",
     **dict.fromkeys([*_SECTIONS, "ENDATA"], "a section's name"),
-    **dict.fromkeys(["MARKER", "REMARK", "OBJSENSE", "OBJNAME", "UNSUPPORTED"], ""),
+    **dict.fromkeys(["MARKER", "REMARK", "OBJSENSE", "OBJNAME", "UNSUPPORTED", "UNKNOWN"], ""),
+    **dict.fromkeys(["UNREAD", "PRIORITY", "SAME_COLUMN"], ""),
 }
 
-_HEADERS = " ".join([*KEYWORDS, "TITLE", "UNSUPPORTED"])
+_HEADERS = " ".join([*KEYWORDS, "TITLE", "UNSUPPORTED", "UNKNOWN"])
 MPS = Grammar(
     "mps", _RECORDS, _WORDING, _HEADERS, "NAME SET NUMERIC_NAME", "COMMENT REMARK", "LINE_END"
 )
 
 SHAPES = {
-    **dict.fromkeys(["ROWS", "LAZYCONS"], "a row looks like ` L  name`"),
+    **dict.fromkeys(ROW_SECTIONS, "a row looks like ` L  name`"),
     "COLUMNS": "an entry looks like `column row 2`, with one more row and value if you like",
     "RHS": "an entry looks like `RHS row 2`, with one more row and value if you like",
     "RANGES": "an entry looks like `RNG row 2`, with one more row and value if you like",
@@ -58,7 +62,7 @@ _OTHER_SLIPS = {"RSH": "RHS", "RHSS": "RHS", "END": "ENDATA", "COLS": "COLUMNS"}
 
 def meant_header(word: str) -> str | None:
     """The section that a misspelt word was meant to start."""
-    if word.upper() in (*KEYWORDS, "CSECTION"):
+    if word.upper() in KEYWORDS or MPS.match("UNSUPPORTED", word):
         return None
     return _OTHER_SLIPS.get(word.upper()) or meant_keyword(word, KEYWORDS)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from optform.diagnostics import Code, InputError, Span, quoted
-from optform.formats.dialects import Point
+from optform.formats.dialects import CUTS_LEFT_OUT, REFUSED, Point
 from optform.formats.mps.bounds import Bounds
 from optform.formats.mps.fixed import unshielded
 from optform.formats.mps.matrix import Matrix
@@ -47,6 +47,8 @@ class Transformer(Matrix):
             self.model.name = argument
         elif self.section in QUADRATIC_SECTIONS:
             self._start_matrix(first, argument)
+        elif self.section == "USERCUTS":
+            self.reading.left_out(self.span(first), CUTS_LEFT_OUT)
 
     def on_direction(self, first: int, stop: int) -> None:
         maximize = self.parsed.text(first).upper().startswith("MAX")
@@ -71,7 +73,9 @@ class Transformer(Matrix):
         sides = self._sides[self.section]
         for row in range(first + named, self.without_remark(stop), 2):
             word = self.parsed.word(row)
-            if not self.is_declared(row) or (word in sides and not self._replaces_side(row)):
+            if not self.is_declared(row) or (
+                word in sides and not self._replaces_side(row, sides[word])
+            ):
                 continue
             is_objective = word == self._objective_word
             side = sides[word] = self._set_constant(row) if is_objective else self.side(row + 1)
@@ -103,11 +107,27 @@ class Transformer(Matrix):
         return names_column or not self.has_variable(last)
 
     def on_product(self, first: int, stop: int) -> None:
+        if not (self._is_column(first) and self._is_column(first + 1)):
+            return
         place, value = (self._column_at(first), self._column_at(first + 1)), self.number(first + 2)
         if place in self._products:
             value += self._products[place]
             self.repeats.extend([range(first, first + 2)] * self.for_rules)
         self._products[place] = value
+
+    def _is_column(self, token: int) -> bool:
+        """Whether a product's factor counts. HiGHS writes a column without entries only here."""
+        is_new = self.index_of(self.parsed.word(token)) is None
+        if not is_new or not self.reading.dialect:
+            return True
+        if Point.QUADRATIC_COLUMN.reading(self.reading.dialect) == REFUSED:
+            return True
+        if self.settle(Point.QUADRATIC_COLUMN, token) == "drops":
+            column = unshielded(self.parsed.text(token))
+            self.warn_unused(column, self.span(token), self.section, "COLUMNS")
+            return False
+        self.add_variable(self.parsed.word(token))
+        return True
 
     def on_sos_set(self, first: int, stop: int) -> None:
         kind, *names = self.parsed.tokens(first, stop)
@@ -116,6 +136,7 @@ class Transformer(Matrix):
         self.model.sos_sets.append(SosSet(unshielded(str(name)), int(kind[1]), {}, line))
 
     def on_member(self, first: int, stop: int) -> None:
+        first += self.parsed.kinds.at(first) == SET
         name, _, weight = (self.parsed.text(first) if stop == first + 1 else "").rpartition(":")
         index = self._column_at(first, name)
         require_new_member(self.reading, self.model, index, lambda: self.span(first))
@@ -123,6 +144,11 @@ class Transformer(Matrix):
         self.model.sos_sets[-1].weights[index] = value
 
     def on_indicator(self, first: int, stop: int) -> None:
+        if self.parsed.text(first).upper() != "IF":
+            message = f"an indicator with {self.quoted(first)} is not supported"
+            self.reading.pass_over(
+                self.error(Code.UNSUPPORTED, first, message, "write `IF`, or remove it")
+            )
         name = self.parsed.text(first + 1)
         row, value = self._row(first + 1, name), self.number(first + 3)
         if value not in (0, 1) or row.indicator or name == self.objective_row:
@@ -137,8 +163,9 @@ class Transformer(Matrix):
         name = self.parsed.text(token) if named else ""
         if self._sets.setdefault(self.section, name) == name:
             return True
-        second = self.quoted(token) if named else "with no name"
-        subject = f"{self.section} has a second set, {second}"
+        if not named:
+            return self.settle(Point.BLANK_SET, token) == "takes_both"
+        subject = f"{self.section} has a second set, {self.quoted(token)}"
         if subject in self._refused_sets:
             return False
         if not (reading := self.settle(Point.SECOND_SET, token, subject)):
@@ -170,11 +197,17 @@ class Transformer(Matrix):
             if self.index_of(self.word_of(variable.name)) != index:
                 variable.name = namer.fresh(variable.name)
 
-    def _replaces_side(self, row: int) -> bool:
+    def _replaces_side(self, row: int, old: mpq | None) -> bool:
+        is_constant = self.parsed.word(row) == self._objective_word
+        if old is not None and old == self.side(row + 1) and not (is_constant and old):
+            self.settle(Point.HARMLESS_COST, row)
+            return False
         subject = f"{self.section} has the row {self.quoted(row)} twice"
         # A row that has a range takes no other, even in the solvers where the last side counts.
-        reading = self.settle(Point.REPEATED_SIDE, row, subject)
-        return reading == "takes_last" and self.section == "RHS"
+        point = Point.REPEATED_CONSTANT if is_constant else Point.REPEATED_SIDE
+        return (
+            self.settle(point, row, subject) in ("takes_last", "adds_up") and self.section == "RHS"
+        )
 
     def _set_constant(self, row: int) -> mpq:
         if self.section == "RANGES":
@@ -182,8 +215,8 @@ class Transformer(Matrix):
             raise self.error(Code.SYNTAX_ERROR, row, message, help)
         value = self.number(row + 1)
         plus = value and self.settle(Point.OBJECTIVE_SIDE, row + 1) == "keeps_sign"
-        # SCIP adds a repeated constant up, though it replaces any other repeated side.
-        earlier = self.model.constant if self.reading.dialect in ("scip", "scip-exact") else ZERO
+        adds_up = self.reading.taken(Point.REPEATED_CONSTANT) == "adds_up"
+        earlier = self.model.constant if adds_up else ZERO
         self.model.constant = earlier + (value if plus else -value)
         return value
 
@@ -213,9 +246,9 @@ class Transformer(Matrix):
             whose = quoted(unshielded(name or "the objective"))
             message = f"this is a second quadratic section for {whose}: it could add or replace"
             raise self.error(Code.AMBIGUOUS_INPUT, header, message, "keep one of the two")
-        if (self.section == "QCMATRIX") == (name == self.objective_row):
-            message = "QCMATRIX is for constraints, and QSECTION for the objective"
-            help = "write the other, and mind that only QSECTION has one triangle and a factor of ½"
+        if self.section == "QCMATRIX" and name == self.objective_row:
+            message = "QCMATRIX is for constraints, and not for the objective"
+            help = "write QUADOBJ, and mind that it has one triangle and a factor of ½"
             raise self.error(Code.UNSUPPORTED, header, message, help)
         self._matrices[name] = self.headers[-1], target, self._products
 
@@ -255,4 +288,6 @@ class Transformer(Matrix):
     def _unknown(self, name: Token, noun: str, section: str) -> InputError:
         message = f"{section} has no {noun} {quoted(unshielded(name))}"
         help = "check its spelling, or declare it"
+        if noun == "column" and self.section in QUADRATIC_SECTIONS:
+            help += "; --dialect highs creates it, as HiGHS does"
         return self.reading.error(Code.UNKNOWN_NAME, self.parsed.span(name), message, help=help)

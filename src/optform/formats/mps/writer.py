@@ -40,6 +40,7 @@ CAPACITY = Capacity(
         INDICATORS: Point.MPS_INDICATOR,
         SEMICONTINUOUS: Point.MPS_SEMICONTINUOUS,
         "semi-integers": Point.SC_INTEGER,
+        "semi-continuous from 0": Point.SC_FROM_ZERO,
     },
     quirks={
         "cplex": dict.fromkeys(["variable_names", "member_names", "row_names"], _CPLEX_NAMES),

@@ -34,16 +34,17 @@ _ERRORS = {
     """,
     Code.UNSUPPORTED: """The file has a section or a construct that optform does not represent.
 
-    Skipping it would give another model, so it is refused by name.
+    Skipping it would give another model, so every command that needs the whole model refuses it by
+    name. `lint` and `fmt` do not need it: they pass over the sections that Gurobi, CPLEX and Mosek
+    write, such as general constraints, and `lint` notes that. The rest is an error there too.
 
-    ```lp
+    ```pip
      Minimize
       cost: y
      Subject To
       need: x >= 1
-    -General Constraints
-    - size: y = ABS ( x )
-    + size: y - x >= 0
+    -Lazy Constraints
+      size: y - x >= 0
      End
     ```
     """,

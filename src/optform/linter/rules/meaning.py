@@ -14,6 +14,7 @@ from optform.ir.numbers import ZERO, ceil, floor, is_integer, readable, spelt
 
 BINARY_POINTS = (
     Point.BOUNDS_THEN_BINARY,
+    Point.OPEN_THEN_BINARY,
     Point.BINARY_THEN_BOUNDS,
     Point.BINARY_THEN_FIXED,
     Point.BINARY_THEN_UPPER,
@@ -188,7 +189,7 @@ def unbounded_variable(source: Source) -> Iterator[Finding]:
     ```
     """
     model = source.model
-    if source.broken or source.infeasible:
+    if source.partial or source.infeasible:
         return
     rising = {j: (cost > ZERO) == model.maximize for j, cost in model.objective.linear.items()}
     variables = model.variables

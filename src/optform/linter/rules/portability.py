@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
 
 from optform.diagnostics import Code, Fix, Span, counted, listed
-from optform.formats.dialects import MAJOR_SOLVERS, REFUSED, SOLVERS, Point, phrase
+from optform.formats.dialects import FAILS, MAJOR_SOLVERS, REFUSED, SOLVERS, Point, Readings, phrase
 from optform.formats.rulebook import Finding, rule
 from optform.formats.source import Source
 from optform.linter.rules.meaning import BINARY_POINTS
 
 _HAVE_THEIR_OWN_RULE = (*BINARY_POINTS, Point.NEGATIVE_UPPER)
-_HELP = {
+_HELP: dict[Readings, str] = {
     Point.SENSE_SAME_LINE: "put `MAX` on the next line",
     Point.INTEGERS_SECTION: "write `General`",
     Point.FORTRAN_EXPONENT: "write the exponent with `E`",
     Point.REVERSED_BOUND: "write the lower bound first, with `<=`",
+    Point.FREE_AFTER_UPPER: "give both bounds on one line",
+    Point.INFINITE_AFTER_UPPER: "keep one of the two",
+    Point.SC_ALONE: "give the lower bound with `LO`",
+    Point.LAZY_LEVEL: "remove the level, or give the first row a name",
+    Point.ZERO_ROW: "write `0` times a variable, or remove the row",
+    Point.OBJECTIVE_CHOICE: "make the objective the first `N` row",
+    Point.BLANK_SET: "repeat the set's name",
     Point.TINY_COEFFICIENT: "scale the row up, or choose another unit for the variable",
     Point.HUGE_COEFFICIENT: "scale the row down, or choose another unit for the variable",
 }
@@ -40,18 +48,23 @@ def solvers_disagree(source: Source) -> Iterator[Finding]:
      ENDATA
     ```
     """
-    for point, spans in source.reading.contested.items():
-        is_ours = point.silently_contested and point not in _HAVE_THEIR_OWN_RULE
-        if is_ours and source.format.part("constructs"):
-            others = (s for s in MAJOR_SOLVERS if point.reading(s) not in (point.ours, REFUSED))
-            odd = listed(SOLVERS[solver] for solver in others)
+    reading = source.reading
+    for point, spans in reading.contested.items() if source.format.capacity.points else ():
+        if _is_general(point):
+            others = (s for s in MAJOR_SOLVERS if point.reading(s) not in (REFUSED, FAILS))
+            odd = listed(SOLVERS[solver] for solver in others if not reading.agrees(point, solver))
             message = f"solvers read {point.subject} differently: in {odd} this is another model"
             help = _HELP.get(point, "write it another way")
-            for span in spans:
-                yield Finding(span, message, help, details=point.survey(), fix=_fix(point, span))
+            for span in spans if odd else ():
+                yield Finding(
+                    span, message, help, details=point.survey(), fix=_fix(source, point, span)
+                )
 
 
-def _fix(point: Point, span: Span) -> Fix | None:
+def _fix(source: Source, point: Readings, span: Span) -> Fix | None:
+    """These spell out our own reading, so they do not fit a dialect that has another."""
+    if source.reading.taken(point) != point.ours:
+        return None
     start = span.column - span.text_column
     word = span.text[start : span.end_column - span.text_column]
     if point is Point.SENSE_SAME_LINE:
@@ -68,7 +81,8 @@ def _fix(point: Point, span: Span) -> Fix | None:
 def solver_misreads(source: Source) -> Iterator[Finding]:
     """The solver named with `--for` refuses this, or reads it as another model.
 
-    Without `--for`, the rule finds nothing. Each construct is reported once, where it first occurs.
+    That includes mere spelling, such as `<` for CBC. Without `--for`, the rule finds nothing.
+    Each construct is reported once, where it first occurs.
     The examples are for `--for gurobi`, which takes `10` for a variable's name.
 
     ```lp
@@ -84,41 +98,35 @@ def solver_misreads(source: Source) -> Iterator[Finding]:
     """
     if (solver := source.reading.for_solver) is None:
         return
-    help = f"`optform convert --for {solver}` writes a file that it reads right"
-    capacity = source.format.capacity
-    if capacity.quirks and not capacity.points and solver not in capacity.quirks:
-        message = f"{SOLVERS[solver]} does not read {capacity.title}"
-        yield Finding(source.line_span(1), message, help)
-    for point, spans in _every_point(source).items():
-        if not point.agrees(solver) and not _is_reported(source, point):
+    # Few runs need these, and they cost start-up.
+    from optform.linter.capacities import beyond_capacity
+    from optform.linter.way_out import way_out
+
+    help = cache(lambda: way_out(source, solver))
+    for point, spans in _constructs(source, [solver]):
+        if not _is_reported(source, point):
             message = f"{point.subject}: {SOLVERS[solver]} {phrase(point.reading(solver))}"
             yield Finding(
-                spans[0], message, _HELP.get(point, help), _others(spans), fix=_fix(point, spans[0])
+                spans.first,
+                message,
+                _HELP.get(point) or help(),
+                spans.others,
+                fix=_fix(source, point, spans.first),
             )
+    for span, message in beyond_capacity(source, solver):
+        yield Finding(span, f"{SOLVERS[solver]} {message}", help())
 
 
-def _is_reported(source: Source, point: Point) -> bool:
+def _is_reported(source: Source, point: Readings) -> bool:
     """Whether the rule for different readings says already that the solver reads another model."""
     solver = source.reading.for_solver or ""
-    named = solver in MAJOR_SOLVERS and point.reading(solver) != REFUSED
-    general = point.silently_contested and point not in _HAVE_THEIR_OWN_RULE
+    named = solver in MAJOR_SOLVERS and point.reading(solver) not in (REFUSED, FAILS)
+    general = point in source.reading.contested and _is_general(point)
     return named and general and Code.SOLVERS_DISAGREE in source.reading.enabled
 
 
-@rule(Code.SOLVER_MISREADS)
-def beyond_the_solver(source: Source) -> Iterator[Finding]:
-    if (solver := source.reading.for_solver) is None or not source.format.capacity.points:
-        return
-    from optform.linter.capacities import beyond_capacity
-
-    help = f"`optform convert --for {solver}` mends this, or says why it cannot"
-    for span, message in () if source.broken else beyond_capacity(source, solver):
-        yield Finding(span, f"{SOLVERS[solver]} {message}", help)
-    longest = source.format.capacity.for_solver(solver).longest_number
-    sizes = ((len(source.parsed.text(token)), token) for token in source.numbers())
-    if longest and (token := next((token for size, token in sizes if size > longest), None)):
-        message = f"{SOLVERS[solver]} cannot read a number of more than {longest} characters"
-        yield Finding(source.span(token), message, "round it, or scale the row")
+def _is_general(point: Readings) -> bool:
+    return point.silently_contested and point not in _HAVE_THEIR_OWN_RULE
 
 
 @rule(Code.BEYOND_SPEC, default=False)
@@ -139,28 +147,31 @@ def beyond_common_ground(source: Source) -> Iterator[Finding]:
      End
     ```
     """
-    for point, spans in _every_point(source).items():
-        if not point.silently_contested and (
-            odd := [s for s in MAJOR_SOLVERS if not point.agrees(s)]
-        ):
-            verdicts = listed(
-                f"{SOLVERS[solver]} {phrase(point.reading(solver))}" for solver in odd
-            )
-            help = "`optform convert --for SOLVER` writes a file that that solver reads right"
-            yield Finding(spans[0], f"{point.subject}: {verdicts}", help, _others(spans))
+    for point, spans in _constructs(source, MAJOR_SOLVERS):
+        if point not in source.reading.contested or not point.silently_contested:
+            odd = [s for s in MAJOR_SOLVERS if not source.reading.agrees(point, s)]
+            verdicts = listed(f"{SOLVERS[s]} {phrase(point.reading(s))}" for s in odd)
+            help = f"`optform lint --for {odd[0]}` says how to write it for that solver"
+            yield Finding(spans.first, f"{point.subject}: {verdicts}", help, spans.others)
 
 
-def _every_point(source: Source) -> dict[Point, list[Span]]:
-    """What the reader has settled, and what it has passed since it has one plain meaning."""
-    if (constructs := source.format.part("constructs")) is None or not source.built:
-        return {}
-    found = {point: {s[:2]: s for s in spans} for point, spans in source.reading.contested.items()}
-    exponents = ((Point.EXPONENT, token) for token in source.numbers("eE"))
-    for point, token in chain(constructs.contested(source), exponents):
-        span = source.span(token)
-        found.setdefault(point, {}).setdefault(span[:2], span)
-    return {point: sorted(spans.values()) for point, spans in found.items()}
+class _Places(NamedTuple):
+    first: Span
+    others: str
 
 
-def _others(spans: list[Span]) -> str:
-    return f"and in {counted(len(spans) - 1, 'more place')}" if len(spans) > 1 else ""
+def _constructs(source: Source, solvers: Sequence[str]) -> Iterator[tuple[Readings, _Places]]:
+    """What one of the solvers reads otherwise: first what the reader has settled, then the quirks."""
+    if not source.format.capacity.points or not source.built or not source.built.headers:
+        return
+    reading, quirks = source.reading, source.format.part("quirks")
+    scan = quirks.Scan(source)
+    for point in dict.fromkeys([*reading.contested, *quirks.QUIRKS]):
+        if all(reading.agrees(point, solver) for solver in solvers):
+            continue
+        finds = point not in reading.contested
+        places = list(quirks.QUIRKS[point](scan)) if finds else reading.contested[point]
+        if count := len(set(places)):
+            first = min(places)
+            others = f"and in {counted(count - 1, 'more place')}" if count > 1 else ""
+            yield point, _Places(first if isinstance(first, Span) else source.span(first), others)

@@ -1,0 +1,127 @@
+"""The names in LP that some solver does not take."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from optform.formats.algebraic.syntax import LIST_SECTIONS
+from optform.formats.lp.quirks.scan import QUIRKS, Scan
+from optform.formats.quirks import Place
+
+_SIGNS = r".*[-+*<>=\[\]^].*"
+_NUMBER = r"[0-9.]+(?:[eE][0-9]+)?"
+_VARIABLES = {
+    r"(?!.*[-+*<>=]).*\[.*": "square brackets in a name; refuses: cplex scip highs glpk",
+    r".*[-+*<>=].*": "a sign inside a name; fails: cplex scip highs glpk",
+    r"\.?[0-9].*": "a name that starts with a digit; fails: cplex scip highs glpk cbc",
+    r".*[/|].*": "`/` or `|` in a name; fails: cplex",
+    r"/.*": "a name that starts with `/`; fails: highs cbc",
+    r"\..*": "a name that starts with a point; refuses: glpk",
+    r"[eE](?:[0-9.eE].*)?": "a name like an exponent; fails: cplex",
+    r"(?i:inf|infinity)": "a variable named as infinity is; fails: scip",
+    r"(?i:inf).+": "a name that starts with `inf`; fails: scip-exact",
+    r".*[^\x00-\x7f].*": "a name that is not ASCII; refuses: glpk; may_fail: cbc",
+    r".{256,}": "a name of more than 255 characters; refuses: gurobi glpk; may_fail: cplex scip",
+}
+_ROWS = {
+    _SIGNS: "a sign or a bracket in a row's name; fails: cplex scip highs glpk",
+    r".*\^.*": "`^` in a row's name; refuses: gurobi",
+    r"[0-9.].*": "a row's name that starts with a digit or a point; refuses: cplex glpk",
+    rf"(?!{_NUMBER}$)\.?[0-9].*": "a row's name that starts with a number; refuses: scip highs",
+    r".*[/|].*": "`/` or `|` in a row's name; refuses: cplex",
+    r"/.*": "a row's name that starts with `/`; fails: highs cbc",
+    r".*[^\x00-\x7f].*": "a row's name that is not ASCII; refuses: glpk",
+    r".{255,}": "a row's name of more than 254 characters; refuses: gurobi",
+    r".{256,}": "a row's name of more than 255 characters; refuses: glpk",
+}
+
+_ROWS_WORDS = r"st|s\.t\.|st\."
+_SECTIONS = "bounds?|generals?|integers?|binary|binaries|semis?|sos|end"
+_SENSES = "min|max|m(?:in|ax)im(?:ize|um)"
+_COMMON = f"{_ROWS_WORDS}|{_SECTIONS}|{_SENSES}|gen|bin"
+
+
+def _variables(scan: Scan, pattern: str) -> Iterator[int]:
+    names = set(filter(re.compile(pattern).fullmatch, scan.model.names))
+    return (token for token in scan.select(("NAME",) if names else ()) if scan.text(token) in names)
+
+
+def _labels(scan: Scan, pattern: str) -> Iterator[int]:
+    return (token for token in scan.labels if re.fullmatch(pattern, scan.label(token)))
+
+
+def _register(row: str, find: Callable[[Scan, str], Iterator[int]], pattern: str) -> None:
+    QUIRKS(row)(lambda scan: find(scan, pattern))
+
+
+for _pattern, _row in _VARIABLES.items():
+    _register(_row, _variables, _pattern)
+for _pattern, _row in _ROWS.items():
+    _register(_row, _labels, _pattern)
+
+
+@QUIRKS("a name that starts with a point, without a coefficient; fails: cplex")
+def _point_without_coefficient(scan: Scan) -> Iterable[Place]:
+    return (token for token in _variables(scan, r"\..*") if scan.kind(token - 1) != "NUMBER")
+
+
+@QUIRKS("a bound that starts with a variable named as infinity is; fails: highs; may_fail: cbc")
+def _infinity_first(scan: Scan) -> Iterable[Place]:
+    tokens = _variables(scan, "(?i:inf|infinity)")
+    return (t for t in tokens if scan.section(t) == "BOUNDS" and scan.kind(t - 1) != "SENSE")
+
+
+@QUIRKS("a bound that ends with a name that starts with `inf`; may_fail: gurobi")
+def _like_infinity_last(scan: Scan) -> Iterable[Place]:
+    names = set(_variables(scan, "(?i:inf).*"))
+    return (bound[-1] for bound in scan.records("bound") if names and bound[-1] in names)
+
+
+@QUIRKS("a repeated row name; refuses: glpk; warns: cplex cbc")
+def _repeated_label(scan: Scan) -> Iterator[Place]:
+    seen = set()
+    for token in (row[0] for row in scan.records("row") if scan.kind(row[0]) == "LABEL"):
+        if scan.label(token) in seen:
+            yield token
+        seen.add(scan.label(token))
+
+
+def _opens(scan: Scan, token: int) -> bool:
+    """Whether a name stands where a section could start."""
+    section = scan.section(token)
+    before = scan.kind(token - 1)
+    if section == "BOUNDS":
+        return before != "SENSE"
+    return section in LIST_SECTIONS or before in ("ROW_END", "ROWS", "LAZY", "CUTS")
+
+
+@QUIRKS("a keyword as a variable; fails: gurobi")
+def _keyword(scan: Scan) -> Iterable[Place]:
+    return _variables(scan, f"(?i:{_COMMON})")
+
+
+@QUIRKS("a keyword as a variable in the objective, or first in a row or a bound; fails: scip")
+def _keyword_at_start(scan: Scan) -> Iterator[Place]:
+    for token in _variables(scan, f"(?i:{_COMMON}|int)"):
+        first = scan.kind(token - 1) == "LABEL" or _opens(scan, token)
+        if first or scan.section(token) == "OBJECTIVE":
+            yield token
+
+
+@QUIRKS("a keyword as a variable at the start of a line; fails: highs")
+def _keyword_starting_line(scan: Scan) -> Iterable[Place]:
+    return filter(scan.starts_line, _variables(scan, f"(?i:{_COMMON})"))
+
+
+@QUIRKS("a keyword as a name in the first column; fails: glpk")
+def _keyword_in_first_column(scan: Scan) -> Iterable[Place]:
+    words = rf"(?i:{_ROWS_WORDS}|{_SENSES}|bounds?|gen(?:erals?)?|int(?:egers?)?|bin|binar(?:y|ies)|end)"
+    return (t for t in [*_variables(scan, words), *_labels(scan, words)] if not scan.column(t))
+
+
+@QUIRKS("a keyword as a variable that opens a row, a bound or a list; fails: cbc")
+def _keyword_for_cbc(scan: Scan) -> Iterator[Place]:
+    yield from (t for t in _variables(scan, f"(?i:{_SECTIONS})") if _opens(scan, t))
+    rows_words = _variables(scan, f"(?i:{_ROWS_WORDS}|subject)")
+    yield from (token for token in rows_words if scan.section(token) == "OBJECTIVE")

@@ -1,0 +1,206 @@
+"""The spellings of terms, senses and values in LP that some solver minds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from optform.formats.dialects import Point
+from optform.formats.lp.quirks.scan import QUIRKS, Scan
+from optform.formats.quirks import Place
+
+
+def _senses(scan: Scan, *spellings: str) -> Iterator[int]:
+    return (token for token in scan.select(("SENSE",)) if scan.text(token) in spellings)
+
+
+@QUIRKS("`<` or `>` without `=`; fails: cbc")
+def _strict_sense(scan: Scan) -> Iterable[Place]:
+    return _senses(scan, "<", ">")
+
+
+@QUIRKS("`=<` or `=>`; fails: cbc")
+def _reversed_sense(scan: Scan) -> Iterable[Place]:
+    return _senses(scan, "=<", "=>")
+
+
+@QUIRKS("`=<` or `=>` in a row or a single bound; fails: gurobi")
+def _lone_reversed_sense(scan: Scan) -> Iterable[Place]:
+    paired = {
+        bound[place] for bound in scan.records("bound") if len(bound) == 5 for place in (1, 3)
+    }
+    return (token for token in _senses(scan, "=<", "=>") if token not in paired)
+
+
+@QUIRKS("`==`; refuses: cplex glpk; fails: cbc; warns: gurobi")
+def _double_equals(scan: Scan) -> Iterable[Place]:
+    return _senses(scan, "==")
+
+
+@QUIRKS("infinity as a right side; refuses: cplex glpk")
+def _infinite_side(scan: Scan) -> Iterable[Place]:
+    return (token for token in scan.sides(in_bounds=False) if "n" in scan.text(token).lower())
+
+
+@QUIRKS("infinity without a sign; refuses: glpk")
+def _unsigned_infinity(scan: Scan) -> Iterable[Place]:
+    return (token for token in scan.sides(in_bounds=True) if scan.text(token)[0] in "iI")
+
+
+@QUIRKS("`infinity` in full; fails: cbc")
+def _long_infinity(scan: Scan) -> Iterable[Place]:
+    return (token for token in scan.sides(in_bounds=True) if scan.text(token)[-1] in "yY")
+
+
+@QUIRKS("a coefficient or a bound that starts with a point; fails: cbc")
+def _leading_point(scan: Scan) -> Iterable[Place]:
+    tokens = [*scan.select(("NUMBER",), "."), *scan.sides(in_bounds=True)]
+    return (token for token in tokens if scan.text(token).lstrip("+- ")[0] == ".")
+
+
+@QUIRKS("`/ 2.0`; refuses: gurobi")
+def _long_half(scan: Scan) -> Iterable[Place]:
+    return scan.select(("HALF",), ".")
+
+
+@QUIRKS(Point.LP_FRACTION)
+def _fraction(scan: Scan) -> Iterable[Place]:
+    return scan.source.numbers("/")
+
+
+def _second_signs(scan: Scan) -> Iterator[int]:
+    return (token for token in scan.select(("SIGN",)) if scan.kind(token - 1) == "SIGN")
+
+
+@QUIRKS("two signs before a term; refuses: cplex glpk")
+def _two_signs(scan: Scan) -> Iterable[Place]:
+    return _second_signs(scan)
+
+
+@QUIRKS("a second sign that is not part of a number or a name; fails: gurobi")
+def _loose_second_sign(scan: Scan) -> Iterable[Place]:
+    return (t for t in _second_signs(scan) if scan.touches(t) or not scan.touches(t + 1))
+
+
+@QUIRKS("two signs other than `+ -`; fails: cbc")
+def _odd_signs(scan: Scan) -> Iterable[Place]:
+    signs = _second_signs(scan)
+    return (t for t in signs if scan.touches(t) or scan.text(t - 1) + scan.text(t) != "+-")
+
+
+@QUIRKS("two signs before a side or a bound; fails: gurobi cplex scip glpk cbc")
+def _two_signs_in_side(scan: Scan) -> Iterable[Place]:
+    sides = scan.select(("SIDE", "FIRST_SIDE"), "+-")
+    return (token for token in sides if re.match(r"[+-]\s*+[+-]", scan.text(token)))
+
+
+@QUIRKS("`*` after a coefficient; fails: gurobi cbc; refuses: cplex scip glpk")
+def _star(scan: Scan) -> Iterable[Place]:
+    return (token for token in scan.select(("STAR",)) if scan.kind(token - 1) == "NUMBER")
+
+
+@QUIRKS("a variable twice in a sum; refuses: glpk cbc")
+def _repeated_term(scan: Scan) -> Iterable[Place]:
+    return (term[0] for term in scan.source.built.repeats if len(term) == 1)
+
+
+def _constants(scan: Scan, in_objective: bool) -> Iterator[int]:
+    last = scan.parsed.token_count() - 1
+    for token in scan.select(("NUMBER",)):
+        alone = token == last or scan.kind(token + 1) not in ("NAME", "STAR")
+        if alone and (scan.section(token) == "OBJECTIVE") == in_objective:
+            yield token
+
+
+def _is_zero(scan: Scan, token: int) -> bool:
+    return not scan.text(token).strip("0.")
+
+
+@QUIRKS("a constant in the objective; fails: gurobi; refuses: glpk; warns: gurobi")
+def _constant(scan: Scan) -> Iterable[Place]:
+    return _constants(scan, in_objective=True)
+
+
+@QUIRKS("a constant in an objective that is minimized; drops: cbc")
+def _constant_of_minimum(scan: Scan) -> Iterable[Place]:
+    constants = () if scan.model.maximize or not scan.model.objective else _constant(scan)
+    return constants if scan.model.constant else ()
+
+
+@QUIRKS("a constant before other terms; refuses: cplex scip; fails: cbc")
+def _leading_constant(scan: Scan) -> Iterable[Place]:
+    ends = {objective[-1] for objective in scan.records("objective")}
+    return (token for token in _constants(scan, in_objective=True) if token not in ends)
+
+
+@QUIRKS(
+    "`0` as a term on the left of a row; misreads: gurobi; refuses: cplex scip glpk; fails: cbc"
+)
+def _zero_term(scan: Scan) -> Iterable[Place]:
+    rows = {span[:2] for span in scan.source.reading.contested.get(Point.ZERO_ROW, ())}
+    zeros = (token for token in _constants(scan, in_objective=False) if _is_zero(scan, token))
+    return (token for token in zeros if scan.source.span(token)[:2] not in rows)
+
+
+@QUIRKS("a row without terms; refuses: glpk")
+def _empty_row(scan: Scan) -> Iterable[Place]:
+    return (row[0] for row in scan.records("row") if len(row) == 2 + (scan.kind(row[0]) == "LABEL"))
+
+
+@QUIRKS(Point.RANGED_ROW)
+def _ranged_row(scan: Scan) -> Iterable[Place]:
+    return (t for t in scan.sides(in_bounds=False) if scan.kind(t) == "FIRST_SIDE")
+
+
+@QUIRKS("a value before `>=` or `=` in a bound; refuses: glpk")
+def _value_first(scan: Scan) -> Iterable[Place]:
+    bounds = (b for b in scan.records("bound") if len(b) == 3 and scan.kind(b[0]) == "FIRST_SIDE")
+    return (bound[0] for bound in bounds if "<" not in scan.text(bound[1]))
+
+
+def _brackets(scan: Scan, *sections: str) -> Iterator[int]:
+    return (token for token in scan.select(("LSQB",)) if scan.section(token) in sections)
+
+
+@QUIRKS(Point.LP_QUADRATIC)
+def _quadratic_objective(scan: Scan) -> Iterable[Place]:
+    return _brackets(scan, "OBJECTIVE")
+
+
+@QUIRKS(Point.LP_QUADRATIC_ROW)
+def _quadratic_row(scan: Scan) -> Iterable[Place]:
+    return _brackets(scan, "ROWS", "LAZY", "CUTS")
+
+
+@QUIRKS("a quadratic lazy row or cut; refuses: cplex scip")
+def _quadratic_lazy_row(scan: Scan) -> Iterable[Place]:
+    return _brackets(scan, "LAZY", "CUTS")
+
+
+@QUIRKS("a minus before `[`; refuses: scip")
+def _negated_bracket(scan: Scan) -> Iterable[Place]:
+    return (token for token in scan.select(("LSQB",)) if scan.text(token - 1) == "-")
+
+
+@QUIRKS("`[ ]` without terms; refuses: scip")
+def _empty_bracket(scan: Scan) -> Iterable[Place]:
+    return (token for token in scan.select(("LSQB",)) if scan.kind(token + 1) == "RSQB")
+
+
+@QUIRKS("a product without `*`; refuses: gurobi cplex highs")
+def _starless_product(scan: Scan) -> Iterator[Place]:
+    for token in scan.select(("LSQB",)):
+        while scan.kind(token := token + 1) != "RSQB":
+            if scan.kind(token) == scan.kind(token - 1) == "NAME":
+                yield token
+
+
+@QUIRKS(Point.LP_INDICATOR)
+def _indicator(scan: Scan) -> Iterable[Place]:
+    return scan.select(("ARROW",))
+
+
+@QUIRKS("a quadratic indicator constraint; refuses: gurobi cplex scip")
+def _quadratic_indicator(scan: Scan) -> Iterable[Place]:
+    rows = (row for row in scan.model.constraints if row.indicator and row.body.products)
+    return (scan.parsed.line_span(row.line) for row in rows)

@@ -1,0 +1,121 @@
+"""Read LP, in which Gurobi's files have names that the grammar would split."""
+
+from __future__ import annotations
+
+import re
+from functools import cached_property
+
+from optform.diagnostics import Code, counted, quoted
+from optform.formats.algebraic import reader
+from optform.formats.algebraic.syntax import LIST_SECTIONS, SUM_SECTIONS
+from optform.formats.dialects import Point
+from optform.formats.lp.joined_words import Joined, is_coefficient, joined_words, whole_words
+from optform.formats.source import Source
+from optform.ir.model import Model, renumber
+from optform.ir.numbers import ONE, ZERO
+from optform.syntax.token import Token
+
+
+class Reader(reader.Reader):
+    """The parser stops at each such word, and is fed all of it as a name."""
+
+    _next = 0
+
+    @cached_property
+    def _joined(self) -> Joined:
+        dialect = self.reading.dialect
+        if dialect not in ("gurobi", "cbc"):
+            return Joined([], []) if dialect else joined_words(self.parsed)
+        # By hand, a number that stands alone is a constant. Gurobi never writes one.
+        numbers = dialect == "gurobi" == self.format.written_by(self.text)
+        return Joined(list(whole_words(self.parsed, dialect == "gurobi", numbers)), [])
+
+    @cached_property
+    def _taken(self) -> list[Token]:
+        return []
+
+    @cached_property
+    def _surely_names(self) -> set[str]:
+        """The words that stand somewhere where no term can start."""
+        return set()
+
+    def read(self) -> Source:
+        source = super().read()
+        if self.reading.dialect == "gurobi" and not self.reading.skim:
+            _fold_constant(source.model)
+        return source
+
+    def _word_from(self, position: int) -> Token | None:
+        words = self._joined.names
+        while self._next and words[self._next - 1].start >= position:  # after an error
+            self._next -= 1
+        while self._next < len(words) and words[self._next].start < position:
+            self._next += 1
+        return words[self._next] if self._next < len(words) else None
+
+    def next_stop(self, latest: int) -> int:
+        word = self._word_from(self.parser.position)
+        return super().next_stop(min(latest, word.start) if word else latest)
+
+    def accept(self, token: Token) -> bool:
+        word = self._word_from(token.start)
+        if word and word.start == token.start and self._is_name(word, token.kind):
+            self._taken.append(word)
+            if self._previous == "NUMBER" or self.section not in SUM_SECTIONS:
+                self._surely_names.add(word)
+            token = word
+        return super().accept(token)
+
+    def _is_name(self, word: Token, kind: str) -> bool:
+        if kind in self.grammar.headers or not self.parser.accepts(word.kind):
+            return False
+        if self.section in LIST_SECTIONS or word.kind == "LABEL":
+            return True
+        if self.section == "BOUNDS":
+            return kind != "FIRST_SIDE"
+        return not is_coefficient(self.parsed, word)
+
+    def check_text(self) -> None:
+        super().check_text()
+        names = [word for word in self._taken if word.kind == "NAME"]
+        numeric = [w for w in names if w[0] in "0123456789." and w not in self._surely_names]
+        signed = [word for word in names if re.search(".[+-].", word)]
+        sums = [word for word in self._joined.sums if not self._is_unread(word)]
+        self._warn(
+            signed, "one name", Point.JOINED_SIGN, "put blanks round the sign if it is a sum"
+        )
+        self._warn(sums, "a sum", Point.JOINED_SIGN, "put blanks round the sign if it is a sum")
+        self._warn(
+            numeric, "one name", Point.JOINED_NUMBER, "put a blank and a name after the number"
+        )
+
+    def _is_unread(self, word: Token) -> bool:
+        ended = self.section == "END" and word.start > self.built.headers[-1].start
+        return ended or word in self.built.excused
+
+    def _warn(self, words: list[Token], reading: str, point: Point, help: str) -> None:
+        if not words:
+            return
+        others = len(set(words)) - 1
+        self.reading.warn(
+            Code.SOLVERS_DISAGREE,
+            self.parsed.span(words[0]),
+            f"{quoted(words[0])} is read as {reading}, but solvers read it differently",
+            label=f"and {counted(others, 'more such word')}" if others else "",
+            details=tuple(point.survey()),
+            help=f"rename it if it is a name, or {help}",
+        )
+
+
+def _fold_constant(model: Model) -> None:
+    """Gurobi writes the objective's constant as the cost of `Constant`, which is fixed at 1."""
+    index = next((j for j, v in enumerate(model.variables) if v.name == "Constant"), None)
+    if index is None or (model.variables[index].lower, model.variables[index].upper) != (ONE, ONE):
+        return
+    cost = model.objective.linear.pop(index, ZERO)
+    if index in model.used_variables():
+        model.objective.linear.update({index: cost} if cost else {})
+        return
+    model.constant += cost
+    del model.variables[index]
+    renumber(model, [*range(index + 1), *range(index, len(model.variables))])

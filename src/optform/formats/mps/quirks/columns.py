@@ -1,0 +1,121 @@
+"""Where the fields of MPS stand. Some solvers guess, line by line, that a file is in fixed columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from optform.formats.mps.fixed import SHIELD
+from optform.formats.mps.quirks.scan import QUIRKS, Scan
+from optform.formats.quirks import Place
+
+_NAME_FIELDS = (4, 14, 39)
+_GAPS = (12, 13, 22, 23, 36, 37, 38, 47, 48, 61, 62, 63)
+_MATRIX = ("column", "marker", "sides", "bound")
+
+
+def _is_fixed(scan: Scan) -> bool:
+    """Whether the file was read as fixed MPS, with blanks in its names."""
+    return scan.parsed.written is not scan.parsed.lines.text
+
+
+@QUIRKS("a blank inside a name; refuses: cplex; only_fixed: glpk")
+def _blank_in_name(scan: Scan) -> Iterable[Place]:
+    return scan.select(("NAME",), SHIELD) if _is_fixed(scan) else ()
+
+
+@QUIRKS("an entry in the first column; fails: gurobi cplex scip glpk cbc")
+def _unindented(scan: Scan) -> Iterable[Place]:
+    entries = (t[0] for rule, t in scan.entries() if rule not in ("direction", "objective_name"))
+    return (t for t in entries if not scan.column(t) and scan.kind(t) != "SAME_COLUMN")
+
+
+@QUIRKS("a sense in the first column; refuses: cplex scip")
+def _unindented_sense(scan: Scan) -> Iterable[Place]:
+    return (token for token in scan.select(("DIRECTION",)) if not scan.column(token))
+
+
+@QUIRKS("a tab at the start of an entry; fails: gurobi cbc")
+def _tab(scan: Scan) -> Iterable[Place]:
+    return (tokens[0] for _, tokens in scan.entries() if scan.line(tokens[0])[0] == "\t")
+
+
+def _blank_lines(scan: Scan) -> Iterator[int]:
+    end = scan.parsed.start(scan.headers[-1])
+    return (m.start() for m in re.compile(r"(?m)^[^\S\n]*\n").finditer(scan.parsed.written, 0, end))
+
+
+@QUIRKS("an empty line; refuses: glpk")
+def _empty_line(scan: Scan) -> Iterable[Place]:
+    return (scan.parsed.lines.span(start, start + 1) for start in _blank_lines(scan))
+
+
+@QUIRKS("an empty line before NAME; fails: cbc")
+def _empty_first_line(scan: Scan) -> Iterable[Place]:
+    start = next(_blank_lines(scan), len(scan.parsed.written))
+    early = start < scan.parsed.start(scan.headers[0])
+    return [scan.parsed.lines.span(start, start + 1)] if early else ()
+
+
+def _setless(scan: Scan, aligned: bool) -> Iterator[tuple[str, range]]:
+    for rule, tokens in scan.entries():
+        if scan.lacks_set(rule, tokens) and scan.line(tokens[0])[4:12].isspace() == aligned:
+            yield rule, tokens
+
+
+@QUIRKS("a blank field for a set's name; only_fixed: glpk")
+def _blank_set(scan: Scan) -> Iterable[Place]:
+    return (tokens[0] for _, tokens in _setless(scan, aligned=True))
+
+
+@QUIRKS("no field for a set's name; fails: glpk cbc")
+def _missing_set(scan: Scan) -> Iterable[Place]:
+    return (tokens[0] for _, tokens in _setless(scan, aligned=False))
+
+
+@QUIRKS("a set's kind that is not in the second column; fails: gurobi cplex cbc")
+def _shifted_kind(scan: Scan) -> Iterable[Place]:
+    return (token for token in scan.select(("SOS_KIND",)) if scan.column(token) != 1)
+
+
+@QUIRKS("a set's member before the fifth column; fails: cplex")
+def _early_member(scan: Scan) -> Iterable[Place]:
+    return (member[0] for member in scan.records("member") if scan.column(member[0]) < 4)
+
+
+@QUIRKS("a line of free MPS that looks fixed, with two words in one field; fails: scip")
+def _seems_fixed_to_scip(scan: Scan) -> Iterator[Place]:
+    """SCIP takes lines for fixed until one cannot be."""
+    for rule, tokens in () if _is_fixed(scan) else scan.entries():
+        line = scan.line(tokens[0]).partition(" $")[0].encode("utf-8", "replace").decode("latin-1")
+        line = line.replace("\t", " ")
+        if any(line[place : place + 1].strip() for place in _GAPS):
+            return
+        if re.search("[0-9]", line[24:36]) or (rule == "row" and len(line) < 14):
+            if any(len(line[start : start + 9].split()) > 1 for start in _NAME_FIELDS):
+                yield tokens[0]
+        elif rule in _MATRIX:
+            return
+
+
+@QUIRKS("a short name of free MPS in a column of fixed MPS; fails: cbc")
+def _seems_fixed_to_cbc(scan: Scan) -> Iterator[Place]:
+    """CBC takes a name there for eight characters wide, until one is wider or NAME says FREE."""
+    if _is_fixed(scan) or any("FREE" in scan.text(title)[5:] for title in scan.header("TITLE")):
+        return
+    for rule, tokens in scan.entries():
+        line = scan.line(tokens[0]).encode("utf-8", "replace").decode("latin-1")
+        starts = [word.start() for word in re.finditer(r"[^ \t]+", line)]
+        names = starts[rule in ("row", "bound") :]
+        if rule == "bound" and "\t" in line:  # there it expands tabs
+            continue
+        if rule not in ("row", "product", "member", *_MATRIX):
+            continue
+        fields = (14, -1, 39) if line[4:12].isspace() and rule != "column" else (4, 14, -1, 39)
+        if rule == "bound" and line[4:12].isspace() and not scan.lacks_set(rule, tokens):
+            yield tokens[0]
+        for start, field in zip(names, fields, strict=False):
+            if start == field and line[start + 8 : start + 9] not in ("", " "):
+                return
+            if start == field and len(re.findall(r"[^ \t]+", line[start : start + 8])) > 1:
+                yield tokens[0]

@@ -1,0 +1,216 @@
+"""The entries of MPS that some solver minds, whatever their columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from optform.formats.dialects import Point
+from optform.formats.mps.quirks.scan import QUIRKS, Scan
+from optform.formats.quirks import Place
+
+_NAMES = ("NAME", "NUMERIC_NAME")
+
+
+def _values(scan: Scan, having: str) -> Iterator[int]:
+    """In a bound, a value may be lexed as a name, and a name as a value."""
+    ends = {
+        bound[-1 - (scan.kind(bound[-1]) == "REMARK")]: bound for bound in scan.records("bound")
+    }
+    for token in scan.select(("VALUE", "NAME"), having):
+        if token not in ends:
+            yield from [token] if scan.kind(token) == "VALUE" else ()
+        elif token - ends[token][0] == 3 or not scan.source.built.has_variable(scan.text(token)):
+            yield from [token] if scan.parsed.match("VALUE", scan.parsed.start(token)) else ()
+
+
+@QUIRKS(Point.MPS_FRACTION)
+def _fraction(scan: Scan) -> Iterable[Place]:
+    return _values(scan, "/")
+
+
+@QUIRKS("infinity as a word; refuses: cplex glpk cbc")
+def _infinity(scan: Scan) -> Iterable[Place]:
+    return _values(scan, "fF")
+
+
+@QUIRKS("a row's or a bound's type in lower case; refuses: scip highs glpk cbc")
+def _small_type(scan: Scan) -> Iterable[Place]:
+    return (t for t in scan.select(("ROW_TYPE", "BOUND_TYPE")) if not scan.text(t).isupper())
+
+
+@QUIRKS("a marker in lower case; fails: gurobi cplex scip highs glpk cbc")
+def _small_marker(scan: Scan) -> Iterable[Place]:
+    return (t for t in scan.select(("MARKER", "MARKER_TYPE")) if not scan.text(t).isupper())
+
+
+@QUIRKS(Point.MPS_SEMICONTINUOUS)
+def _semicontinuous(scan: Scan) -> Iterable[Place]:
+    return scan.select(("BOUND_TYPE",), "Ss")
+
+
+@QUIRKS(Point.SC_INTEGER)
+def _semi_integer(scan: Scan) -> Iterator[Place]:
+    for variable in scan.model.variables:
+        if variable.semicontinuous and variable.integer:
+            span = scan.parsed.line_span(variable.upper_line)
+            yield from [span] if span.text.split()[0].upper() == "SC" else ()
+
+
+@QUIRKS("an `SI` bound; refuses: cplex cbc")
+def _semi_integer_bound(scan: Scan) -> Iterable[Place]:
+    return (t for t in scan.select(("BOUND_TYPE",), "Ss") if scan.text(t).upper() == "SI")
+
+
+@QUIRKS("a lower bound above the upper one; refuses: cbc")
+def _crossed(scan: Scan) -> Iterator[Place]:
+    for v in scan.model.variables:
+        if v.lower_line and v.lower is not None and v.upper is not None and v.lower > v.upper:
+            yield scan.parsed.line_span(max(v.lower_line, v.upper_line))
+
+
+@QUIRKS("an infinite range; may_fail: cbc")
+def _infinite_range(scan: Scan) -> Iterable[Place]:
+    lines = {span.line for span in scan.source.reading.contested.get(Point.HUGER_BOUND, ())}
+    return (
+        entry[0] for entry in scan.records("sides", "RANGES") if scan.parsed.line(entry[0]) in lines
+    )
+
+
+@QUIRKS("a product with a column that only BOUNDS has; refuses: gurobi")
+def _product_of_undeclared(scan: Scan) -> Iterable[Place]:
+    spans = scan.source.reading.contested.get(Point.UNDECLARED_COLUMN, ())
+    names = {span.text[span.column - span.text_column :].split()[0] for span in spans}
+    return (t for entry in scan.records("product") for t in entry[:2] if scan.text(t) in names)
+
+
+@QUIRKS("a negative `UI` alone; keeps_zero: cbc")
+def _negative_integer_bound(scan: Scan) -> Iterable[Place]:
+    spans = scan.source.reading.contested.get(Point.NEGATIVE_UPPER, ())
+    return (span for span in spans if span.text.split()[0].upper() == "UI")
+
+
+@QUIRKS("a `$` remark; refuses: cbc; may_fail: gurobi highs; warns: gurobi highs")
+def _remark(scan: Scan) -> Iterable[Place]:
+    return scan.select(("REMARK",))
+
+
+@QUIRKS("a `$` remark in the place of a bound's value; refuses: cplex")
+def _remark_for_value(scan: Scan) -> Iterable[Place]:
+    bounds = (bound for bound in scan.records("bound") if len(bound) == 4)
+    return (bound[-1] for bound in bounds if scan.kind(bound[-1]) == "REMARK")
+
+
+@QUIRKS("an entry without a set's name; refuses: cplex; may_fail: gurobi")
+def _no_set(scan: Scan) -> Iterable[Place]:
+    return (tokens[0] for rule, tokens in scan.entries() if scan.lacks_set(rule, tokens))
+
+
+@QUIRKS("a range without a set's name; refuses: highs")
+def _no_set_of_ranges(scan: Scan) -> Iterable[Place]:
+    return (entry[0] for entry in scan.records("sides", "RANGES") if scan.lacks_set("sides", entry))
+
+
+@QUIRKS("a set that is named as a row or a column is; fails: highs")
+def _set_like_name(scan: Scan) -> Iterator[Place]:
+    built = scan.source.built
+    sides = (entry[0] for entry in scan.records("sides", "RHS") if scan.kind(entry[0]) == "SET")
+    yield from (token for token in sides if scan.text(token) in built.rows)
+    bounds = (bound[1] for bound in scan.records("bound") if not scan.lacks_set("bound", bound))
+    yield from (token for token in bounds if built.has_variable(scan.text(token)))
+
+
+@QUIRKS(
+    "an entry that does not name its column; refuses: gurobi cplex scip highs cbc; only_fixed: glpk"
+)
+def _same_column(scan: Scan) -> Iterable[Place]:
+    return (token + 1 for token in scan.select(("SAME_COLUMN",)))
+
+
+def _repeated_products(scan: Scan, *sections: str) -> Iterator[range]:
+    repeated = {factors[0] for factors in scan.source.built.repeats}
+    return (entry for entry in scan.records("product", *sections) if entry[0] in repeated)
+
+
+@QUIRKS("a repeated entry in QMATRIX or QCMATRIX; refuses: gurobi")
+def _repeated_in_matrix(scan: Scan) -> Iterable[Place]:
+    return (entry[0] for entry in _repeated_products(scan, "QMATRIX", "QCMATRIX"))
+
+
+@QUIRKS("a repeated square, or a repeated product in the objective; refuses: cplex")
+def _repeated_product(scan: Scan) -> Iterator[Place]:
+    yield from (entry[0] for entry in _repeated_products(scan, "QUADOBJ", "QMATRIX"))
+    in_rows = _repeated_products(scan, "QCMATRIX")
+    yield from (entry[0] for entry in in_rows if scan.text(entry[0]) == scan.text(entry[1]))
+
+
+@QUIRKS("a member with its set's name, or with a colon; fails: cplex scip cbc")
+def _odd_member(scan: Scan) -> Iterable[Place]:
+    return (member[0] for member in scan.records("member") if len(member) != 2)
+
+
+@QUIRKS("a member with a colon; refuses: gurobi")
+def _member_with_colon(scan: Scan) -> Iterable[Place]:
+    return scan.select(("WEIGHTED",))
+
+
+@QUIRKS("two equal weights in a set; refuses: cplex")
+def _equal_weights(scan: Scan) -> Iterable[Place]:
+    sets = (s for s in scan.model.sos_sets if len(set(s.weights.values())) < len(s.weights))
+    return (scan.parsed.line_span(sos.line) for sos in sets)
+
+
+@QUIRKS("a range on an indicator constraint; fails: gurobi cplex")
+def _ranged_indicator(scan: Scan) -> Iterable[Place]:
+    rows = (row for row in scan.model.constraints if row.ranged and row.indicator)
+    return (scan.parsed.line_span(row.line) for row in rows)
+
+
+@QUIRKS("a range on a quadratic or a lazy row; fails: cplex")
+def _ranged_quadratic(scan: Scan) -> Iterable[Place]:
+    rows = (row for row in scan.model.constraints if row.ranged and (row.body.products or row.lazy))
+    return (scan.parsed.line_span(row.line) for row in rows)
+
+
+@QUIRKS("an indicator whose variable is binary only by its bounds; may_fail: scip")
+def _loosely_binary(scan: Scan) -> Iterable[Place]:
+    bounds = (b for b in scan.records("bound") if scan.text(b[0]).upper() in ("UI", "LI"))
+    names = {scan.text(token) for bound in bounds for token in bound}
+    return (entry[2] for entry in scan.records("indicator") if scan.text(entry[2]) in names)
+
+
+@QUIRKS("an indicator with `FI` or `FF`; fails: gurobi scip")
+def _other_indicator(scan: Scan) -> Iterable[Place]:
+    return (token for token in scan.select(("IF",)) if scan.text(token).upper() != "IF")
+
+
+def _named(scan: Scan, pattern: str, rows: bool = True) -> Iterator[int]:
+    used = [*scan.model.names, *(row.name for row in scan.model.constraints if rows)]
+    names = set(filter(re.compile(pattern).fullmatch, used))
+    return (token for token in scan.select(_NAMES if names else ()) if scan.text(token) in names)
+
+
+@QUIRKS("a name that starts with `$`; may_fail: cplex; refuses: glpk")
+def _dollar(scan: Scan) -> Iterable[Place]:
+    return _named(scan, r"\$.*")
+
+
+@QUIRKS("a name of more than 159 characters; fails: cbc")
+def _long_name(scan: Scan) -> Iterable[Place]:
+    return _named(scan, ".{160,}")
+
+
+@QUIRKS("a name of more than 255 characters; refuses: glpk")
+def _longer_name(scan: Scan) -> Iterable[Place]:
+    return _named(scan, ".{256,}")
+
+
+@QUIRKS("a column that is named as a section is; fails: highs")
+def _column_like_header(scan: Scan) -> Iterable[Place]:
+    return _named(scan, "(?i:NAME|OBJSENSE|Q(?:C?MATRIX|SECTION)|CSECTION)", rows=False)
+
+
+@QUIRKS("a marker that is named as a column is; fails: cplex")
+def _marker_like_column(scan: Scan) -> Iterable[Place]:
+    names = (marker[0] for marker in scan.records("marker"))
+    return (token for token in names if scan.source.built.has_variable(scan.text(token)))

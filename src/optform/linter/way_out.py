@@ -1,0 +1,29 @@
+"""The command that writes a model for a solver. It is tried before it is suggested."""
+
+from __future__ import annotations
+
+from optform.diagnostics import OptformError
+from optform.formats.dialects import SOLVERS
+from optform.formats.source import Source
+from optform.formats.table import FORMATS
+from optform.rewrites.conversion import require_room
+
+
+def way_out(source: Source, solver: str) -> str:
+    """The help for a file that the solver does not read as meant."""
+    if source.partial:
+        return "write it another way"
+    own, dialect = source.format, source.reading.asked_dialect
+    readable = [entry for entry in FORMATS.values() if entry.capacity.points]
+    refusal = ""
+    for linearize in (False, True):
+        for format in sorted(readable, key=lambda entry: entry is not own):
+            try:
+                require_room(source.model, format.capacity.for_solver(solver), linearize)
+            except OptformError as error:
+                refusal = error.diagnostic.message
+                continue
+            flags = [f"--for {solver}", *[f"--to {format.name}"] * (format is not own)]
+            flags += ["--linearize"] * linearize + [f"--dialect {dialect}"] * bool(dialect)
+            return f"`optform convert {' '.join(flags)}` writes a file that it reads right"
+    return f"no file for {SOLVERS[solver]} can hold this model: {refusal}"
