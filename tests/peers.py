@@ -106,6 +106,16 @@ def cbc(path):
     return "infeasible" if "infeasible" in status.lower() else "other"
 
 
+def lp_solve(path):
+    layout = ["-fmps"] if str(path).endswith(".mps") else []
+    output = _run("lp_solve", "-S3", "-e", "1e-9", *layout, path)
+    if found := re.search(r"objective function: (\S+)", output):
+        return float(found[1])
+    if "Unable to read" in output:
+        raise Refused(output)
+    return "infeasible" if "infeasible" in output else "other"
+
+
 def scip_exact(path, certificate=None):
     """With `certificate`, the proof of the model as it is given is written there."""
     settings = ["exact enable TRUE", "heuristics trivial freq -1"]
@@ -130,4 +140,5 @@ SOLVERS = {
     "glpk": glpk,
     "cbc": cbc,
     "scip-exact": scip_exact,
+    "lp_solve": lp_solve,
 }

@@ -28,6 +28,11 @@ def corpus(*patterns, where=lambda answer: True):
     return sorted(key for key in keys if where(ANSWERS.get(key, {})))
 
 
+def models_in(folder):
+    """The files in a folder of fixtures, without those that only hold names."""
+    return sorted(p for p in (FIXTURES / folder).iterdir() if p.suffix not in (".col", ".row"))
+
+
 def run(*arguments, input=None):
     """Run the command in this process. A fault in optform is raised, not worded."""
     environment = {"OPTFORM_TRACEBACK": "1"}

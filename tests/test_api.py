@@ -62,7 +62,7 @@ SOURCE = ROOT / "src" / "optform"
 def test_no_two_modules_or_classes_share_a_name_but_for_their_part_in_a_format():
     homes = defaultdict(list)
     for path in SOURCE.rglob("*.py"):
-        in_format = path.parent.parent.name == "formats"
+        in_format = "formats" in path.relative_to(SOURCE).parts[:-2]
         for name in [path.name, *re.findall(r"(?m)^class (\w+)", path.read_text(encoding="utf-8"))]:
             if not (in_format or path.stem == "__init__" or path.parent.name == "cli"):
                 homes[name].append(path.parent.name)

@@ -1,4 +1,4 @@
-"""Compare optform with Gurobi, CPLEX, SCIP, HiGHS, GLPK and CBC, as many as are installed.
+"""Compare optform with Gurobi, CPLEX, SCIP, HiGHS, GLPK, CBC and lp_solve, as many as are installed.
 
 Each solver writes random models, half of the files are respelt as people type, and each solver's
 reading is held against `--dialect`, `lint --for`, `convert --for`, `fmt` and `lint --fix`.
@@ -64,7 +64,7 @@ def compare(cases: Iterable[int | Path], keep: Path | None = None) -> list[tuple
             path, disagreements = tried(case, Path(folder), worker)
             name = case if isinstance(case, Path) else f"{case}{path.suffix}"
             for what, solver, outcome in disagreements:
-                bug = known_bug(solver, path)
+                bug = known_bug(what, solver, path)
                 found.append((f"{name}: {what} {solver}: {outcome}", bug))
                 if keep and not bug and isinstance(case, int):
                     shutil.copy(path, keep / name)

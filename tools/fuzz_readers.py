@@ -190,7 +190,19 @@ def exercise(path: Path, answer_to: Path | None) -> None:
 
 def cases(seed: int, count: int) -> Iterator[tuple[str, bytes, Path | None]]:
     """Each case's suffix, its bytes, and for a solver's answer, the model."""
-    folders = ("lp", "pip", "mps", "mof", "siqp", "vipr", "answers")
+    folders = (
+        "lp",
+        "pip",
+        "mps",
+        "lpsolve",
+        "opb",
+        "qplib",
+        "nl",
+        "mof",
+        "siqp",
+        "vipr",
+        "answers",
+    )
     samples = [sorted((FIXTURES / folder).iterdir()) for folder in folders]
     samples[-1] = [
         path for path in samples[-1] if path.name.startswith("plan.") and path.suffix != ".lp"

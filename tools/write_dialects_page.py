@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from differential.known_bugs import KNOWN_BUGS
-from optform.formats.dialects import ROUNDING, SIZES, SOLVERS, SURVEYED_SOLVERS, Point, phrase
+from optform.formats.dialects import ROUNDING, SIZES, SOLVERS, Point, phrase
 from optform.formats.table import FORMATS
 from optform.ir.numbers import magnitude
 
@@ -16,19 +16,23 @@ def table(header: list[str], rows: list[list[str]]) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
 
 
-def readings(points: list[Point]) -> str:
+def readers(format: str) -> tuple[str, ...]:
+    """The solvers that read a format."""
+    return tuple(solver for solver in SOLVERS if solver in FORMATS[format].capacity.quirks)
+
+
+def readings(points: list[Point], format: str) -> str:
     """Our reading of each point, and each solver's."""
-    rows = [[p.subject, p.ours or "refuses", *(cell(p, s) for s in SOLVERS)] for p in points]
-    return table(["Construct", "optform", *SOLVERS.values()], rows)
+    solvers = readers(format)
+    rows = [[p.subject, p.ours or "refuses", *(cell(p, s) for s in solvers)] for p in points]
+    return table(["Construct", "optform", *map(SOLVERS.get, solvers)], rows)
 
 
 def quirks(format: str) -> str:
     """The ways of writing that some solver minds, and what each of those does."""
     found = (row for row in FORMATS[format].part("quirks").QUIRKS if not isinstance(row, Point))
-    odd = (
-        (row, tuple(s for s in SURVEYED_SOLVERS if not row.agrees(s)) or ("scip-exact",))
-        for row in found
-    )
+    asked = [solver for solver in readers(format) if solver != "scip-exact"]
+    odd = ((row, tuple(s for s in asked if not row.agrees(s)) or ("scip-exact",)) for row in found)
     rows = [
         [row.subject.replace("|", "\\|"), "; ".join(row.survey(solvers))] for row, solvers in odd
     ]
@@ -58,8 +62,8 @@ def updated(page: str) -> str:
     points = list(Point)
     first_mps = points.index(Point.NEGATIVE_UPPER)
     tables = {
-        "lp": readings(points[:first_mps]),
-        "mps": readings(points[first_mps:]),
+        "lp": readings(points[:first_mps], "lp"),
+        "mps": readings(points[first_mps:], "mps"),
         "lp quirks": quirks("lp"),
         "mps quirks": quirks("mps"),
         "legend": legend(),

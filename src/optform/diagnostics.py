@@ -55,6 +55,7 @@ class Code(StrEnum):
     UNBOUNDED_VARIABLE = "M105"
     MEANINGFUL_COMMENT = "M106"
     NEGATIVE_UPPER_BOUND = "M107"
+    NEGATIVE_BOUND_AS_ROW = "M108"
     # Advice.
     REDUNDANT_ROW = "A101"
     EMPTY_ROW = "A102"
@@ -75,6 +76,14 @@ class Code(StrEnum):
     NOT_SEMIDEFINITE = "Q103"
     JOINED_NUMBERS = "Q104"
     HEADER_MISMATCH = "Q105"
+    # The traps of lp_solve's format.
+    MISSING_SEMICOLON = "L101"
+    RELATION_AS_BOUND = "L102"
+    OVERRIDDEN_BOUND = "L103"
+    NO_DIRECTION = "L104"
+    INFINITY_AS_NAME = "L105"
+    UNSHIFTED_RANGE = "L106"
+    TERMS_ON_BOTH_SIDES = "L107"
     # What VIPR forbids although it does not affect truth, and steps that nothing needs.
     MISPLACED_BOUNDS = "V101"
     REPEATED_NAME = "V102"

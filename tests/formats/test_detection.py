@@ -42,6 +42,11 @@ def test_a_name_that_says_nothing(path):
         ("\\ NAME\nMAXIMIZE\n", "lp"),
         ("* min\nNAME a\nROWS\n", "mps"),
         ('{"version": {"major": 1}}', "mof"),
+        ("/* plan */\nmax: 3x + 2y;\nc1: x + y <= 4;\n", "lpsolve"),
+        ("* #variable= 1 #constraint= 0\nmin: +1 x1 ;\n", "opb"),
+        ("min: +1 x1 -2 x2 ;\n+1 x1 +1 x2 >= 1 ;\n", "opb"),
+        ("plan\nQCL\nminimize\n2\n", "qplib"),
+        ("g3 1 1 0\n 2 1 1 0 0\n", "nl"),
     ],
 )
 def test_by_content(text, name):
@@ -64,7 +69,12 @@ def test_a_given_format_outranks_the_suffix_and_that_the_content():
     [
         ("a.vipr", " \n\n", "the file is empty"),
         ("a.txt", "Dear all,\n", "neither the file's name nor its content"),
-        ("a.lp", "max: 3x + 2y;\nc1: x + y <= 4;\n", "an lp_solve model"),
+        ("a.txt", "# a cone\nVER\n3\n\nOBJSENSE\nMIN\n", "a CBF model"),
+        ("a.cbf", "anything\n", "a CBF model"),
+        ("a.xml", '<?xml version="1.0"?>\n<osil>\n', "an OSiL model"),
+        ("a.txt", "Variables x;\nEquations e;\ne.. x =g= 1;\n", "a GAMS model"),
+        ("a.lp", "var x >= 0;\nminimize cost: x;\n", "MathProg model"),
+        ("a.txt", "var x;\nminimize cost: x;\nsubto c: x >= 1;\n", "a ZIMPL model"),
         ("a.lp", "edge(1,2).\nreach(X) :- edge(1,X).\n", "Answer Set Programming"),
         ("a.dat", "param n := 3;\n", "AMPL or MathProg data"),
         ("a.dat", "3 2 5\n1 2 0.5\n", "a table of numbers"),
@@ -102,4 +112,4 @@ def test_without_a_suffix_a_linear_file_is_read_without_remark(scratch):
 
 def test_an_unknown_format_name_lists_the_known():
     with pytest.raises(optform.CannotRunError, match="vipr"):
-        optform.read(FIXTURES / "siqp/mixed.siqp", format="qplib")
+        optform.read(FIXTURES / "siqp/mixed.siqp", format="cbf")

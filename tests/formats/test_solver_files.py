@@ -23,7 +23,23 @@ def codes(outcome):
 
 
 @pytest.mark.parametrize(
-    "name", ["New-York", "a+b", "t-1", "2nd", "7", "1e5", "/a", "a*b", "a<b", "a=b", "x(-1)", "a−b"]
+    "name",
+    [
+        "New-York",
+        "a+b",
+        "t-1",
+        "2nd",
+        "7",
+        "1e5",
+        "/a",
+        "a*b",
+        "a<b",
+        "a=b",
+        "t=1",
+        "/2",
+        "x(-1)",
+        "a−b",
+    ],
 )
 def test_gurobi_s_names(name):
     rest = f"Bounds\n y = 2\n 1 <= {name} <= 5\nGenerals\n y {name}\nSOS\n s: S1 :: y:1 {name}:2\n"
@@ -44,6 +60,17 @@ def test_a_name_that_could_be_a_term_is_not_read_silently(objective, warned):
     assert codes(both_ways("lp", GUROBI + lp(objective, "y >= 1"))) == ["P101"] * warned
 
 
+@pytest.mark.parametrize("before", ["", "\n" * 40, "\\ licence\n" * 40])
+def test_a_reading_that_only_the_mark_asks_for_is_never_silent(before):
+    outcome = both_ways("lp", before + "\\ File written by HiGHS\n" + lp("x", "x + 3 <= 4"))
+    assert (outcome.model.constraints[0].upper, codes(outcome)) == (4, ["P101"])
+
+
+def test_fmt_keeps_a_byte_order_mark_away_from_the_first_keyword(scratch):
+    optform.fmt(path := scratch("m.lp", "\ufeff\n\n" + lp("2x", "x >= 1")))
+    assert peers.scip(path) == 2
+
+
 def test_a_flag_or_a_setting_goes_before_the_mark(scratch):
     text = GUROBI + lp("2 a-b", "a-b >= 1")
     assert both_ways("lp", text).model.names == ["a-b"]
@@ -58,6 +85,10 @@ def test_a_flag_or_a_setting_goes_before_the_mark(scratch):
         (SHIPS, ["to_A-B", "to_A-C"], True),
         (lp("x + y", "x-y >= 1"), ["x", "y"], True),
         (lp("a + b", "x-y >= 1"), ["a", "b", "x", "y"], True),
+        (lp("3 x_A-2B + y", "x_A-2B + y <= 4"), ["x_A-2B", "y"], True),
+        (lp("3 x_A-B + 2 x_A+C", "x_A-B + x_A+C <= 4"), ["x_A-B", "x_A+C"], True),
+        (lp("x + 2 y", "x+y >= 1"), ["x", "y"], False),
+        (lp("x+y", "x+y >= 1"), ["x", "y"], False),
         (lp("x+y+z", "x-y >= 1"), ["x", "y", "z"], False),
         (lp("x + y", "x-2 y >= 1"), ["x", "y"], False),
         (lp("x + 1e-5 y", "x - y >= 1", "Semi-Continuous\n x\n"), ["x", "y"], False),
@@ -67,7 +98,7 @@ def test_without_a_dialect_the_file_shows_what_a_word_is(text, names, warned, sc
     outcome = both_ways("lp", text)
     assert (outcome.model.names, codes(outcome)) == (names, ["P101"] * warned)
     formatted = optform.fmt(scratch("m.lp", text)).text
-    assert ("x-y" in formatted or "A-B" in formatted) == warned
+    assert ("x-y" in formatted or "_A-" in formatted) == warned
     assert both_ways("lp", formatted).model == outcome.model
 
 

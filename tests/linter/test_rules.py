@@ -3,6 +3,7 @@
 import pytest
 
 import optform
+from optform.formats.table import FORMATS
 from optform.linter.manual import ordered_rules, rules_page
 from support import ROOT, run
 
@@ -11,7 +12,7 @@ RULES = pytest.mark.parametrize("rule", ordered_rules(), ids=lambda rule: rule.c
 
 def example(rule, verdict, scratch):
     (found,) = (e for e in rule.examples if e.verdict == verdict)
-    return scratch(f"{verdict}.{found.format}", found.text)
+    return scratch(verdict + FORMATS[found.format].suffixes[0], found.text)
 
 
 def solver_for(rule):

@@ -13,7 +13,7 @@ LP = "min\n x\nend\n"
 FOREIGN = {
     "queens.lp": "{ q(1..8, 1..8) }.\n:- q(R, C), q(R, D), C < D.\n",
     "facts.lp": "edge(1, 2). % a graph\n",
-    "solve.lp": "/* lp_solve */\nmax: 3x + 2y;\nc1: x + y <= 4;\n",
+    "gmpl.lp": "var x >= 0;\nminimize cost: x;\n",
     "ampl.dat": "param n := 3;\n",
     "table.dat": "1 2 3\n4 5 6\n",
     "image.dat": b"\x89PNG\0\0",
@@ -47,7 +47,7 @@ def test_files_are_known_by_suffix_or_content(scratch):
 @pytest.mark.parametrize("command", ["lint", "fmt"])
 @pytest.mark.parametrize(
     ("name", "looks"),
-    [("queens.lp", "Answer Set"), ("solve.lp", "lp_solve"), ("ampl.dat", "AMPL")],
+    [("queens.lp", "Answer Set"), ("gmpl.lp", "MathProg"), ("ampl.dat", "AMPL")],
 )
 def test_a_foreign_file_that_is_named_is_told_what_it_looks_like(command, name, looks, scratch):
     result = run(command, scratch(name, FOREIGN[name]))

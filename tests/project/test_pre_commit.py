@@ -20,7 +20,7 @@ CONFIG = """repos:
 TIDY = "Minimize\n cost: x + y\nSubject To\n need: x + y >= 2\nEnd\n"
 FOREIGN = {
     "queens.lp": "{ q(1..8) }.\n:- q(R), q(S), R < S.\n",
-    "solve.lp": "max: 3x + 2y;\nc1: x + y <= 4;\n",
+    "gmpl.lp": "var x >= 0;\nminimize   cost: x;\n",
     "table.dat": "1   2 3\n4 5   6\n",
     "notes.txt": "minimize   meetings\n",
 }

@@ -98,7 +98,7 @@ def test_the_map_is_pinned_and_leads_back(snapshot):
     ("text", "cause"),
     [
         ("not JSON", "Expecting value"),
-        ('{"optform_map": 2}', "its version is 2"),
+        ('{"optform_map": 3}', "its version is 3"),
         ('{"optform_map": 1}', "it has no 'variables'"),
     ],
 )

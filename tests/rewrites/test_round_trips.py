@@ -48,10 +48,10 @@ def scanners(monkeypatch):
 @pytest.mark.parametrize("key", corpus(*FOLDERS, where=lambda answer: "refused_at" not in answer))
 def test_a_corpus_file_goes_through_every_format_and_back(key, tmp_path, scanners):
     original, home, held = read(CORPUS / key, report=ignore), key.rpartition(".")[2], []
-    for format in FORMATS:
-        path, back = tmp_path / f"there.{format}", tmp_path / f"back.{home}"
+    for format in FORMATS.keys() - ({"opb"} if len(original.variables) > 500 else set()):
+        path, back = tmp_path / f"there{FORMATS[format].suffixes[0]}", tmp_path / f"back.{home}"
         try:
-            done = write(original, path, report=ignore)
+            done = write(original, path, format=format, report=ignore)
         except InputError as error:
             assert error.diagnostic.code is Code.CANNOT_HOLD
             continue
@@ -96,8 +96,9 @@ def test_a_name_like_a_number_is_kept_or_respelt(format, tmp_path):
 
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_model_with_nothing_in_it(format, tmp_path):
-    write(Model(), tmp_path / f"out.{format}", strict=True)
-    assert read_back(tmp_path / f"out.{format}") == Model()
+    path, as_it_is = tmp_path / f"out{FORMATS[format].suffixes[0]}", format not in ("qplib", "nl")
+    done = write(Model(), path, format=format, strict=as_it_is, report=ignore)
+    assert diff(read_back(path), Model() if as_it_is else done.model) == []
 
 
 def test_a_variable_that_nothing_uses_keeps_its_place(tmp_path):

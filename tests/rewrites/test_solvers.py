@@ -71,7 +71,8 @@ def test_each_solver_reads_the_bakery(format, solver, tmp_path):
 @both_formats
 def test_each_solver_reads_logic_or_its_linearization(format, solver, tmp_path):
     source, target = FIXTURES / "convert" / "logic.lp", tmp_path / f"out.{format}"
-    linearize = FORMATS[format].capacity.for_solver(solver).logic != LOGIC
+    own = "lpsolve" if (format, solver) == ("lp", "lp_solve") else format
+    linearize = FORMATS[own].capacity.for_solver(solver).logic != LOGIC
     assert_near(optimum(source, target, solver, for_solver=solver, linearize=linearize), -8.5)
 
 

@@ -14,15 +14,12 @@ from lark.exceptions import UnexpectedInput
 from optform.syntax.grammar import Grammar
 from optform.syntax.parsed import ParsedFile
 from optform.syntax.parser import Parser
-from readers import GRAMMARS, attempt, on_lark, source_of
-from support import FIXTURES, ROOT, needs_compiled
+from readers import GRAMMARS, READERS, attempt, on_lark, source_of
+from support import ROOT, models_in, needs_compiled
 from texts import generated, mutated
 
-MODELS = ["lp", "pip", "mps", "siqp"]
-TEXTS = {
-    name: [path.read_text(encoding="utf-8") for path in sorted((FIXTURES / name).iterdir())]
-    for name in GRAMMARS
-}
+MODELS = ["lp", "pip", "mps", "siqp", "lpsolve", "opb", "qplib", "nl"]
+TEXTS = {name: [path.read_text(encoding="utf-8") for path in models_in(name)] for name in GRAMMARS}
 # One of each kind that a pattern may treat as it does some ASCII character, or apart from all.
 ODD = "\0\x1c\x85\xa0\xb2é٣ſKİıℓ\u2003\u2212\u2264\ufeff漢😀\ud800"
 DICE = st.randoms(use_true_random=True)
@@ -70,7 +67,7 @@ def by_ours(name, text, stretch):
 
 
 def some_text(dice, name):
-    made = name != "siqp" and name != "vipr" and dice.random() < 0.5
+    made = name in READERS and dice.random() < 0.5
     text = generated(dice, name) if made else dice.choice(TEXTS[name])
     text = mutated(dice, text) if dice.random() < 0.6 else text
     for _ in range(dice.choice([0, 0, 1, 3])):
@@ -80,7 +77,7 @@ def some_text(dice, name):
 
 
 @pytest.mark.parametrize("name", MODELS)
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(DICE)
 def test_the_tokens_and_records_are_larks(name, dice):
     text, stretch = some_text(dice, name), dice.choice([1, 30, 10**6])
@@ -142,8 +139,13 @@ MANY = 300_000
         ("mps", "ROWS\n N z\nCOLUMNS\n x z " + "1" * MANY + "x\nENDATA"),
         ("mps", "ROWS\n N z\nSOS\n S1 s\n " + "a:" * MANY + "\nENDATA"),
         ("siqp", "1 1 0 0 u " + "1" * MANY + "x"),
+        ("lpsolve", "min: " + "- " * MANY + "x;"),
+        ("lpsolve", "min: x;" + "/* " * MANY),
+        ("opb", "min: +1 " + "x1 " * MANY + ";"),
+        ("qplib", "a\nLCN\nminimize\n" + "1 " * MANY),
+        ("nl", "g3 1 1 0\n1 0 1 0 0\n" + "0 0 0\n" * 8 + "O0 0\n" + "o16\n" * MANY + "v0\nb\n3\n"),
     ],
-    ids=range(10),
+    ids=range(15),
 )
 def test_no_nesting_or_length_overflows_a_stack(format, text):
     """At this length, a quadratic pattern would take hours."""

@@ -16,7 +16,7 @@ from optform.diagnostics import ignore
 Disagreement = tuple[str, str, str]
 """What was compared, with which solver, and what came of it."""
 
-_MAY_REFUSE = r"cannot read|cannot take|only as fixed|does not always"
+_MAY_REFUSE = r"cannot read|cannot take|does not read|only as fixed|does not always"
 _HARM = r"cannot read|cannot take|misreads|drops the coefficient"
 
 
@@ -106,7 +106,7 @@ class Trial:
         helps = "".join(finding.help for finding in self.findings(self.path, solver))
         command = re.search(r"`optform convert [^`]*", helps)
         flags = command[0] if command else ""
-        suffix = re.search(r"--to (\w+)", flags)
+        suffix = re.search(r"--to (lp|mps)", flags)
         target = self.path.with_name(f"converted.{suffix[1] if suffix else self.path.suffix[1:]}")
         try:
             options = {"for_solver": solver, "linearize": "--linearize" in flags, "report": ignore}
@@ -134,5 +134,6 @@ class Trial:
             self.theirs.items() if copy.read_bytes() != self.path.read_bytes() else ()
         ):
             meant = before and (not difference(self.ours, before) if self.ours else what == "fmt")
+            meant = meant and not self.findings(self.path, solver)
             if meant and (odd := self.outcome(before, self.read(solver, copy))):
                 yield what, solver, odd

@@ -5,14 +5,20 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+_KEYWORD = r"(?i)[-+0-9] (?:bin|gen|int|end|min|st|bounds|subject)\s"
 KNOWN_BUGS = [
     (
-        "highs",
+        "own file",
         "lp",
-        r"(?m)^ (?:bin|gen|end|min|st|bounds)$",
-        "HiGHS writes a variable that is named as a keyword, and then takes it for one",
+        _KEYWORD,
+        "Each solver may write a variable that is named as a keyword, and then take it for one",
     ),
-    ("cbc", "lp", r"(?m)^OBJROW.* (?:st|subject)\b", "CBC does the same with `st` and `subject`"),
+    (
+        "own file",
+        "lp",
+        r"(?m)^ \w+-\w+:",
+        "SCIP may write a row's name with a `-` in it, and then take that for a sum",
+    ),
     (
         "cbc",
         "lp",
@@ -26,12 +32,12 @@ KNOWN_BUGS = [
         "After a second RHS set, CBC also skips the next section",
     ),
 ]
-"""The solver, the format, what shows in a file, and what goes wrong."""
+"""The solver or the comparison, the format, what shows in a file, and what goes wrong."""
 
 
-def known_bug(solver: str, path: Path) -> str:
+def known_bug(what: str, solver: str, path: Path) -> str:
     text = path.read_bytes().decode("latin-1")
     for culprit, format, sign, bug in KNOWN_BUGS:
-        if (culprit, f".{format}") == (solver, path.suffix) and re.search(sign, text):
+        if culprit in (what, solver) and f".{format}" == path.suffix and re.search(sign, text):
             return bug
     return ""

@@ -145,10 +145,19 @@ def _shown(model: Plain) -> Plain:
 
 
 def _as_cbc_shows(column: Column) -> Column:
-    """It bounds the members of a set by 1e15, and lists a tiny bound as 0 and an integer up to 1 as a binary."""
+    """It bounds the members of a set by 1e15.
+
+    It lists a bound that is nearly whole as whole, and an integer up to 1 as a binary.
+    """
     name, lower, upper, integer, semicontinuous = column
-    lower, upper = -INF if lower == -1e15 else lower, INF if upper == 1e15 else upper
-    lower, upper = (0.0 if abs(end) < 1e-9 else end for end in (lower, upper))
+    lower, upper = (
+        -INF if lower == -1e15 else lower,
+        INF if upper == 1e15 or (integer and upper > 1e15) else upper,
+    )
+    lower, upper = (
+        float(round(e)) if abs(e) < 1e9 and abs(e - round(e)) <= 1.1e-5 else e
+        for e in (lower, upper)
+    )
     if integer and upper == 1:
         lower = max(lower, 0.0)
     lower = 0.0 if semicontinuous and lower == 1 else lower

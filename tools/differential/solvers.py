@@ -1,4 +1,4 @@
-"""Six solvers: the model that each reads in a file, and the file that it writes for it."""
+"""The solvers: the model that each reads in a file, and the file that it writes for it."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from differential.plain import INF, Column, Plain, Row, Terms, add
 
 PATIENCE = 10
 _MODULES = {"gurobi": "gurobipy", "cplex": "cplex", "scip": "pyscipopt", "highs": "highspy"}
-_PROGRAMS = {"glpk": "glpsol", "cbc": "cbc"}
+_PROGRAMS = {"glpk": "glpsol", "cbc": "cbc", "lp_solve": "lp_solve"}
 
 
 class Refused(Exception):
@@ -425,6 +425,45 @@ def _bounded(column: Column, kind: str, value: float) -> Column:
     )
 
 
+def run_lp_solve(path: Path, option: str, target: Path) -> None:
+    target.unlink(missing_ok=True)
+    layout = ["-fmps"] * (path.suffix == ".mps")
+    output = _run("lp_solve", "-S3", "-parse_only", *layout, path, option, target)
+    if not target.exists():
+        raise Refused(output)
+
+
+def read_lp_solve(path: Path) -> Plain:
+    """It lists the model in MPS, but for a variable without entries and a semi-continuous integer."""
+    run_lp_solve(path, "-wfmps", listing := path.with_suffix(".listed"))
+    text = listing.read_bytes().decode(errors="replace")
+    try:
+        found = _listed_in_mps(text, "ROWS")
+    except (IndexError, ValueError):
+        raise Refused("it has made a name that is empty, or has a blank") from None
+    found.maximize, found.partial = "\nOBJSENSE\n MAX" in text, True
+    if not found.maximize:  # it lists minus the constant only of a maximum
+        found.objective[()] = -found.objective.get((), 0.0)
+    found.columns = [
+        c._replace(upper=c.upper or INF) if c.semicontinuous else c for c in found.columns
+    ]
+    if path.suffix == ".lp" or "SC" in path.read_text("latin-1"):
+        _restore_semi_integers(found, path)
+    return found
+
+
+def _restore_semi_integers(found: Plain, path: Path) -> None:
+    run_lp_solve(path, "-wlp", listing := path.with_suffix(".listed"))
+    text = listing.read_bytes().decode(errors="replace")
+    names = re.split(r"[,\s]+", "".join(re.findall(r"(?m)^sec ([^;]*);", text)))
+    for j, column in enumerate(found.columns):
+        if column.integer and column.name in names:
+            upper = re.search(rf"(?m)^(?:\S+ <= )?{re.escape(column.name)} <?= (\S+);", text)
+            found.columns[j] = column._replace(
+                upper=float(upper[1]) if upper else INF, semicontinuous=True
+            )
+
+
 READERS = {
     "gurobi": read_gurobi,
     "cplex": read_cplex,
@@ -432,6 +471,7 @@ READERS = {
     "highs": read_highs,
     "glpk": read_glpk,
     "cbc": read_cbc,
+    "lp_solve": read_lp_solve,
 }
 
 
@@ -447,5 +487,7 @@ def rewrite(solver: str, source: Path, target: Path) -> None:
         open_highs(source).writeModel(str(target))
     elif solver == "glpk":
         run_glpk(source, "--wlp" if target.suffix == ".lp" else "--wfreemps", target)
+    elif solver == "lp_solve":
+        run_lp_solve(source, "-wlp" if target.suffix == ".lp" else "-wfmps", target)
     else:
         run_cbc(source, target)

@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from optform.answers.answer import Answer, Listing, Status
 from optform.answers.duals import Duals
 from optform.diagnostics import Code, Diagnostic, InputError, Severity, counted, listed, quoted
+from optform.formats.dialects import GUROBI_CONSTANT
 from optform.formats.hints import one_edit_apart
 from optform.formats.reading import Reading
 from optform.ir.model import Model
@@ -19,8 +20,6 @@ from optform.rewrites.way_back import Link, WayBack
 
 # SCIP moves a nonlinear objective into a row, and lists the variable that stands for it.
 _SCIP_OBJECTIVES = ("quadobjvar", "qmatrixvar", "nonlinobjvar", "nlobjvar", "objconstvar")
-# To Gurobi this variable, fixed at 1, is the objective's constant. To other solvers it is a variable.
-_GUROBI_CONSTANT = "Constant"
 
 
 @dataclass
@@ -67,6 +66,9 @@ class Matcher:
             ONE, ZERO, [Link(key, key, ONE, ZERO) for key in model.variable_keys()]
         )
         self.variables = {link.written: j for j, link in enumerate(self.way_back.links)}
+        self.variables |= {
+            name: j for j, link in enumerate(self.way_back.links) for name, _ in link.more
+        }
         self.rows = {key: i for i, key in enumerate(model.row_keys())}
 
     def matched(self, answer: Answer) -> MatchedAnswer:
@@ -74,13 +76,10 @@ class Matcher:
         back = self.way_back
         found = MatchedAnswer(answer.status, farkas=answer.farkas, converted=self.converted)
         if answer.point:
-            values = zip(
-                back.links, self._point(answer.point, answer.format, self._implied()), strict=True
-            )
-            found.point = [link.scale * value + link.shift for link, value in values]
+            values = self._values(answer.point, answer.format, self._implied())
+            found.point = [link.direction(values) + link.shift for link in back.links]
         if answer.ray:
-            values = zip(back.links, self._point(answer.ray, answer.format), strict=True)
-            found.ray = [link.scale * value for link, value in values]
+            found.ray = self._point(answer.ray, answer.format)
         if (value := answer.objective) is not None:
             found.objective = back.factor * value if answer.ray else back.objective(value)
         if answer.bound is not None:
@@ -98,12 +97,16 @@ class Matcher:
                 found.lost_duals = True
         return found
 
-    def _point(
+    def _point(self, listing: Listing, format: str) -> list[mpq]:
+        values = self._values(listing, format)
+        return [link.direction(values) for link in self.way_back.links]
+
+    def _values(
         self, listing: Listing, format: str, implied: dict[str, mpq] | None = None
-    ) -> list[mpq]:
+    ) -> dict[str, mpq]:
         added = [name for name in listing.values if name not in self.variables]
-        if _GUROBI_CONSTANT in added and (implied is None or listing.values[_GUROBI_CONSTANT] == 1):
-            added.remove(_GUROBI_CONSTANT)
+        if GUROBI_CONSTANT in added and (implied is None or listing.values[GUROBI_CONSTANT] == 1):
+            added.remove(GUROBI_CONSTANT)
         values = implied | listing.values if implied else listing.values
         for name in added:
             if not self.converted and not (format == "scip" and self._is_scips_own(name)):
@@ -122,12 +125,12 @@ class Matcher:
                 raise self.reading.error(Code.WRONG_COUNT, listing.header, message, help=help)
             # Gurobi lists every variable, but reads files that do not.
             self.reading.warn(Code.WRONG_COUNT, None, f"{message}; 0 is taken", help=help)
-        return [values.get(link.written, ZERO) for link in self.way_back.links]
+        return values
 
     def _implied(self) -> dict[str, mpq]:
-        index = self.variables.get(_GUROBI_CONSTANT)
+        index = self.variables.get(GUROBI_CONSTANT)
         fixed = index is not None and self.model.variables[index].hull == (ONE, ONE)
-        return {_GUROBI_CONSTANT: ONE} if fixed else {}
+        return {GUROBI_CONSTANT: ONE} if fixed else {}
 
     def _is_scips_own(self, name: str) -> bool:
         if name.startswith("indslack_"):

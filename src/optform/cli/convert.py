@@ -21,6 +21,7 @@ from optform.rewrites.conversion import convert
 )
 @click.option("--strict", is_flag=True, help="Refuse, if the model would have to be rewritten.")
 @click.option("--linearize", is_flag=True, help="Write an exact MILP for a polynomial model.")
+@click.option("--anonymize", is_flag=True, help="Replace every name, for a bug report.")
 @click.option("--map", "map_path", type=options.FILE, help="Save the way back for solutions here.")
 @options.dialect
 @options.limits

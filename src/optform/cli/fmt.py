@@ -35,7 +35,7 @@ def command(
     """Put files in one readable layout. Folders are walked; `-` is stdin to stdout."""
     dry, status = check or show_diff, YES
     counts = {"changed": 0, "kept": 0, "failed": 0}
-    formats = [name for name, entry in FORMATS.items() if entry.grammar]
+    formats = [name for name, entry in FORMATS.items() if entry.is_formatted]
     for path in discover(paths or ["."], formats, skip_foreign):
         try:
             with working_on(path):

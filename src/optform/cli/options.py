@@ -10,7 +10,7 @@ import click
 from gmpy2 import mpq
 
 from optform.cli.console import FIRST_FILE
-from optform.formats.dialects import SOLVERS
+from optform.formats.dialects import DIALECTS, SOLVERS
 from optform.formats.table import FORMATS
 from optform.ir.numbers import DEFAULT_LIMITS, Limits, parse_number
 
@@ -32,7 +32,9 @@ source_format = click.option(
     "--from", "source_format", type=FORMAT, help="The input's format, if its name does not say."
 )
 dialect = click.option(
-    "--dialect", type=SOLVER, help="Read an ambiguous LP or MPS file as this solver does."
+    "--dialect",
+    type=click.Choice(DIALECTS, case_sensitive=False),
+    help="Read an ambiguous file as this solver does.",
 )
 skip_foreign = click.option(
     "--skip-foreign",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from optform.formats.dialects import ROUNDING, SIZES, SOLVERS, Point, Sizes, req
 from optform.formats.names import Spelling
 from optform.formats.reading import INFINITY
 from optform.formats.writing import USUAL, Style
+from optform.ir.model import Model
 from optform.ir.numbers import ZERO
 
 ANY_DEGREE = 10**18
@@ -30,6 +31,11 @@ _QUIRKS: dict[str, dict[str, Any]] = {
     "cbc": dict.fromkeys(
         ["crossed_bounds", "open_semicontinuous", "no_rows", "idle_sos_sets"], False
     ),
+    "lp_solve": {
+        "crossed_bounds": False,
+        "fractional_integer_bounds": False,
+        "least_side": SIZES["lp_solve"].dropped_from_row,
+    },
     # It keeps the objective's constant in floating point, and can loop on an integer's bound of 5/3.
     "scip-exact": {"any_constant": False, "fractional_integer_bounds": False},
 }
@@ -49,18 +55,24 @@ class Capacity:
     any_constant: bool = True  # also one that floating point would round
     constant_on_variable: bool = False  # what to do without `constant`, instead of dropping it
     ranged_rows: bool = False
+    ranges_by_width: bool = False  # as one side and the distance to the other, for linear rows
     free_rows: bool = True
     lazy_rows: bool = False
     no_rows: bool = True
     no_variables: bool = True
     empty_sums: bool = True  # else an empty row needs some variable, to multiply by 0
     fractions: bool = False
+    decimals: bool = True  # else only integers
+    only_binaries: bool = False
+    order: Callable[[Model], None] | None = None  # puts the variables and rows as they must stand
+    foreign_to: tuple[str, ...] = ()  # the solvers that do not read it, although it has `points`
     longest_number: int | None = None
     huge_sides: bool = False  # finite sides and bounds of 1e20 or more
     sizes: Sizes | None = None  # of coefficients
     least_side: mpq = ZERO  # a side or a bound up to this size is read as 0
     least_product: mpq = ZERO  # and so is a product's coefficient in the objective
     logic: tuple[str, ...] = ()
+    weights: str = "any"  # of the members of a set; or "unsigned", or "natural" from 1 on
     idle_sos_sets: bool = True  # with so few members that they forbid nothing
     open_semicontinuous: bool = True  # with an infinite bound
     zero_semicontinuous: bool = True  # with the lower bound 0
@@ -72,16 +84,27 @@ class Capacity:
     variable_names: Spelling | None = None
     member_names: Spelling | None = None  # for the variables of a model with SOS sets
     row_names: Spelling | None = None
+    numbered_rows: bool = True  # else a row without a name of its own is better left without any
     style: Style = USUAL
     points: Mapping[str, Point] = field(default_factory=dict)  # which decides each feature
     quirks: Mapping[str, dict[str, Any]] = field(default_factory=dict)  # by solver
 
+    @property
+    def has_dialects(self) -> bool:
+        """Whether many solvers read the format, each in its own way."""
+        return bool(self.points)
+
+    def is_read_by(self, solver: str) -> bool:
+        return solver not in self.foreign_to if self.points else solver in self.quirks
+
     def for_solver(self, solver: str | None) -> Capacity:
         """What a file can hold, if that solver is to read it as the same model."""
         require_solver(solver)
-        if solver is None or (solver in self.quirks and not self.points):
+        if solver is None:
             return self
-        if not self.points:
+        if solver in self.quirks and not self.points:
+            return replace(self, **self.quirks[solver])
+        if not self.is_read_by(solver):
             message = f"{SOLVERS[solver]} does not read {self.title}"
             raise cannot_run(Code.USAGE, message, help="write an LP or an MPS file, or drop --for")
         reads = {feature: point.agrees(solver) for feature, point in self.points.items()}
@@ -95,7 +118,11 @@ class Capacity:
             constant_on_variable=True,
             no_variables=False,
             sizes=SIZES[solver],
-            style=Style(Point.EXPONENT.agrees(solver), "SI" if solver == "highs" else "SC"),
+            style=Style(
+                Point.EXPONENT.agrees(solver),
+                "SI" if solver == "highs" else "SC",
+                solver == "lp_solve",
+            ),
             fractions=reads["fractions"],
             free_rows=reads["free rows"],
             lazy_rows=reads.get("lazy rows", False),

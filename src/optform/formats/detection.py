@@ -12,19 +12,52 @@ from optform.formats.streams import Input
 from optform.formats.table import FORMATS, format_named
 
 _STRANGERS = {
-    "an lp_solve model": r"(?im)^[ \t]*(?:m(?:in|ax)(?:imi[sz]e)?[ \t]*:[^;]*;|/\*)",
+    "a CBF model": r"\A(?:\s*+#.*)*\s*+VER\s++[0-9]++\s",
+    "an OSiL model": r"<osil\b",
+    "a ZIMPL model": r"(?m)^[ \t]*(?:subto[ \t]+\w+[ \t]*:|(?:set|param)\b[^\n]*:=[ \t]*(?:\{|read\b|<))",
+    "a GAMS model": (
+        r"(?im)^[ \t]*(?:\$(?:title|ontext|offlisting)\b|equations?\b[^\n:<>=]*$"
+        r"|solve\b.*\busing\b|\w+\.\.\s)"
+    ),
+    "an AMPL or MathProg model": (
+        r"(?m)^[ \t]*(?:var[ \t]+\w[^\n]*;"
+        r"|(?:s\.t\.|subject to|m(?:in|ax)imize)[ \t]+\w+[^\n]*:[^\\]*?;)"
+    ),
     "an Answer Set Programming file": r"(?m):-|^[ \t]*#(?:show|const|include)\b|^%|(?:\)|^[a-z]\w*)\.[ \t]*$",
     "AMPL or MathProg data": r"(?m)^[ \t]*(?:param|set|data)\b[^\n]*(?::=|;)",
     "a table of numbers": r"\A[-+.,;0-9eE\s]*[0-9][-+.,;0-9eE\s]*\Z",
     "a Git LFS pointer": r"\Aversion \S*git-lfs",
 }
+_STRANGE_SUFFIXES = {
+    ".cbf": "a CBF model",
+    ".osil": "an OSiL model",
+    ".zpl": "a ZIMPL model",
+    ".gms": "a GAMS model",
+    ".mod": "an AMPL or MathProg model",
+}
+_WAYS_OUT = {
+    "a ZIMPL model": "`zimpl -t lp` writes LP",
+    "a GAMS model": "GAMS's solver CONVERT writes LP, MPS or NL",
+    "an AMPL or MathProg model": "`glpsol --math --wlp` writes LP, and AMPL's `write g…` NL",
+    "an OSiL model": "SCIP reads it, and writes LP, MPS or PIP",
+    "a CBF model": "MathOptInterface reads it, and writes MathOptFormat",
+}
+
+
+def _bare(path: str) -> str:
+    """A file's name in lower case, without a compressor's suffix."""
+    stem, suffix = os.path.splitext(path.lower())
+    return stem if suffix in COMPRESSORS else path.lower()
 
 
 def by_suffix(path: str) -> Format | None:
     """The format that a file's name says, with or without a compressor's suffix."""
-    stem, suffix = os.path.splitext(path.lower())
-    name = stem if suffix in COMPRESSORS else path.lower()
-    return next((entry for entry in FORMATS.values() if name.endswith(entry.suffixes)), None)
+    return next(iter(all_by_suffix(path)), None)
+
+
+def all_by_suffix(path: str) -> list[Format]:
+    """The formats with a file's suffix, the usual one first."""
+    return [entry for entry in FORMATS.values() if _bare(path).endswith(entry.suffixes)]
 
 
 def by_content(head: str) -> Format | None:
@@ -36,7 +69,7 @@ def stranger(head: str) -> str | None:
     """What a file that is in none of our formats looks like."""
     # A file with a slip in its first word is still ours, although `c1:-x` or `st.` may look foreign.
     has_header = any(f.has_header and f.has_header(head[:8192]) for f in FORMATS.values())
-    if has_header or by_content(head):
+    if by_content(head) or (has_header and not re.match(_STRANGERS["a CBF model"], head[:8192])):
         return None
     text = "\n".join(line.partition("\\")[0] for line in head[:8192].split("\n"))
     return next((what for what, pattern in _STRANGERS.items() if re.search(pattern, text)), None)
@@ -49,11 +82,13 @@ def shows_a_keyword(format: Format, head: str) -> bool:
 
 def recognise(source: Input) -> Format | None:
     """The format of a file, or `None` if it is something else."""
-    named = by_suffix(source.name)
-    if named is None:
+    if not (candidates := all_by_suffix(source.name)):
         return by_content(source.head)
-    doubtful = named.has_header and not named.starts_like(source.head)
-    return None if doubtful and stranger(source.head) else named
+    named = candidates[0]
+    if not named.has_header:
+        return named
+    found = next((entry for entry in candidates if entry.starts_like(source.head)), None)
+    return found or (None if stranger(source.head) else named)
 
 
 def detect(source: Input, name: str | None = None) -> Format:
@@ -63,12 +98,14 @@ def detect(source: Input, name: str | None = None) -> Format:
         message, help = "the file is empty", "check the step that was to write it"
     elif found:
         return found
-    elif what := stranger(source.head):
+    elif what := _STRANGE_SUFFIXES.get(os.path.splitext(_bare(source.name))[1]) or stranger(
+        source.head
+    ):
         message = f"this looks like {what}, which optform does not read"
-        help = "lp_solve can write MPS, with -wfmps" if "lp_solve" in what else "check the path"
+        help = _WAYS_OUT.get(what, "check the path")
     else:
         message = "neither the file's name nor its content shows its format"
-        help = f"optform reads {listed(FORMATS)}; name one with --from"
+        help = f"optform reads {listed(FORMATS, most=20)}; name one with --from"
     raise InputError(
         Diagnostic(Code.UNKNOWN_FORMAT, Severity.ERROR, message, source.name, help=help)
     )

@@ -1,12 +1,13 @@
 """How solvers read the contested points of LP and MPS, as one table.
 
 It decides how a file is read under `--dialect`, what is written `--for` a solver, and what `lint`
-says about portability. Measured with Gurobi 14.0, CPLEX 22.2, SCIP 10.0, HiGHS 1.16, GLPK 5.0 and
-CBC 2.10, at default settings.
+says about portability. Measured with Gurobi 14.0, CPLEX 22.2, SCIP 10.0, HiGHS 1.16, GLPK 5.0,
+CBC 2.10 and lp_solve 5.5.2.5, at default settings.
 """
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from enum import Enum
 from typing import NamedTuple
 
@@ -22,7 +23,11 @@ SOLVERS = {
     "glpk": "GLPK",
     "cbc": "CBC",
     "scip-exact": "exact SCIP",
+    "lp_solve": "lp_solve",
 }
+DIALECTS = (*SOLVERS, "galahad")
+"""GALAHAD has its own reading of QPLIB, and of nothing else."""
+
 MAJOR_SOLVERS = ("gurobi", "cplex", "scip", "highs")
 SURVEYED_SOLVERS = (*MAJOR_SOLVERS, "glpk", "cbc")
 
@@ -51,8 +56,12 @@ SIZES = {
         "glpk": (-12, -12, 20),
         "cbc": (-14, -14, 20),
         "scip-exact": (-300, -300, 20),
+        "lp_solve": (-12, -12, 20),
     }.items()
 }
+
+GUROBI_CONSTANT = "Constant"
+"""To Gurobi this variable, fixed at 1, is the objective's constant. To others it is a variable."""
 
 CUTS_LEFT_OUT = "user cuts are no part of the model, and are left out"
 
@@ -201,57 +210,66 @@ class Point(Readings, Enum):
         "a coefficient of 1e20 or more; overflows: cplex cbc; refuses: scip; fails: highs"
     )
     EXPONENT = "a number with an exponent; misreads: scip-exact"
-    HUGE_BOUND = (
-        "a bound from 1e20 up to about 1e26; infinite: optform; finite: glpk cbc; warns: highs"
+    HUGE_BOUND = "a bound from 1e20 up to about 1e26; infinite: optform; finite: glpk cbc lp_solve; warns: highs"
+    LARGER_BOUND = (
+        "a bound from about 1e26 up to 1e30; infinite: optform; finite: glpk lp_solve; warns: highs"
     )
-    HUGER_BOUND = "a bound as large as 1e30; infinite: optform; finite: glpk; warns: highs"
+    HUGER_BOUND = "a bound of 1e30 or more; infinite: optform; finite: glpk; warns: highs"
 
     NEGATIVE_UPPER = """a negative `UP` alone;
-        frees: optform; keeps_zero: scip highs glpk; warns: cplex highs"""
+        frees: optform; keeps_zero: scip highs glpk lp_solve; warns: cplex highs"""
+    MARKED_ALONE = "a marked integer without bounds; sets_unit: optform; no_upper: lp_solve"
     MARKED_LOWER = "a marked integer with only a lower bound; no_upper: optform; cuts: glpk"
     BINARY_THEN_UPPER = """another bound after `BV`;
-        cuts: optform; takes_first: gurobi highs; refuses: cplex glpk cbc; keeps_wider: scip; warns: gurobi highs"""
+        cuts: optform; takes_first: gurobi highs; refuses: cplex glpk cbc; keeps_wider: scip lp_solve;
+        warns: gurobi highs"""
     UPPER_THEN_BINARY = """`BV` after another bound;
         cuts: optform; refuses: cplex glpk cbc; ignores_binary: highs; warns: highs"""
     REPEATED_ENTRY = """a repeated matrix entry;
-        refuses: optform cplex glpk cbc; takes_first: gurobi highs; adds_up: scip; warns: gurobi highs"""
+        refuses: optform cplex glpk cbc lp_solve; takes_first: gurobi highs; adds_up: scip; warns: gurobi highs"""
     REPEATED_COST = """a repeated cost;
-        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex scip; warns: gurobi highs"""
+        refuses: optform glpk cbc lp_solve; takes_first: gurobi highs; takes_last: cplex scip; warns: gurobi highs"""
     REPEATED_SIDE = """a repeated right side or range;
-        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex scip; warns: gurobi highs"""
+        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex scip lp_solve; warns: gurobi highs"""
     REPEATED_CONSTANT = """a repeated right side on the objective;
-        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex; adds_up: scip; warns: gurobi highs"""
+        refuses: optform glpk cbc; takes_first: gurobi highs; takes_last: cplex lp_solve; adds_up: scip;
+        warns: gurobi highs"""
     REPEATED_BOUND = """a repeated bound;
-        refuses: optform cplex glpk cbc; takes_first: gurobi highs; takes_last: scip; warns: gurobi scip highs"""
+        refuses: optform cplex glpk cbc; takes_first: gurobi highs; takes_last: scip lp_solve;
+        warns: gurobi scip highs"""
     MPS_REPEATED_ROW = """a row declared twice;
-        refuses: optform cplex scip glpk; makes_two: gurobi highs cbc; warns: highs cbc"""
+        refuses: optform cplex scip glpk; makes_two: gurobi highs cbc lp_solve; warns: highs cbc"""
     SPLIT_COLUMN = """a column in two pieces;
-        refuses: optform scip glpk; makes_two: gurobi cplex highs cbc; warns: cplex highs cbc"""
+        refuses: optform scip glpk lp_solve; makes_two: gurobi cplex highs cbc; warns: cplex highs cbc"""
     UNDECLARED_ROW = """an undeclared row;
-        refuses: optform cplex glpk cbc; drops: gurobi scip highs; warns: gurobi highs"""
+        refuses: optform cplex glpk cbc; drops: gurobi scip highs lp_solve; warns: gurobi highs"""
     UNDECLARED_COLUMN = """a column only in BOUNDS;
         creates: optform; drops: gurobi; refuses: cplex glpk cbc; warns: gurobi"""
     QUADRATIC_COLUMN = """a column that only a quadratic section has;
-        refuses: optform gurobi glpk; creates: highs; drops: cplex scip cbc"""
-    HARMLESS_ENTRY = "a repeated matrix entry of which one is 0; refuses: cplex glpk"
-    HARMLESS_COST = "a cost, a right side or a range that is given twice; refuses: glpk cbc"
+        refuses: optform gurobi glpk lp_solve; creates: highs; drops: cplex scip cbc"""
+    HARMLESS_ENTRY = (
+        "a repeated matrix entry of which one is 0; refuses: cplex glpk; may_fail: lp_solve"
+    )
+    HARMLESS_COST = (
+        "a cost, a right side or a range that is given twice; refuses: glpk cbc; may_fail: lp_solve"
+    )
     HARMLESS_BOUND = "a bound that is given twice; refuses: cplex glpk cbc"
     OBJECTIVE_CHOICE = (
         "an OBJNAME that picks a later row; first_row: gurobi highs; refuses: glpk cbc"
     )
-    OBJECTIVE_SIDE = "a right side on the objective; negates: optform; keeps_sign: glpk"
+    OBJECTIVE_SIDE = "a right side on the objective; negates: optform; keeps_sign: glpk lp_solve"
     SECOND_SET = """a second RHS, RANGES or BOUNDS set;
-        refuses: optform glpk; takes_both: gurobi highs; takes_first: cplex scip cbc"""
+        refuses: optform glpk; takes_both: gurobi highs lp_solve; takes_first: cplex scip cbc"""
     BLANK_SET = """an entry that leaves out the name of the set above;
         takes_both: optform; takes_first: scip; may_fail: cbc; refuses: cplex; only_fixed: glpk"""
-    SENSE_SAME_LINE = "`OBJSENSE MAX` on one line; minimizes: cplex; refuses: glpk cbc"
+    SENSE_SAME_LINE = "`OBJSENSE MAX` on one line; minimizes: cplex lp_solve; refuses: glpk cbc"
     SENSE_NEXT_LINE = "a maximization; refuses: glpk; minimizes: cbc; warns: cbc"
-    QUADOBJ = "a quadratic objective in MPS; refuses: glpk scip-exact"
+    QUADOBJ = "a quadratic objective in MPS; refuses: glpk scip-exact lp_solve"
     QUADOBJ_MIRRORED = """both triangles in QUADOBJ;
-        adds_up: optform; refuses: cplex glpk; warns: highs"""
+        adds_up: optform; refuses: cplex glpk lp_solve; warns: highs"""
     QMATRIX_UNSYMMETRIC = """an unsymmetric QMATRIX or QCMATRIX;
-        adds_up: optform; refuses: gurobi cplex highs glpk cbc"""
-    QCMATRIX = "a quadratic row in MPS; refuses: highs glpk scip-exact; fails: cbc"
+        adds_up: optform; refuses: gurobi cplex highs glpk cbc lp_solve"""
+    QCMATRIX = "a quadratic row in MPS; refuses: highs glpk scip-exact lp_solve; fails: cbc"
     MPS_SEMICONTINUOUS = "an `SC` bound; refuses: glpk; misreads: scip-exact; warns: cbc"
     SC_INTEGER = """an `SC` bound on an integer;
         relaxes: highs; refuses: glpk; misreads: scip-exact; warns: cbc"""
@@ -260,14 +278,17 @@ class Point(Readings, Enum):
         "an `SC` bound with the lower bound 0; keeps_zero: optform; lower_one: scip; refuses: glpk"
     )
     SC_ZERO = """an `SC` bound of 0;
-        refuses: optform glpk; zero_upper: gurobi cplex scip highs; no_upper: cbc; warns: cbc"""
+        refuses: optform glpk; zero_upper: gurobi cplex scip highs; no_upper: cbc lp_solve; warns: cbc"""
     SC_EMPTY = """an `SC` bound without a value;
-        refuses: optform gurobi highs glpk; zero_upper: cplex scip; no_upper: cbc; warns: cplex scip cbc"""
+        refuses: optform gurobi highs glpk; zero_upper: cplex scip; no_upper: cbc lp_solve; warns: cplex scip cbc"""
     MPS_SOS = "an SOS section; refuses: highs glpk scip-exact"
-    MPS_INDICATOR = "an INDICATORS section; refuses: highs glpk scip-exact; fails: cbc"
-    FORTRAN_EXPONENT = "an exponent written with `D`; truncates: gurobi scip; refuses: glpk cbc"
+    MPS_INDICATOR = "an INDICATORS section; refuses: highs glpk scip-exact lp_solve; fails: cbc"
+    LATE_INDICATOR = "an indicator constraint after a quadratic row; fails: gurobi"
+    FORTRAN_EXPONENT = (
+        "an exponent written with `D`; truncates: gurobi scip; refuses: glpk cbc lp_solve"
+    )
     MPS_FRACTION = """a fraction in MPS;
-        truncates: gurobi scip; refuses: cplex highs glpk cbc; reads: scip-exact"""
+        truncates: gurobi scip; refuses: cplex highs glpk cbc lp_solve; reads: scip-exact"""
 
 
 def phrase(reading: str) -> str:
@@ -275,10 +296,10 @@ def phrase(reading: str) -> str:
     return _PHRASES[reading]
 
 
-def require_solver(solver: str | None) -> None:
+def require_solver(solver: str | None, known: Collection[str] = SOLVERS) -> None:
     """Refuse a solver that the table does not have."""
-    if solver is not None and solver not in SOLVERS:
-        help = f"choose {listed(SOLVERS, 'or')}"
+    if solver is not None and solver not in known:
+        help = f"choose {listed(known, 'or', most=20)}"
         raise cannot_run(Code.USAGE, f"there is no dialect `{solver}`", help=help)
 
 
@@ -288,6 +309,13 @@ def sizes_in(format: str, solver: str) -> Sizes:
         return SIZES[solver]
     least = SIZES["cplex"].dropped_from_row
     return Sizes(least if solver == "glpk" else _TEN**-20, least, SIZES[solver].too_large)
+
+
+def huge_point(size: mpq, format: str) -> Point:
+    """For a bound or a side from 1e20 on. Where infinity starts for CBC depends on the format."""
+    if size <= _TEN ** (25 if format == "mps" else 27):
+        return Point.HUGE_BOUND
+    return Point.LARGER_BOUND if size < _TEN**30 else Point.HUGER_BOUND
 
 
 def size_point(coefficient: mpq, in_row: bool) -> Point | None:

@@ -59,7 +59,16 @@ def identify(source: Input, format: str | None, reading: Reading) -> Opened:
     if found.wider and not format and not by_suffix(source.name):
         source.rewind(source.text())
         found = _narrowest(source, found, FORMATS[found.wider[0]], found.wider[1], reading)
+    elif not format and not by_suffix(source.name):
+        _note_rivals(source, found, reading)
     return Opened(source, found, reading)
+
+
+def _note_rivals(file: Input, found: Format, reading: Reading) -> None:
+    for other in FORMATS.values():
+        if other is not found and other.starts_like(file.head):
+            message = f"read as {found.title}; if it is {other.title}, give --from {other.name}"
+            reading.report(Diagnostic(Code.UNKNOWN_FORMAT, Severity.NOTE, message, reading.path))
 
 
 def _narrowest(file: Input, narrow: Format, wide: Format, note: str, reading: Reading) -> Format:

@@ -35,6 +35,8 @@ class Format(NamedTuple):
     wider: tuple[str, str] | None = None  # a format that starts alike, and how it differs
     names_make_variables: bool = True  # else they are declared, so a typo makes no new one
     lower_bound_help: str = "give {name} a lower bound"  # if its {upper} one is negative
+    bound_help: str = ""  # how to give {name} a {lower} bound, if the default is 0
+    has_layout: bool = True  # if it has a grammar
     rule_letter: str = ""  # of the rules that are about this format alone
     written_by: Callable[[str], str | None] = lambda text: None  # the solver, if the text says
     streamed: bool = False  # a file may be too large to hold
@@ -62,6 +64,11 @@ class Format(NamedTuple):
         """Write a model that fits one of this format's capacities."""
         lines = self.part("writer").lines(model, capacity or self.capacity)
         out.writelines(f"{line}\n" for line in lines)
+
+    @property
+    def is_formatted(self) -> bool:
+        """Whether `fmt` takes its files."""
+        return self.grammar is not None and self.has_layout
 
     @property
     def capacity(self) -> Capacity:

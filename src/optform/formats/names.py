@@ -47,6 +47,7 @@ class Spelling(NamedTuple):
     reserved: str = "(?!)"
     longest: int = 1 << 20
     longest_beyond_ascii: int = 1 << 20
+    prefix: str = "_"  # goes before a start that is reserved
 
     def refused(self, names: Iterable[str]) -> set[str]:
         """Those of the names that cannot be written."""
@@ -62,7 +63,7 @@ class Spelling(NamedTuple):
         """A readable name like this one, with room left for a number after it."""
         text = "".join(map(self._letter, name[: self.longest]))
         text = _cut(text, self._limit(text) - 12) or "_"
-        return f"_{text}" if re.match(self.reserved, text) else text
+        return f"{self.prefix}{text}" if re.match(self.reserved, text) else text
 
     def _limit(self, name: str) -> int:
         return self.longest if name.isascii() else min(self.longest, self.longest_beyond_ascii)

@@ -72,13 +72,13 @@ class Scan:
 QUIRKS = Quirks()
 
 
-@QUIRKS("UTF-16 or UTF-32 text; fails: gurobi cplex scip highs glpk cbc")
+@QUIRKS("UTF-16 or UTF-32 text; fails: gurobi cplex scip highs glpk cbc lp_solve")
 def _wide(scan: Scan) -> Iterable[Place]:
     return scan.first_line() if scan.source.file and scan.source.file.is_wide else ()
 
 
 @QUIRKS(
-    "a carriage return alone as a line's end; may_fail: scip; fails: gurobi cplex highs glpk cbc"
+    "a carriage return alone as a line's end; may_fail: scip lp_solve; fails: gurobi cplex highs glpk cbc"
 )
 def _carriage_returns(scan: Scan) -> Iterable[Place]:
     return scan.first_line() if scan.source.file and scan.source.file.newline == "\r" else ()

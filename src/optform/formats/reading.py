@@ -25,7 +25,15 @@ from optform.diagnostics import (
     listed,
     quoted,
 )
-from optform.formats.dialects import NO_READING, SOLVERS, Point, Readings, phrase, require_solver
+from optform.formats.dialects import (
+    DIALECTS,
+    NO_READING,
+    SOLVERS,
+    Point,
+    Readings,
+    phrase,
+    require_solver,
+)
 from optform.ir.numbers import DEFAULT_LIMITS, LimitError, Limits, parse_number
 
 INFINITY = mpq(10**20)
@@ -94,7 +102,8 @@ class Reading:
         for_solver: str | None = None,
         whole: bool = True,
     ) -> None:
-        require_solver(dialect)
+        require_solver(dialect, DIALECTS)
+        self.is_galahad, dialect = dialect == "galahad", dialect if dialect in SOLVERS else None
         self.path, self.limits, self.dialect, self.report = path, limits, dialect, report
         self.recover, self.keep, self.skim, self.pause = recover, keep, skim, pause
         self.with_terms, self.whole, self.asked_dialect = with_terms, whole, dialect
@@ -107,7 +116,12 @@ class Reading:
 
     def trial(self, keep: bool = False, skim: bool = False) -> Reading:
         """A silent reading with the same options, to see whether a text can be read."""
-        options = self.path, self.limits, self.asked_dialect, ignore
+        options = (
+            self.path,
+            self.limits,
+            "galahad" if self.is_galahad else self.asked_dialect,
+            ignore,
+        )
         return Reading(*options, keep=keep, with_terms=False, skim=skim, whole=False)
 
     def follow(self, writer: str | None) -> None:
@@ -158,6 +172,8 @@ class Reading:
     def settle(self, point: Point, span: Span, subject: str = "") -> str:
         """How to read a contested construct: as the dialect does, else our way, else not at all."""
         if self.dialect and (theirs := point.reading(self.dialect)) not in NO_READING:
+            if self.is_inferred and theirs != point.ours:
+                self._warn_inferred(point, span, theirs)
             return self.take(point, span, theirs)
         if point.ours is None:
             willing = [solver for solver in SOLVERS if point.reading(solver) not in NO_READING]
@@ -170,6 +186,22 @@ class Reading:
             )
         self.mention(point, span)
         return self.take(point, span, point.ours)
+
+    @property
+    def is_inferred(self) -> bool:
+        """Whether the dialect comes from the file, so that the user may not know of it."""
+        return self.dialect != self.asked_dialect
+
+    def _warn_inferred(self, point: Point, span: Span, theirs: str) -> None:
+        if self.dialect and point not in self._remarked:
+            self._remarked.add(point)
+            solver = SOLVERS[self.dialect]
+            message = f"{point.subject}: a comment says that {solver} wrote this file, and "
+            message += f"{solver} {phrase(theirs)}, so optform does too"
+            help = "write it another way, or pick a reading with --dialect"
+            self.warn(
+                Code.SOLVERS_DISAGREE, span, message, details=tuple(point.survey()), help=help
+            )
 
     def take(self, point: Point, span: Span, reading: str) -> str:
         """Keep for the linter how a construct was read."""

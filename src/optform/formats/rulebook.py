@@ -6,10 +6,10 @@ The linter's own rules apply to every format. Those in a format's folder apply t
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from optform.diagnostics import Code, Fix, Severity, Span
+from optform.diagnostics import Code, Fix, Severity, Span, quoted
 
 if TYPE_CHECKING:
     from optform.formats.source import Source
@@ -95,3 +95,14 @@ def rule(
         return check
 
     return register
+
+
+def repeated_terms(source: Source) -> Iterator[Finding]:
+    """For a format whose transformer notes the `repeats` in its sums."""
+    for factors in source.built.repeats if source.built else ():
+        if len(factors) == 1:
+            name = source.parsed.token(factors[0])
+            message = f"{quoted(name)} is in this sum already, so its coefficients are added up"
+            yield Finding(
+                source.parsed.span(name), message, "check the name, or merge the two terms"
+            )

@@ -83,6 +83,11 @@ class Input:
             self._text = io.TextIOWrapper(io.BufferedReader(replay, _CHUNK), self.encoding, errors)
             self._first_chunk = self._text.read(HEAD_SIZE + 1)
         self.head = without_escapes(self._first_chunk)
+        if "\0" in self.head and re.match(r"b[0-9]+ [0-9].*\n +[0-9]", self.head):
+            raise self._damaged(
+                "this is the binary form of NL, which optform does not read",
+                "write the text form: in AMPL, `write gNAME;`",
+            )
         if "\0" in self.head:
             raise self._damaged("this is not a text file", "give a model or a certificate as text")
 

@@ -18,7 +18,7 @@ FORMATS: dict[str, Format] = {entry.name: entry for entry in _LISTED}
 def format_named(name: str) -> Format:
     """The format with this name."""
     if name not in FORMATS:
-        help = f"choose {listed(FORMATS, 'or')}"
+        help = f"choose {listed(FORMATS, 'or', most=20)}"
         raise cannot_run(Code.USAGE, f"there is no format `{name}`", help=help)
     return FORMATS[name]
 

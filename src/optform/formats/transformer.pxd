@@ -26,6 +26,8 @@ cdef class BaseTransformer:
     cpdef variable(self, Index token)
     cpdef mention(self, Index word, Index token)
     cpdef number(self, Index token, bint negative=*)
+    @cython.locals(value=Index, digit=Index, place=Index, start=Index, end=Index)
+    cpdef Index whole_number(self, Index token) except -2
     cdef _ordinary(self, Index token, bint negative)
     cpdef side(self, Index token)
     cpdef end(self, Index token, Index direction)

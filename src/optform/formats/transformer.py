@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from optform.diagnostics import Code, Diagnostic, InputError, Severity, Span, quoted
 from optform.formats.decimals import Decimals
-from optform.formats.dialects import Point
+from optform.formats.dialects import huge_point
 from optform.formats.hints import pasted_character
 from optform.formats.reading import INFINITY, Reading
 from optform.ir.model import Constraint, Model, Variable
@@ -181,6 +181,21 @@ class BaseTransformer:
             return -value if negative else value
         return value
 
+    def whole_number(self, token: int) -> int:
+        """The value of an index; -1 unless it is up to nine digits."""
+        text, start, end = (
+            self.parsed.lexer.text,
+            self.parsed.starts.at(token),
+            self.parsed.ends.at(token),
+        )
+        value = 0
+        for place in range(start, end):
+            digit = ord(text[place]) - 48
+            if not 0 <= digit <= 9 or end - start > 9:
+                return -1
+            value = 10 * value + digit
+        return value
+
     def _ordinary(self, token: int, negative: bool) -> mpq | None:
         if self._decimals is None:
             return None
@@ -207,10 +222,7 @@ class BaseTransformer:
         value = self.odd_number(token, text)
         if abs(value) < INFINITY:
             return value
-        is_finite_to_cbc = abs(value) <= (
-            INFINITY * 100_000 if self.parsed.grammar.name == "mps" else INFINITY * 10_000_000
-        )
-        point = Point.HUGE_BOUND if is_finite_to_cbc else Point.HUGER_BOUND
+        point = huge_point(abs(value), self.parsed.grammar.name)
         return None if self.reading.settle(point, self.span(token)) == "infinite" else value
 
     def sign_of(self, token: int) -> int:

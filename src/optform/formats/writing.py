@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from optform.ir.model import Model
 from optform.ir.numbers import spelt
 
 
@@ -14,6 +15,7 @@ class Style(NamedTuple):
 
     exponents: bool = True  # else `1e-9` is written as a fraction, and `1e15` in full
     semi_integer_bound: str = "SC"
+    long_sets: bool = False  # with the word SOS on each line, and a priority
 
 
 USUAL = Style()
@@ -67,3 +69,30 @@ def section(header: str, lines: Iterable[str]) -> Iterator[str]:
     rest = iter(lines)
     first = next(rest, None)
     return rest if first is None else chain([header, first], rest)
+
+
+def listed_first(model: Model) -> int:
+    """How many of the first variables the objective must list, for all to be read in order.
+
+    A reader numbers variables as it meets them, and some ignore one that is in no sum.
+    """
+    met: dict[int, object] = dict.fromkeys(model.objective.variables())
+    for row in sorted(model.constraints, key=lambda row: row.lazy):
+        if len(met) == len(model.variables):
+            break
+        if row.indicator:
+            met[row.indicator.variable] = None
+        body = row.body
+        met.update(dict.fromkeys(body.variables()) if body.products else body.linear)
+    count, highest = (
+        max((j + 1 for j in range(len(model.variables)) if j not in met), default=0),
+        -1,
+    )
+    for variable in met:
+        if variable < highest:
+            count = max(count, variable + 1)
+        highest = max(highest, variable)
+    # An empty sum is written with the first variable.
+    return max(
+        count, 1 if model.variables and not all(row.body for row in model.constraints) else 0
+    )

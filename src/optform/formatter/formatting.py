@@ -82,6 +82,9 @@ def format_file(
             raise cannot_run(
                 Code.FILE_ERROR, message, file.name, "save it as UTF-8 first"
             ) from error
+        # SCIP and CPLEX take a keyword right after a byte order mark for another word.
+        if file.mark and old[:1] == "\n" and laid_out[:1].isalpha():
+            laid_out = f"\n{laid_out}"
         require_same_characters(file.name, old, laid_out)
         new = laid_out
     finally:
@@ -93,8 +96,9 @@ def format_file(
 
 def formatted_text(text: str, format: Format, reading: Reading) -> str:
     """The text in its layout."""
-    if format.grammar is None:
-        message, help = f"there is no layout for {format.title}", "use a formatter for its syntax"
+    if not format.is_formatted:
+        message = f"there is no layout for {format.title}"
+        help = "it is written by programs" if format.grammar else "use a formatter for its syntax"
         raise cannot_run(Code.USAGE, message, reading.path, help)
     with collector_paused():
         file = Input.of_text(reading.path, text, reading.limits)

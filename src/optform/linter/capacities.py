@@ -20,9 +20,12 @@ Obstacle = tuple[Span | None, str]
 def beyond_capacity(source: Source, solver: str) -> Iterator[Obstacle]:
     """The first obstacle of each kind."""
     capacity = source.format.capacity
-    if not capacity.points:
-        if capacity.quirks and solver not in capacity.quirks:
-            yield source.line_span(1), f"does not read {capacity.title}"
+    if not capacity.is_read_by(solver):
+        yield from [(source.line_span(1), f"does not read {capacity.title}")] * bool(
+            capacity.quirks
+        )
+        return
+    if not capacity.has_dialects and not capacity.sizes:
         return
     capacity = capacity.for_solver(solver)
     kinds = [
@@ -75,14 +78,16 @@ def _small_products(source: Source, capacity: Capacity) -> Iterator[Obstacle]:
 
 
 def _small_sides(source: Source, solver: str) -> Iterator[Obstacle]:
-    """SCIP takes a tiny bound for 0. In MPS it does so with a side too, and GLPK with both."""
+    """SCIP takes a tiny bound for 0. In MPS it does so with a side too, and GLPK and lp_solve with both."""
     least = sizes_in(source.format.name, solver).dropped_from_row
     ends = [(v.lower, v.lower_line) for v in source.model.variables]
     ends += [(v.upper, v.upper_line) for v in source.model.variables]
-    rows = source.model.constraints if source.format.name == "mps" else ()
+    rows = source.model.constraints if source.format.capacity.ranges_by_width else ()
     ends += [(side, row.line) for row in rows for side in (row.lower, row.upper)]
     ends.append((source.model.constant, 1))
-    for value, line in ends if solver in ("scip", "glpk") else ():
+    for value, line in (
+        ends if solver in ("scip", "glpk") or (solver == "lp_solve" and rows) else ()
+    ):
         if value and abs(value) <= least:
             yield source.line_span(line), f"reads 0 for {rounded_text(value, 3)}"
 

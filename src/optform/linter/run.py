@@ -94,14 +94,14 @@ def _passed_over(refusals: list[Diagnostic]) -> list[Diagnostic]:
     """One note for all that other commands would refuse."""
     if not refusals:
         return []
-    what = listed(dict.fromkeys(refusal.message for refusal in refusals), most=3)
-    message = f"{what}, so only the rest of the file is checked"
+    subjects = (re.sub(" (?:is|are) not supported.*", "", refusal.message) for refusal in refusals)
+    message = f"passed over {listed(dict.fromkeys(subjects), most=3)}, and checked the rest"
     return [Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, refusals[0].path, refusals[0].span)]
 
 
 def _solvers_can_read(source: Source) -> bool:
     """Whether the file has no error if pasted signs are letters and a comma starts a name."""
-    if source.tokens is None or not source.format.capacity.points:
+    if source.tokens is None or not source.format.capacity.has_dialects:
         return False
     text = re.sub(SLIP, _as_name, source.tokens.lines.text)
     try:
@@ -118,7 +118,7 @@ def _as_name(slip: re.Match[str]) -> str:
 def _checked(source: Source) -> Iterator[tuple[Diagnostic, Sequence[object], object]]:
     reading, format = source.reading, source.format
     homes = "optform.linter.", *(f"optform.formats.{f}." for f in (format.name, format.family))
-    for code, check in sorted(CHECKS, key=lambda entry: ("SQVMAP".find(entry[0][0]), entry[0])):
+    for code, check in sorted(CHECKS, key=lambda entry: ("SLQVMAP".find(entry[0][0]), entry[0])):
         if code in reading.enabled and check.__module__.startswith(homes):
             reading.pause()
             for span, message, help, label, details, fix, explains, about in check(source):

@@ -14,10 +14,12 @@ def way_out(source: Source, solver: str) -> str:
     if source.partial:
         return "write it another way"
     own, dialect = source.format, source.reading.asked_dialect
-    readable = [entry for entry in FORMATS.values() if entry.capacity.points]
+    readable = [entry for entry in FORMATS.values() if entry.capacity.is_read_by(solver)]
     refusal = ""
     for linearize in (False, True):
-        for format in sorted(readable, key=lambda entry: entry is not own):
+        for format in sorted(
+            readable, key=lambda entry: (entry is not own, not entry.capacity.has_dialects)
+        ):
             try:
                 require_room(source.model, format.capacity.for_solver(solver), linearize)
             except OptformError as error:

@@ -54,7 +54,11 @@ def _is_ours(path: str, formats: Container[str]) -> bool:
         return True  # so that the command says what is wrong
     if named is None:
         return found is not None and found.name in formats and found.unmistakable
-    return found is not None and (not head.strip() or shows_a_keyword(named, head))
+    return (
+        found is not None
+        and found.name in formats
+        and (not head.strip() or shows_a_keyword(found, head))
+    )
 
 
 def _walk(folder: str, ignores: Ignores) -> Iterator[str]:

@@ -7,7 +7,7 @@ import re
 from typing import Any, NamedTuple
 
 from optform.diagnostics import CannotRunError, Code, Diagnostic, Severity, Span, listed, quoted
-from optform.formats.dialects import SOLVERS
+from optform.formats.dialects import DIALECTS, SOLVERS
 from optform.formats.streams import file_error
 from optform.project.path_patterns import matcher
 
@@ -111,8 +111,9 @@ def _problem(key: str, value: Any) -> tuple[str, str] | None:
             f"`{key}` must map patterns to lists of rules",
             f'write `{key} = {{ "old/*" = ["S"] }}`',
         )
-    if key in ("for", "dialect") and not (isinstance(value, str) and value in SOLVERS):
-        return f"`{key}` must name a solver", f"choose {listed(SOLVERS, 'or')}"
+    known = DIALECTS if key == "dialect" else SOLVERS
+    if key in ("for", "dialect") and not (isinstance(value, str) and value in known):
+        return f"`{key}` must name a solver", f"choose {listed(known, 'or', most=20)}"
     return None
 
 

@@ -20,10 +20,11 @@ from optform.diagnostics import (
     listed,
 )
 from optform.formats.capacity import Capacity
-from optform.formats.detection import by_suffix
+from optform.formats.detection import all_by_suffix
 from optform.formats.files import open_file
 from optform.formats.format import Format
 from optform.formats.reading import collector_paused
+from optform.formats.siqp.sections import variable_name
 from optform.formats.streams import Path, open_output
 from optform.formats.table import FORMATS, format_named
 from optform.formats.targets import require_apart, require_fit
@@ -33,6 +34,7 @@ from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.rewrites import (
+    bits,
     fixed_names,
     linearization,
     logic,
@@ -51,6 +53,7 @@ from optform.rewrites.way_back import WayBack, objective_text
 REWRITES: tuple[Callable[[Draft], Step | None], ...] = (
     rows.drop_free_rows,
     obstacles.require_degree,
+    bits.require_integers,
     variables.round_integer_bounds,
     logic.plain_semicontinuous,
     logic.drop_idle_sos_sets,
@@ -61,6 +64,7 @@ REWRITES: tuple[Callable[[Draft], Step | None], ...] = (
     variables.shift_to_zero,
     variables.bounds_to_rows,
     variables.integers_first,
+    bits.write_by_bits,
     rows.split_ranged_rows,
     scaling.scale_rows,
     objective.negate_objective,
@@ -70,6 +74,7 @@ REWRITES: tuple[Callable[[Draft], Step | None], ...] = (
     rows.add_first_variable,
     rows.add_first_row,
     obstacles.require_short_numbers,
+    variables.put_in_order,
     renaming.rename_variables,
     renaming.rename_rows,
 )
@@ -95,6 +100,7 @@ def convert(
     for_solver: str | None = None,
     strict: bool = False,
     linearize: bool = False,
+    anonymize: bool = False,
     map_path: Path | None = None,
     limits: Limits = DEFAULT_LIMITS,
     report: Report = emit_warning,
@@ -102,12 +108,12 @@ def convert(
     """Write the model in one file to another, exactly. VIPR to VIPR keeps the proof.
 
     What the target cannot hold as it is, is rewritten with a note to `report`, or refused under
-    `strict`. `map_path` saves the way back for solutions.
+    `strict`. `anonymize` replaces every name. `map_path` saves the way back for solutions.
     """
-    chosen = _target_format(target, target_format)
+    chosen = _target_format(target, target_format, for_solver)
     if map_path is not None:
         require_apart(map_path, "the map", source, "the input")
-    job = _Job(target, chosen, for_solver, strict, linearize, map_path, report)
+    job = _Job(target, chosen, for_solver, strict, linearize, anonymize, map_path, report)
     with ExitStack() as reading:
         opened = reading.enter_context(open_file(source, source_format, dialect, limits, report))
         job.path = opened.source.name
@@ -121,7 +127,7 @@ def convert(
                 write_certificate(certificate, out)
                 reading.close()
 
-            if job.format.name == "vipr":
+            if job.format.name == "vipr" and not anonymize:
                 return job.save(job.draft(model), copy_proof)
             opened.source.finish()
             if certificate.derivation_count or certificate.solutions:
@@ -141,11 +147,21 @@ def write(
     for_solver: str | None = None,
     strict: bool = False,
     linearize: bool = False,
+    anonymize: bool = False,
     map_path: Path | None = None,
     report: Report = emit_warning,
 ) -> Conversion:
     """Write a model as `convert` does. The model itself is left as it is."""
-    job = _Job(path, _target_format(path, format), for_solver, strict, linearize, map_path, report)
+    job = _Job(
+        path,
+        _target_format(path, format, for_solver),
+        for_solver,
+        strict,
+        linearize,
+        anonymize,
+        map_path,
+        report,
+    )
     return job.run(vetted(model))
 
 
@@ -170,11 +186,14 @@ def duplicate(model: Model) -> Model:
     )
 
 
-def _target_format(path: Path, name: str | None) -> Format:
-    if found := format_named(name) if name else by_suffix(os.fspath(path)):
-        return found
+def _target_format(path: Path, name: str | None, solver: str | None) -> Format:
+    """Of two formats with the path's suffix, the solver picks the one that it reads."""
+    if found := [format_named(name)] if name else all_by_suffix(os.fspath(path)):
+        return next((f for f in found if solver and f.capacity.is_read_by(solver)), found[0])
     message = "the name does not show which format to write"
-    raise cannot_run(Code.USAGE, message, os.fspath(path), f"add --to {listed(FORMATS, 'or')}")
+    raise cannot_run(
+        Code.USAGE, message, os.fspath(path), f"add --to {listed(FORMATS, 'or', most=20)}"
+    )
 
 
 @dataclass
@@ -186,6 +205,7 @@ class _Job:
     solver: str | None
     strict: bool
     linearize: bool
+    anonymize: bool
     map_path: Path | None
     report: Report
     path: str = ""
@@ -209,14 +229,21 @@ class _Job:
 
     def run(self, model: Model) -> Conversion:
         with collector_paused():
-            self._keep_blanks(model)
             draft = self.draft(model)
+            if self.anonymize:
+                renaming.anonymize(model)
+            self._keep_blanks(draft)
             for rewrite in _rewrites(self.linearize):
                 if step := rewrite(draft):
                     self._account_for(step, draft)
+            if self.anonymize and self.capacity.variable_names:
+                renaming.anonymize(model, self.capacity.numbered_rows)
             self._drop_lazy_hints(model)
+            self._drop_names_without_a_file(model)
             if self.solver is None:
-                for message in portability_notes(model, self.capacity):
+                remark = getattr(self.format.part("writer"), "remarks", None)
+                remarks = remark(model) if remark else []
+                for message in [*portability_notes(model, self.capacity), *remarks]:
                     self.note(Code.NOT_PORTABLE, message)
             return self.save(draft, lambda out: self.format.write(model, out, self.capacity))
 
@@ -227,17 +254,35 @@ class _Job:
                 saved = files.enter_context(open_output(self.map_path))
                 saved.write(way_back.to_text())
                 saved.flush()
+            for path, lines in self._companions(draft.model).items():
+                beside = files.enter_context(open_output(path))
+                beside.writelines(f"{line}\n" for line in lines)
+                beside.flush()
             with open_output(self.target) as out:
                 write(out)
         for note in self.notes:
             self.report(note)
         return Conversion(self.format.name, draft.model, way_back, tuple(self.notes))
 
-    def _keep_blanks(self, model: Model) -> None:
+    def _companions(self, model: Model) -> dict[str, list[str]]:
+        """The files beside the target that hold its names, if its format has them there."""
+        find = getattr(self.format.part("writer"), "companions", None)
+        return find(model, os.fspath(self.target)) if find else {}
+
+    def _drop_names_without_a_file(self, model: Model) -> None:
+        if hasattr(self.format.part("writer"), "companions") and not self._companions(model):
+            numbered = list(map(variable_name, range(len(model.variables))))
+            if numbered != model.names:
+                message = f"{self.format.title} has names only in files beside it: numbered the variables from `x0`"
+                self.note(Code.LEFT_OUT, message)
+            for variable, name in zip(model.variables, numbered, strict=True):
+                variable.name = name
+
+    def _keep_blanks(self, draft: Draft) -> None:
         """Renaming is more portable, so fixed MPS is only written where renaming is forbidden."""
         as_it_is = self.strict and self.format.name == "mps" and self.solver is None
-        if as_it_is and (capacity := fixed_names.with_blanks(self.capacity, model)):
-            self.capacity = capacity
+        if as_it_is and (capacity := fixed_names.with_blanks(self.capacity, draft.model)):
+            self.capacity = draft.capacity = capacity
             self.note(Code.NOT_PORTABLE, fixed_names.NOTE)
 
     def _drop_lazy_hints(self, model: Model) -> None:

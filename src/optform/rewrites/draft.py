@@ -34,15 +34,25 @@ class Draft:
         self.factor, self.offset = ONE, ZERO
         self._originals = list(zip(model.names, model.variables, strict=True))
         self._affine: dict[int, tuple[mpq, mpq]] = {}
+        self._spread: dict[int, tuple[mpq, list[tuple[Variable, mpq]]]] = {}
         self._row_namer: Namer | None = None
 
     def way_back(self) -> WayBack:
         """How the values of the model as it is now give those of the original."""
-        links = [
-            Link(name, variable.name, *self._affine.get(id(variable), (ONE, ZERO)))
-            for name, variable in self._originals
-        ]
+        links = [self._link(name, variable) for name, variable in self._originals]
         return WayBack(self.factor, self.offset, links)
+
+    def _link(self, name: str, variable: Variable) -> Link:
+        scale, shift = self._affine.get(id(variable), (ONE, ZERO))
+        if id(variable) not in self._spread:
+            return Link(name, variable.name, scale, shift)
+        constant, parts = self._spread[id(variable)]
+        first, *more = ((part.name, scale * weight) for part, weight in parts)
+        return Link(name, *first, scale * constant + shift, tuple(more))
+
+    def spread(self, variable: Variable, constant: mpq, parts: list[tuple[Variable, mpq]]) -> None:
+        """Note that what a variable stood for is now a constant plus these weighted ones."""
+        self._spread[id(variable)] = constant, parts
 
     def refusal(self, message: str, help: str, line: int = 0, *details: str) -> InputError:
         """The error for something that the target cannot hold."""

@@ -10,7 +10,7 @@ from optform.diagnostics import counted, quoted
 from optform.formats.capacity import SEMICONTINUOUS, SOS, Capacity
 from optform.formats.dialects import ROUNDING
 from optform.ir.model import SosSet, Variable
-from optform.ir.numbers import ONE, ZERO, decimal_multiplier, magnitude
+from optform.ir.numbers import ONE, ZERO, decimal_multiplier, is_integer, magnitude
 from optform.rewrites.draft import Draft, Step
 from optform.rewrites.variables import crossed, spellable, step_for
 
@@ -88,7 +88,7 @@ def rank_sos_weights(draft: Draft) -> Step | None:
         sos
         for sos in draft.model.sos_sets
         if any(b - a <= (ROUNDING - 1) * abs(b) for a, b in pairwise(sorted(sos.weights.values())))
-        or not all(spellable(draft.capacity, weight) for weight in sos.weights.values())
+        or not all(_is_weight(draft.capacity, weight) for weight in sos.weights.values())
     ]
     for sos in sets:
         sos.weights = {j: mpq(rank) for rank, j in enumerate(sos.members, 1)}
@@ -96,6 +96,12 @@ def rank_sos_weights(draft: Draft) -> Step | None:
         return None
     action = f"numbered the members of {counted(len(sets), 'SOS set')} in the same order"
     return Step(f"cannot state the weights of {_title(sets[0])}", action, sets[0].line)
+
+
+def _is_weight(capacity: Capacity, weight: mpq) -> bool:
+    if capacity.weights == "natural":
+        return is_integer(weight) and 1 <= weight < 2**31
+    return spellable(capacity, weight) and (capacity.weights == "any" or weight >= 0)
 
 
 def _title(sos: SosSet) -> str:

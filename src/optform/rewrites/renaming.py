@@ -5,6 +5,7 @@ from __future__ import annotations
 from optform.diagnostics import listed, quoted
 from optform.formats.names import Namer, Spelling
 from optform.formats.siqp.sections import variable_name
+from optform.ir.model import Model
 from optform.rewrites.draft import Draft, Step
 
 
@@ -19,6 +20,17 @@ def respelt(names: list[str], spelling: Spelling) -> list[str]:
         result.append(name if kept else namer.fresh(spelling.nearest(name)))
         seen.add(name)
     return result
+
+
+def anonymize(model: Model, rows: bool = True) -> None:
+    """Number the variables, the sets and perhaps the rows from 1, and drop every other name."""
+    model.name = model.objective_name = ""
+    for number, variable in enumerate(model.variables, 1):
+        variable.name = f"x{number}"
+    for number, row in enumerate(model.constraints, 1):
+        row.name = f"c{number}" if rows else ""
+    for number, sos in enumerate(model.sos_sets, 1):
+        sos.name = f"s{number}"
 
 
 def rename_variables(draft: Draft) -> Step | None:

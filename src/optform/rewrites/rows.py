@@ -47,8 +47,8 @@ def split_ranged_rows(draft: Draft) -> Step | None:
 
 def _holds_range(capacity: Capacity, row: Constraint) -> bool:
     assert row.lower is not None and row.upper is not None
-    if not capacity.ranged_rows or capacity.huge_sides:
-        return capacity.ranged_rows
+    if not capacity.ranges_by_width:
+        return capacity.ranged_rows and (capacity.crossed_bounds or row.lower < row.upper)
     # RANGES holds a positive width, which must stay finite when the row is scaled.
     width = (row.upper - row.lower) * (row_factor(capacity, row) or ONE)
     # CBC works a stated lower side out again, from the upper one. That must not cost it its digits.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from math import lcm
 
 from gmpy2 import mpq
 
@@ -73,7 +74,11 @@ def scale_objective(draft: Draft) -> Step | None:
         least = min(map(abs, model.objective.products.values()), default=None)
         if least is not None and least * factor <= capacity.least_product:
             floor = least, capacity.least_product
-        if (fitted := _fitted(factor, [(_largest_in_objective(model), TOO_LARGE)], floor)) is None:
+        ceilings = [(_largest_in_objective(model), TOO_LARGE)]
+        if least is not None and capacity.least_product:  # it takes products as entries of rows
+            most = max(map(abs, model.objective.products.values()))
+            ceilings.append((2 * most, capacity.sizes.too_large))
+        if (fitted := _fitted(factor, ceilings, floor)) is None:
             raise _too_far_apart(draft, "the objective", 0)
         factor = fitted
     if factor == 1:
@@ -90,6 +95,8 @@ def _largest_in_objective(model: Model) -> mpq:
 
 
 def _to_decimals(capacity: Capacity, numbers: Iterable[mpq]) -> mpq:
+    if not capacity.decimals:
+        return mpq(lcm(*{int(number.denominator) for number in numbers}))
     return ONE if capacity.fractions else mpq(decimal_multiplier(numbers))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import dropwhile
 
 from optform.analysis.coefficients import coefficients_of
 from optform.diagnostics import listed
@@ -35,6 +36,7 @@ def _features(model: Model) -> set[str]:
         "constant": model.constant,
         "semi-integers": any(v.semicontinuous and v.integer for v in model.variables),
         "semi-continuous from 0": any(v.semicontinuous and v.lower == 0 for v in model.variables),
+        "late indicators": any(r.indicator for r in dropwhile(lambda r: not r.body.products, rows)),
         "free rows": any(row.free for row in rows),
     }
     return {*filter(present.get, present), *(feature for feature, _, _ in logic_of(model))}

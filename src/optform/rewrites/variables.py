@@ -118,6 +118,12 @@ def integers_first(draft: Draft) -> Step | None:
     return step_for(found, "has its integer variables first, unlike {}", "moved {} forward")
 
 
+def put_in_order(draft: Draft) -> None:
+    """Where the target keeps the names, their order is no part of the model, and needs no note."""
+    if draft.capacity.order:
+        draft.capacity.order(draft.model)
+
+
 def spellable(capacity: Capacity, value: mpq) -> bool:
     """Whether the target can have this number as a bound."""
     fits = (capacity.huge_sides or abs(value) < TOO_LARGE) and not 0 < abs(

@@ -13,16 +13,28 @@ from optform.diagnostics import Code, Diagnostic, InputError, Severity
 from optform.formats.streams import Path, open_input
 from optform.ir.numbers import ZERO, parse_number, readable
 
-VERSION = 1
+VERSIONS = (1, 2)
+"""The second has `more` in some entries, and is only written if it does."""
 
 
 class Link(NamedTuple):
-    """The original variable `name` is `scale * written + shift`."""
+    """The original variable `name` is `scale * written + shift`, plus any `more` such terms."""
 
     name: str
     written: str
     scale: mpq
     shift: mpq
+    more: tuple[tuple[str, mpq], ...] = ()
+
+    def direction(self, values: Mapping[str, mpq]) -> mpq:
+        """The value without the shift. What is not given is 0."""
+        terms = ((self.written, self.scale), *self.more)
+        return sum((scale * values.get(written, ZERO) for written, scale in terms), ZERO)
+
+    def to_json(self) -> dict[str, object]:
+        data: dict[str, object] = {key: str(getattr(self, key)) for key in self._fields[:4]}
+        more = [{"written": written, "scale": str(scale)} for written, scale in self.more]
+        return data | {"more": more} if more else data
 
 
 @dataclass(frozen=True)
@@ -39,14 +51,14 @@ class WayBack:
 
     def solution(self, values: Mapping[str, mpq]) -> dict[str, mpq]:
         """The original's point, from one of the converted model. What is not given is 0."""
-        return {k.name: k.scale * values.get(k.written, ZERO) + k.shift for k in self.links}
+        return {k.name: k.direction(values) + k.shift for k in self.links}
 
     def to_text(self) -> str:
         """The map file: JSON, one variable a line."""
         objective = {"factor": str(self.factor), "offset": str(self.offset)}
-        links = (dict(zip(Link._fields, map(str, link), strict=True)) for link in self.links)
-        lines = ",\n".join(f"  {json.dumps(link)}" for link in links)
-        head = f'{{\n "optform_map": {VERSION},\n "objective": {json.dumps(objective)},\n'
+        lines = ",\n".join(f"  {json.dumps(link.to_json())}" for link in self.links)
+        version = VERSIONS[any(link.more for link in self.links)]
+        head = f'{{\n "optform_map": {version},\n "objective": {json.dumps(objective)},\n'
         return f'{head} "variables": [\n{lines}\n ]\n}}\n'
 
     @classmethod
@@ -56,7 +68,7 @@ class WayBack:
             text = source.text()
         try:
             data = json.loads(text)
-            if data["optform_map"] != VERSION:
+            if data["optform_map"] not in VERSIONS:
                 raise ValueError(f"its version is {data['optform_map']}")
             links = [
                 Link(
@@ -64,11 +76,12 @@ class WayBack:
                     str(k["written"]),
                     parse_number(k["scale"]),
                     parse_number(k["shift"]),
+                    tuple((str(t["written"]), parse_number(t["scale"])) for t in k.get("more", ())),
                 )
                 for k in data["variables"]
             ]
             factor, offset = (parse_number(data["objective"][key]) for key in ("factor", "offset"))
-        except (ValueError, KeyError, TypeError, RecursionError) as error:
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             cause = f"it has no {error}" if isinstance(error, KeyError) else str(error)
             message = f"this is not a map that optform reads: {cause}"
             help = "make it with `convert --map`"

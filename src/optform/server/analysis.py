@@ -97,7 +97,7 @@ class Analysis:
             raise run
         if run and run.source.broken:
             raise InputError(next(f for f in run.findings if f.severity is Severity.ERROR))
-        if run is None or run.source.tokens is None:
+        if run is None or run.source.tokens is None or not run.source.format.is_formatted:
             return self.text
         return guarded_layout(run.source.tokens, run.source.format, run.source.reading)
 

@@ -102,6 +102,10 @@ class Reader(reader.Reader):
         """Whether a solver wrote the file. They indent every name, and no header."""
         return self.format.written_by(self.text) is not None
 
+    def is_no_keyword(self, word: str) -> bool:
+        """Whether the dialect lacks this spelling of a keyword."""
+        return False
+
     def _is_known(self, name: str) -> bool:
         return self.parsed.lexer.find(name) > 0
 
@@ -113,6 +117,7 @@ class Reader(reader.Reader):
         # No solver writes a variable named `scenario` at the start of a line, but people do.
         misplaced |= word.kind == "SCENARIO" and self._is_known(word.split()[0])
         misplaced |= self._is_written and word.start > header.start and self._is_known(word)
+        misplaced |= self.is_no_keyword(word) and self._is_known(word)
         return misplaced or word.start == self.as_name
 
     def _is_meant_as_header(self, token: Token) -> bool:

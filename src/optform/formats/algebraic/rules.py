@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from optform.diagnostics import Code, quoted
-from optform.formats.rulebook import Finding, rule
+from optform.formats.rulebook import Finding, repeated_terms, rule
 from optform.formats.source import Source
 
 
@@ -25,12 +25,7 @@ def repeated_term(source: Source) -> Iterator[Finding]:
      End
     ```
     """
-    for factors in source.built.repeats if source.built else ():
-        if len(factors) == 1:
-            name = source.parsed.token(factors[0])
-            message = f"{quoted(name)} is in this sum already, so its coefficients are added up"
-            help = "check the name, or merge the two terms"
-            yield Finding(source.parsed.span(name), message, help)
+    return repeated_terms(source)
 
 
 @rule(Code.REPEATED_LABEL)

@@ -36,6 +36,7 @@ ROW_SECTIONS = ("ROWS", "LAZY", "CUTS")
 LIST_SECTIONS = ("GENERAL", "BINARY", "SEMI")
 SUM_SECTIONS = ("OBJECTIVE", *ROW_SECTIONS)
 LOWER_BOUND_HELP = "write `-inf <= {name} <= {upper}`"
+BOUND_HELP = "write `{name} >= {lower}` under `Bounds` instead"
 END_SLIPS = ("edn", "ned", "ende", "ends", "endd", "endata")
 _OTHER_SLIPS = {"binarys": "Binaries", "subject": "Subject To", "constraints": "Subject To"}
 

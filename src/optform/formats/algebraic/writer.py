@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from optform.formats.algebraic.syntax import LP, usual
 from optform.formats.names import Namer, Spelling, title_of
-from optform.formats.writing import USUAL, Spellings, Style, filled, section
+from optform.formats.writing import USUAL, Spellings, Style, filled, listed_first, section
 from optform.ir.model import Constraint, Model, Variable
 from optform.ir.numbers import ZERO
 from optform.ir.polynomial import Monomial, Polynomial
@@ -91,7 +91,7 @@ class Writer:
 
     def _objective(self) -> list[str]:
         model = self.model
-        leading = dict.fromkeys(range(self._out_of_order()), ZERO)
+        leading = dict.fromkeys(range(listed_first(model)), ZERO)
         body = model.objective
         if leading:
             body = Polynomial(leading | body.linear, body.products)
@@ -100,28 +100,6 @@ class Writer:
             terms.append(self._term(model.constant, ""))
         name = Namer(row.name for row in model.constraints).fresh(model.objective_name or "obj")
         return filled([f"{name}:", *self.opened(terms)], " ", "   ")
-
-    def _out_of_order(self) -> int:
-        """How many of the first variables the objective must list, for all to be read in order.
-
-        A reader numbers variables as it meets them, and some ignore one that is in no sum.
-        """
-        model = self.model
-        met: dict[int, object] = dict.fromkeys(model.objective.variables())
-        for row in sorted(model.constraints, key=lambda row: row.lazy):
-            if len(met) == len(self.names):
-                break
-            if row.indicator:
-                met[row.indicator.variable] = None
-            body = row.body
-            met.update(dict.fromkeys(body.variables()) if body.products else body.linear)
-        count, highest = max((j + 1 for j in range(len(self.names)) if j not in met), default=0), -1
-        for variable in met:
-            if variable < highest:
-                count = max(count, variable + 1)
-            highest = max(highest, variable)
-        # An empty sum is written with the first variable.
-        return max(count, 1 if self.names and not all(row.body for row in model.constraints) else 0)
 
     def _row(self, row: Constraint) -> str:
         parts = [f"{row.name}:"] if row.name else []

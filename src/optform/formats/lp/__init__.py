@@ -2,7 +2,7 @@
 
 from optform.formats.algebraic import syntax
 from optform.formats.format import Format
-from optform.formats.writers import writer_of
+from optform.formats.marks import writer_of
 
 FORMAT = Format(
     "lp",
@@ -15,6 +15,7 @@ FORMAT = Format(
     has_keyword=syntax.has_keyword,  # logic programs have this suffix too
     has_header=syntax.has_header,
     lower_bound_help=syntax.LOWER_BOUND_HELP,
+    bound_help=syntax.BOUND_HELP,
     written_by=writer_of,
     wider=("pip", "where names side by side are multiplied"),
 )

@@ -3,41 +3,48 @@
 from __future__ import annotations
 
 import re
-from functools import cached_property
 
 from optform.diagnostics import Code, counted, quoted
 from optform.formats.algebraic import reader
 from optform.formats.algebraic.syntax import LIST_SECTIONS, SUM_SECTIONS
-from optform.formats.dialects import Point
-from optform.formats.lp.joined_words import Joined, is_coefficient, joined_words, whole_words
+from optform.formats.dialects import GUROBI_CONSTANT, Point
+from optform.formats.format import Format
+from optform.formats.lp.joined_words import (
+    Joined,
+    is_coefficient,
+    joined_words,
+    may_compare,
+    whole_words,
+)
+from optform.formats.reading import Reading
 from optform.formats.source import Source
+from optform.formats.streams import Input
 from optform.ir.model import Model, renumber
 from optform.ir.numbers import ONE, ZERO
 from optform.syntax.token import Token
+
+_NO_KEYWORDS = {"cbc": ("gen", "int", "bin"), "gurobi": ("int",)}
 
 
 class Reader(reader.Reader):
     """The parser stops at each such word, and is fed all of it as a name."""
 
-    _next = 0
+    def __init__(self, format: Format, file: Input, reading: Reading) -> None:
+        super().__init__(format, file, reading)
+        self._joined, self._next = self._find_words(), 0
+        self._taken: list[Token] = []
+        self._surely_names: set[str] = set()  # they stand somewhere where no term can start
 
-    @cached_property
-    def _joined(self) -> Joined:
+    def _find_words(self) -> Joined:
         dialect = self.reading.dialect
         if dialect not in ("gurobi", "cbc"):
             return Joined([], []) if dialect else joined_words(self.parsed)
-        # By hand, a number that stands alone is a constant. Gurobi never writes one.
-        numbers = dialect == "gurobi" == self.format.written_by(self.text)
-        return Joined(list(whole_words(self.parsed, dialect == "gurobi", numbers)), [])
+        is_gurobi = dialect == "gurobi"
+        written = is_gurobi and self.format.written_by(self.text) == "gurobi"
+        return Joined(list(whole_words(self.parsed, is_gurobi, written)), [])
 
-    @cached_property
-    def _taken(self) -> list[Token]:
-        return []
-
-    @cached_property
-    def _surely_names(self) -> set[str]:
-        """The words that stand somewhere where no term can start."""
-        return set()
+    def is_no_keyword(self, word: str) -> bool:
+        return word.lower() in _NO_KEYWORDS.get(self.reading.dialect or "", ())
 
     def read(self) -> Source:
         source = super().read()
@@ -71,6 +78,9 @@ class Reader(reader.Reader):
             return False
         if self.section in LIST_SECTIONS or word.kind == "LABEL":
             return True
+        in_statement = self.section != "OBJECTIVE" and self._previous != "SENSE"
+        if in_statement and may_compare(self.parsed, word):
+            return False
         if self.section == "BOUNDS":
             return kind != "FIRST_SIDE"
         return not is_coefficient(self.parsed, word)
@@ -86,8 +96,13 @@ class Reader(reader.Reader):
         )
         self._warn(sums, "a sum", Point.JOINED_SIGN, "put blanks round the sign if it is a sum")
         self._warn(
-            numeric, "one name", Point.JOINED_NUMBER, "put a blank and a name after the number"
+            [w for w in numeric if not w[-1].isdigit()],
+            "one name",
+            Point.JOINED_NUMBER,
+            "put a blank after the number",
         )
+        help = f"write a constant as the coefficient of `{GUROBI_CONSTANT}`, with `{GUROBI_CONSTANT} = 1` in Bounds"
+        self._warn([w for w in numeric if w[-1].isdigit()], "a variable", Point.CONSTANT, help)
 
     def _is_unread(self, word: Token) -> bool:
         ended = self.section == "END" and word.start > self.built.headers[-1].start
@@ -109,7 +124,7 @@ class Reader(reader.Reader):
 
 def _fold_constant(model: Model) -> None:
     """Gurobi writes the objective's constant as the cost of `Constant`, which is fixed at 1."""
-    index = next((j for j, v in enumerate(model.variables) if v.name == "Constant"), None)
+    index = next((j for j, v in enumerate(model.variables) if v.name == GUROBI_CONSTANT), None)
     if index is None or (model.variables[index].lower, model.variables[index].upper) != (ONE, ONE):
         return
     cost = model.objective.linear.pop(index, ZERO)

@@ -26,6 +26,7 @@ CAPACITY = Capacity(
     "LP",
     empty_sums=False,
     logic=LOGIC,
+    foreign_to=("lp_solve",),
     variable_names=NAMES,
     # Gurobi counts the colon after a label, and after a member of an SOS set.
     row_names=Spelling(_LETTERS, NUMERIC, 254),

@@ -1,8 +1,8 @@
 """MPS, free and fixed."""
 
 from optform.formats.format import Format
+from optform.formats.marks import writer_of
 from optform.formats.mps import syntax
-from optform.formats.writers import writer_of
 
 FORMAT = Format(
     "mps",
@@ -13,6 +13,7 @@ FORMAT = Format(
     starts_like=syntax.starts_like,
     has_keyword=syntax.has_keyword,  # MetaPost's pictures have this suffix too
     lower_bound_help="add an `MI` bound",
+    bound_help="write ` LO BND {name} {lower}` under BOUNDS instead",
     written_by=writer_of,
     names_make_variables=False,
 )

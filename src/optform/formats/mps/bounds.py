@@ -92,11 +92,22 @@ class Bounds:
                 if not line and variable.upper is not None and variable.upper < ZERO:
                     _negative_upper(matrix, variable)
             elif variable.integer and index not in self._integer_by_bound:
-                contested = line and (reading.dialect or reading.for_rules)
-                if not line or (
-                    contested and reading.settle(Point.MARKED_LOWER, span(line)) == "cuts"
-                ):
-                    variable.upper = ONE
+                variable.upper = ONE if _is_marked_binary(matrix, variable) else None
+
+
+def _is_marked_binary(matrix: Matrix, variable: Variable) -> bool:
+    """Whether a column between markers that has no upper bound gets 1 for it."""
+    reading, line = matrix.reading, variable.lower_line
+    if line:
+        contested = reading.dialect or reading.for_rules
+        return (
+            bool(contested)
+            and reading.settle(Point.MARKED_LOWER, matrix.parsed.line_span(line)) == "cuts"
+        )
+    if "lp_solve" not in (reading.dialect, reading.for_solver):
+        return True
+    span = matrix.first_mention(variable.name) or matrix.parsed.span(matrix.headers[0])
+    return reading.settle(Point.MARKED_ALONE, span) == "sets_unit"
 
 
 def _cut(bound: mpq | None, end: mpq) -> mpq:

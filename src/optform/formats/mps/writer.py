@@ -21,9 +21,17 @@ NAMES = Spelling(rf"[^\s{CONTROLS}]", rf"\$|{_WORDS}", 255)
 _CPLEX_NAMES = NAMES._replace(longest=254, longest_beyond_ascii=127)
 _CBC_NAMES = Spelling(NAMES.characters, rf"{NAMES.reserved}|[+-]$", 100)
 
+
+def _quadratic_rows_last(model: Model) -> None:
+    """Gurobi gives an indicator to another row if a quadratic one stands before it."""
+    if any(row.indicator for row in model.constraints):
+        model.constraints.sort(key=lambda row: bool(row.body.products))
+
+
 CAPACITY = Capacity(
     "MPS",
     ranged_rows=True,
+    ranges_by_width=True,
     logic=LOGIC,
     variable_names=NAMES,
     # SCIP takes a member that is named `S1` for the start of another SOS set.
@@ -40,9 +48,11 @@ CAPACITY = Capacity(
         INDICATORS: Point.MPS_INDICATOR,
         SEMICONTINUOUS: Point.MPS_SEMICONTINUOUS,
         "semi-integers": Point.SC_INTEGER,
+        "late indicators": Point.LATE_INDICATOR,
         "semi-continuous from 0": Point.SC_FROM_ZERO,
     },
     quirks={
+        "gurobi": {"order": _quadratic_rows_last},
         "cplex": dict.fromkeys(["variable_names", "member_names", "row_names"], _CPLEX_NAMES),
         "cbc": dict.fromkeys(["variable_names", "member_names", "row_names"], _CBC_NAMES)
         | {"longest_number": 25},
@@ -152,9 +162,13 @@ class _Writer:
 
     def _sos_sets(self) -> Iterator[str]:
         for number, sos in enumerate(self.model.sos_sets, 1):
-            yield f" S{sos.kind} {sos.name or self.namer.fresh(f's{number}')}"
+            name, word = (
+                sos.name or self.namer.fresh(f"s{number}"),
+                "SOS       " * self.style.long_sets,
+            )
+            yield f" S{sos.kind} {word}{name}" + f"  {number}" * self.style.long_sets
             for j, weight in sos.weights.items():
-                yield f"    {self.names[j]:8}  {self.spellings.of(weight)}"
+                yield f"    {word}{self.names[j]:8}  {self.spellings.of(weight)}"
 
 
 _OPEN = mpq(10**30)

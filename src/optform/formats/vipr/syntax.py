@@ -28,4 +28,4 @@ VIPR = Grammar("vipr", _RECORDS, _WORDING, names="", terminator="_DONE")
 
 
 def starts_like(head: str) -> object:
-    return re.match(rf"(?>(?:\s|{VIPR.tables.patterns['COMMENT']})*)(?i:VER)\s++[0-9]", head)
+    return re.match(rf"(?>(?:\s|{VIPR.tables.patterns['COMMENT']})*)(?i:VER)\s++[0-9]++\.", head)

@@ -139,8 +139,8 @@ _ERRORS = {
     folder and by the pre-commit hooks, and reported only when they are named.
 
     ```lp
-    -max: 3 x + 2 y;
-    -room: x + y <= 4;
+    -edge(1, 2).
+    -reach(Y) :- edge(1, Y).
     +Maximize
     + 3 x + 2 y
     +Subject To

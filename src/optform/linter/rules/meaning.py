@@ -121,7 +121,7 @@ def binary_bounds(source: Source) -> Iterator[Finding]:
                 "put Bounds before Binary"
                 if late
                 else "remove the bound, or make it a general integer",
-                details=point.survey() if source.format.capacity.points else (),
+                details=point.survey() if source.format.capacity.has_dialects else (),
             )
 
 
@@ -170,6 +170,41 @@ def trusted_box(source: Source) -> list[Interval]:
         if crossed or (source.lost_bounds and source.model.variables[j].name in source.lost_bounds):
             box[j] = None, None
     return box
+
+
+@rule(Code.NEGATIVE_BOUND_AS_ROW)
+def negative_bound_as_row(source: Source) -> Iterator[Finding]:
+    """A row gives one variable a negative lower limit, but its default lower bound of 0 still holds.
+
+    Only a bound replaces that default, so the row has no effect, and the variable cannot go below 0.
+
+    ```lp
+     Minimize
+      cost: x + y
+     Subject To
+      need: x + y >= -8
+    - low: x >= -5
+    +Bounds
+    + x >= -5
+     End
+    ```
+    """
+    variables = source.model.variables
+    for row in source.model.constraints if source.format.bound_help else ():
+        if len(row.body.linear) != 1 or row.body.products or row.indicator or row.equality:
+            continue
+        ((j, factor),) = row.body.linear.items()
+        variable, side = variables[j], row.lower if factor > 0 else row.upper
+        is_default = variable.lower == 0 and not variable.lower_line and not variable.binary
+        is_known = source.has_whole(row) and variable.name not in source.lost_bounds
+        if side is not None and side / factor < 0 and is_default and is_known:
+            yield Finding(
+                source.line_span(row.line),
+                f"this is a row, so {quoted(variable.name)} still cannot go below 0",
+                source.format.bound_help.format(name=variable.name, lower=spelt(side / factor)),
+                "the lower bound is 0 unless you give one",
+                explains=[("row", row.name)],
+            )
 
 
 @rule(Code.UNBOUNDED_VARIABLE)

@@ -21,7 +21,7 @@ _HELP: dict[Readings, str] = {
     Point.FREE_AFTER_UPPER: "give both bounds on one line",
     Point.INFINITE_AFTER_UPPER: "keep one of the two",
     Point.SC_ALONE: "give the lower bound with `LO`",
-    Point.LAZY_LEVEL: "remove the level, or give the first row a name",
+    Point.LAZY_LEVEL: "remove the level",
     Point.ZERO_ROW: "write `0` times a variable, or remove the row",
     Point.OBJECTIVE_CHOICE: "make the objective the first `N` row",
     Point.BLANK_SET: "repeat the set's name",
@@ -49,8 +49,9 @@ def solvers_disagree(source: Source) -> Iterator[Finding]:
     ```
     """
     reading = source.reading
-    for point, spans in reading.contested.items() if source.format.capacity.points else ():
-        if _is_general(point):
+    for point, spans in reading.contested.items() if source.format.capacity.has_dialects else ():
+        has_warned = reading.is_inferred and reading.taken(point) != point.ours
+        if _is_general(point) and not has_warned:
             others = (s for s in MAJOR_SOLVERS if point.reading(s) not in (REFUSED, FAILS))
             odd = listed(SOLVERS[solver] for solver in others if not reading.agrees(point, solver))
             message = f"solvers read {point.subject} differently: in {odd} this is another model"
@@ -109,7 +110,7 @@ def solver_misreads(source: Source) -> Iterator[Finding]:
             yield Finding(
                 spans.first,
                 message,
-                _HELP.get(point) or help(),
+                (point.reading(solver) not in (REFUSED, FAILS) and _HELP.get(point)) or help(),
                 spans.others,
                 fix=_fix(source, point, spans.first),
             )
@@ -151,7 +152,7 @@ def beyond_common_ground(source: Source) -> Iterator[Finding]:
         if point not in source.reading.contested or not point.silently_contested:
             odd = [s for s in MAJOR_SOLVERS if not source.reading.agrees(point, s)]
             verdicts = listed(f"{SOLVERS[s]} {phrase(point.reading(s))}" for s in odd)
-            help = f"`optform lint --for {odd[0]}` says how to write it for that solver"
+            help = "write it another way, if the file is for those solvers too"
             yield Finding(spans.first, f"{point.subject}: {verdicts}", help, spans.others)
 
 
@@ -162,8 +163,9 @@ class _Places(NamedTuple):
 
 def _constructs(source: Source, solvers: Sequence[str]) -> Iterator[tuple[Readings, _Places]]:
     """What one of the solvers reads otherwise: first what the reader has settled, then the quirks."""
-    if not source.format.capacity.points or not source.built or not source.built.headers:
+    if not source.format.capacity.has_dialects or not source.built or not source.built.headers:
         return
+    solvers = [solver for solver in solvers if source.format.capacity.is_read_by(solver)]
     reading, quirks = source.reading, source.format.part("quirks")
     scan = quirks.Scan(source)
     for point in dict.fromkeys([*reading.contested, *quirks.QUIRKS]):

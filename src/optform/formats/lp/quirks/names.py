@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from optform.formats.algebraic.syntax import LIST_SECTIONS
+from optform.formats.algebraic.syntax import LIST_SECTIONS, SUM_SECTIONS
 from optform.formats.lp.quirks.scan import QUIRKS, Scan
 from optform.formats.quirks import Place
 
@@ -14,12 +14,11 @@ _NUMBER = r"[0-9.]+(?:[eE][0-9]+)?"
 _VARIABLES = {
     r"(?!.*[-+*<>=]).*\[.*": "square brackets in a name; refuses: cplex scip highs glpk",
     r".*[-+*<>=].*": "a sign inside a name; fails: cplex scip highs glpk",
-    r"\.?[0-9].*": "a name that starts with a digit; fails: cplex scip highs glpk cbc",
+    r"\.?[0-9].*": "a name that starts with a digit; fails: cplex scip highs glpk; may_fail: cbc",
     r".*[/|].*": "`/` or `|` in a name; fails: cplex",
     r"/.*": "a name that starts with `/`; fails: highs cbc",
-    r"\..*": "a name that starts with a point; refuses: glpk",
+    r"\..*": "a name that starts with a point; refuses: glpk; may_fail: cplex",
     r"[eE](?:[0-9.eE].*)?": "a name like an exponent; fails: cplex",
-    r"(?i:inf|infinity)": "a variable named as infinity is; fails: scip",
     r"(?i:inf).+": "a name that starts with `inf`; fails: scip-exact",
     r".*[^\x00-\x7f].*": "a name that is not ASCII; refuses: glpk; may_fail: cbc",
     r".{256,}": "a name of more than 255 characters; refuses: gurobi glpk; may_fail: cplex scip",
@@ -61,9 +60,9 @@ for _pattern, _row in _ROWS.items():
     _register(_row, _labels, _pattern)
 
 
-@QUIRKS("a name that starts with a point, without a coefficient; fails: cplex")
-def _point_without_coefficient(scan: Scan) -> Iterable[Place]:
-    return (token for token in _variables(scan, r"\..*") if scan.kind(token - 1) != "NUMBER")
+@QUIRKS("a variable named as infinity is, in a sum; fails: scip")
+def _infinity_in_sum(scan: Scan) -> Iterable[Place]:
+    return (t for t in _variables(scan, "(?i:inf|infinity)") if scan.section(t) in SUM_SECTIONS)
 
 
 @QUIRKS("a bound that starts with a variable named as infinity is; fails: highs; may_fail: cbc")
@@ -114,9 +113,18 @@ def _keyword_starting_line(scan: Scan) -> Iterable[Place]:
     return filter(scan.starts_line, _variables(scan, f"(?i:{_COMMON})"))
 
 
-@QUIRKS("a keyword as a name in the first column; fails: glpk")
+@QUIRKS("a keyword as a variable that is first on its line; may_fail: gurobi cplex")
+def _keyword_first(scan: Scan) -> Iterable[Place]:
+    return filter(scan.starts_line, _variables(scan, f"(?i:{_COMMON}|int|pwl|pwlobj|scenario)"))
+
+
+@QUIRKS("a name in the first column that is a keyword, or the start of one; may_fail: glpk")
 def _keyword_in_first_column(scan: Scan) -> Iterable[Place]:
-    words = rf"(?i:{_ROWS_WORDS}|{_SENSES}|bounds?|gen(?:erals?)?|int(?:egers?)?|bin|binar(?:y|ies)|end)"
+    keywords = (
+        "minimize minimum maximize maximum s.t. st. bounds generals integers binary binaries end"
+    )
+    starts = (word[:end] for word in keywords.split() for end in range(1, len(word) + 1))
+    words = f"(?i:{'|'.join(map(re.escape, starts))})"
     return (t for t in [*_variables(scan, words), *_labels(scan, words)] if not scan.column(t))
 
 

@@ -9,7 +9,6 @@ from optform.formats.algebraic.syntax import LIST_SECTIONS
 from optform.formats.dialects import Point
 from optform.formats.lp.quirks.scan import QUIRKS, Scan
 from optform.formats.quirks import Place
-from optform.ir.numbers import ONE, ZERO
 
 _SPELLINGS = {
     "m(?:in|ax)imum": "`Minimum` or `Maximum`; refuses: cplex cbc",
@@ -59,15 +58,14 @@ def _late_bounds(scan: Scan) -> Iterable[Place]:
 
 @QUIRKS("a bound after a list of variables; fails: cplex")
 def _late_bound(scan: Scan) -> Iterator[Place]:
-    """It passes over them all, which does no harm if they only repeat the defaults."""
+    """It takes their names for more of the list, which does no harm only to a binary."""
     first = min(
         map(scan.parsed.line, _after(scan, ("BOUNDS",), LIST_SECTIONS)),
         default=scan.parsed.lines.count,
     )
     for index, variable in enumerate(scan.model.variables):
-        default = (ZERO, ONE) if index in scan.source.built.listed["BINARY"] else (ZERO, None)
-        line = max(variable.lower_line, variable.upper_line)
-        if line >= first and (variable.lower, variable.upper) != default:
+        is_binary = variable.binary and index in scan.source.built.listed["BINARY"]
+        if (line := max(variable.lower_line, variable.upper_line)) >= first and not is_binary:
             yield scan.parsed.line_span(line)
 
 
@@ -107,6 +105,12 @@ def _late_rows(scan: Scan) -> Iterable[Place]:
 @QUIRKS("a section after `SOS`; refuses: gurobi cplex scip")
 def _after_sets(scan: Scan) -> Iterable[Place]:
     return _after(scan, ("BOUNDS", *LIST_SECTIONS), ("SOS",))
+
+
+@QUIRKS("bounds or a list after general constraints or a piecewise objective; refuses: gurobi")
+def _after_unsupported(scan: Scan) -> Iterable[Place]:
+    late = [h for h in scan.header("UNSUPPORTED") if _owners(scan, h) == "gurobi"]
+    return (h for h in scan.header("BOUNDS", "SOS", *LIST_SECTIONS) if late and h > late[0])
 
 
 @QUIRKS("a file without an objective's section; refuses: cplex glpk cbc")

@@ -24,7 +24,7 @@ def _reversed_sense(scan: Scan) -> Iterable[Place]:
     return _senses(scan, "=<", "=>")
 
 
-@QUIRKS("`=<` or `=>` in a row or a single bound; fails: gurobi")
+@QUIRKS("`=<` or `=>` in a row or a single bound; may_fail: gurobi")
 def _lone_reversed_sense(scan: Scan) -> Iterable[Place]:
     paired = {
         bound[place] for bound in scan.records("bound") if len(bound) == 5 for place in (1, 3)
@@ -154,7 +154,7 @@ def _ranged_row(scan: Scan) -> Iterable[Place]:
 
 @QUIRKS("a value before `>=` or `=` in a bound; refuses: glpk")
 def _value_first(scan: Scan) -> Iterable[Place]:
-    bounds = (b for b in scan.records("bound") if len(b) == 3 and scan.kind(b[0]) == "FIRST_SIDE")
+    bounds = (b for b in scan.records("bound") if scan.kind(b[0]) == "FIRST_SIDE")
     return (bound[0] for bound in bounds if "<" not in scan.text(bound[1]))
 
 

@@ -19,25 +19,30 @@ def _is_fixed(scan: Scan) -> bool:
     return scan.parsed.written is not scan.parsed.lines.text
 
 
-@QUIRKS("a blank inside a name; refuses: cplex; only_fixed: glpk")
+@QUIRKS("a blank inside a name; refuses: cplex; only_fixed: glpk lp_solve")
 def _blank_in_name(scan: Scan) -> Iterable[Place]:
     return scan.select(("NAME",), SHIELD) if _is_fixed(scan) else ()
 
 
-@QUIRKS("an entry in the first column; fails: gurobi cplex scip glpk cbc")
+@QUIRKS("an entry in the first column; fails: gurobi cplex scip glpk cbc lp_solve")
 def _unindented(scan: Scan) -> Iterable[Place]:
     entries = (t[0] for rule, t in scan.entries() if rule not in ("direction", "objective_name"))
     return (t for t in entries if not scan.column(t) and scan.kind(t) != "SAME_COLUMN")
 
 
-@QUIRKS("a sense in the first column; refuses: cplex scip")
+@QUIRKS("a sense in the first column; refuses: cplex scip lp_solve")
 def _unindented_sense(scan: Scan) -> Iterable[Place]:
     return (token for token in scan.select(("DIRECTION",)) if not scan.column(token))
 
 
-@QUIRKS("a tab at the start of an entry; fails: gurobi cbc")
+@QUIRKS("a tab at the start of an entry; fails: gurobi; may_fail: cbc")
 def _tab(scan: Scan) -> Iterable[Place]:
     return (tokens[0] for _, tokens in scan.entries() if scan.line(tokens[0])[0] == "\t")
+
+
+@QUIRKS("a tab between fields; may_fail: lp_solve")
+def _any_tab(scan: Scan) -> Iterable[Place]:
+    return (tokens[0] for _, tokens in scan.entries() if "\t" in scan.line(tokens[0]))
 
 
 def _blank_lines(scan: Scan) -> Iterator[int]:
@@ -81,6 +86,20 @@ def _shifted_kind(scan: Scan) -> Iterable[Place]:
 @QUIRKS("a set's member before the fifth column; fails: cplex")
 def _early_member(scan: Scan) -> Iterable[Place]:
     return (member[0] for member in scan.records("member") if scan.column(member[0]) < 4)
+
+
+@QUIRKS("a set's member that COLUMNS lacks; refuses: gurobi")
+def _undeclared_member(scan: Scan) -> Iterable[Place]:
+    if not scan.model.sos_sets:
+        return ()
+    declared = {scan.text(entry[0]) for entry in scan.records("column")}
+    bounded = {scan.text(token) for bound in scan.records("bound") for token in bound} - declared
+    return (
+        t
+        for member in scan.records("member")
+        for t in member
+        if scan.text(t) in bounded and scan.kind(t) != "NUMBER"
+    )
 
 
 @QUIRKS("a line of free MPS that looks fixed, with two words in one field; fails: scip")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import dropwhile
 
 from optform.formats.dialects import Point
 from optform.formats.mps.quirks.scan import QUIRKS, Scan
@@ -39,7 +40,7 @@ def _small_type(scan: Scan) -> Iterable[Place]:
     return (t for t in scan.select(("ROW_TYPE", "BOUND_TYPE")) if not scan.text(t).isupper())
 
 
-@QUIRKS("a marker in lower case; fails: gurobi cplex scip highs glpk cbc")
+@QUIRKS("a marker in lower case; fails: gurobi cplex scip highs glpk cbc lp_solve")
 def _small_marker(scan: Scan) -> Iterable[Place]:
     return (t for t in scan.select(("MARKER", "MARKER_TYPE")) if not scan.text(t).isupper())
 
@@ -57,7 +58,7 @@ def _semi_integer(scan: Scan) -> Iterator[Place]:
             yield from [span] if span.text.split()[0].upper() == "SC" else ()
 
 
-@QUIRKS("an `SI` bound; refuses: cplex cbc")
+@QUIRKS("an `SI` bound; refuses: cplex cbc; misreads: lp_solve")
 def _semi_integer_bound(scan: Scan) -> Iterable[Place]:
     return (t for t in scan.select(("BOUND_TYPE",), "Ss") if scan.text(t).upper() == "SI")
 
@@ -90,7 +91,7 @@ def _negative_integer_bound(scan: Scan) -> Iterable[Place]:
     return (span for span in spans if span.text.split()[0].upper() == "UI")
 
 
-@QUIRKS("a `$` remark; refuses: cbc; may_fail: gurobi highs; warns: gurobi highs")
+@QUIRKS("a `$` remark; refuses: cbc lp_solve; may_fail: gurobi highs; warns: gurobi highs")
 def _remark(scan: Scan) -> Iterable[Place]:
     return scan.select(("REMARK",))
 
@@ -121,7 +122,7 @@ def _set_like_name(scan: Scan) -> Iterator[Place]:
 
 
 @QUIRKS(
-    "an entry that does not name its column; refuses: gurobi cplex scip highs cbc; only_fixed: glpk"
+    "an entry that does not name its column; refuses: gurobi cplex scip highs cbc; only_fixed: glpk; may_fail: lp_solve"
 )
 def _same_column(scan: Scan) -> Iterable[Place]:
     return (token + 1 for token in scan.select(("SAME_COLUMN",)))
@@ -147,6 +148,12 @@ def _repeated_product(scan: Scan) -> Iterator[Place]:
 @QUIRKS("a member with its set's name, or with a colon; fails: cplex scip cbc")
 def _odd_member(scan: Scan) -> Iterable[Place]:
     return (member[0] for member in scan.records("member") if len(member) != 2)
+
+
+@QUIRKS("a set without `SOS` and a priority, or a member without `SOS`; fails: lp_solve")
+def _plain_set(scan: Scan) -> Iterator[Place]:
+    yield from (tokens[0] for tokens in scan.records("sos_set") if len(tokens) != 4)
+    yield from (member[0] for member in scan.records("member") if len(member) != 3)
 
 
 @QUIRKS("a member with a colon; refuses: gurobi")
@@ -177,6 +184,12 @@ def _loosely_binary(scan: Scan) -> Iterable[Place]:
     bounds = (b for b in scan.records("bound") if scan.text(b[0]).upper() in ("UI", "LI"))
     names = {scan.text(token) for bound in bounds for token in bound}
     return (entry[2] for entry in scan.records("indicator") if scan.text(entry[2]) in names)
+
+
+@QUIRKS(Point.LATE_INDICATOR)
+def _late_indicator(scan: Scan) -> Iterable[Place]:
+    rows = dropwhile(lambda row: not row.body.products, scan.model.constraints)
+    return (scan.parsed.line_span(row.line) for row in rows if row.indicator)
 
 
 @QUIRKS("an indicator with `FI` or `FF`; fails: gurobi scip")

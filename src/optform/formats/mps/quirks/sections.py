@@ -14,12 +14,12 @@ _RANKS = {kind: rank for rank, kind in enumerate(_ORDER)}
 _RANKS |= {"QMATRIX": _RANKS["QUADOBJ"], "QSECTION": _RANKS["QUADOBJ"]}
 _SECTIONS: dict[str, str | Point] = {
     "QUADOBJ": Point.QUADOBJ,
-    "QMATRIX": "a QMATRIX section; refuses: glpk cbc scip-exact",
+    "QMATRIX": "a QMATRIX section; refuses: glpk cbc scip-exact lp_solve",
     "QCMATRIX": Point.QCMATRIX,
-    "QSECTION": "a QSECTION section; refuses: cplex scip glpk cbc",
+    "QSECTION": "a QSECTION section; refuses: cplex scip glpk cbc lp_solve",
     "INDICATORS": Point.MPS_INDICATOR,
-    "LAZYCONS": "a LAZYCONS section; refuses: glpk cbc",
-    "USERCUTS": "a USERCUTS section; refuses: highs glpk cbc",
+    "LAZYCONS": "a LAZYCONS section; refuses: glpk cbc lp_solve",
+    "USERCUTS": "a USERCUTS section; refuses: highs glpk cbc lp_solve",
     "OBJSENSE": "an OBJSENSE section; refuses: glpk",
     "OBJNAME": "an OBJNAME section; refuses: glpk cbc",
 }
@@ -58,12 +58,14 @@ def _row_section(scan: Scan) -> Iterable[Place]:
     return (header for header in scan.header("QSECTION") if _words(scan, header)[1:] != objective)
 
 
-@QUIRKS("a header in lower case; fails: scip glpk cbc")
+@QUIRKS("a header in lower case; fails: scip glpk cbc lp_solve")
 def _small_header(scan: Scan) -> Iterable[Place]:
-    return (header for header in scan.headers if not _words(scan, header)[0].isupper())
+    return (
+        header for header in scan.headers if any(w != w.upper() for w in _words(scan, header)[:1])
+    )
 
 
-@QUIRKS("an indented header; fails: gurobi cplex scip glpk cbc")
+@QUIRKS("an indented header; fails: gurobi cplex scip glpk cbc lp_solve")
 def _indented(scan: Scan) -> Iterable[Place]:
     return filter(scan.column, scan.headers)
 
@@ -73,7 +75,7 @@ def _no_name(scan: Scan) -> Iterable[Place]:
     return () if scan.header("TITLE") else scan.headers[:1]
 
 
-@QUIRKS("a file without RHS; refuses: scip cbc")
+@QUIRKS("a file without RHS; refuses: scip cbc; fails: lp_solve")
 def _no_sides(scan: Scan) -> Iterable[Place]:
     return () if scan.header("RHS") else scan.headers[-1:]
 
@@ -89,7 +91,7 @@ def _misplaced_choice(scan: Scan) -> Iterable[Place]:
     return (h for h in scan.header("OBJSENSE", "OBJNAME") if not title <= h < rows)
 
 
-@QUIRKS("a second OBJSENSE or OBJNAME; may_fail: gurobi cplex scip cbc")
+@QUIRKS("a second OBJSENSE or OBJNAME; may_fail: gurobi cplex scip cbc lp_solve")
 def _second_choice(scan: Scan) -> Iterable[Place]:
     return [*scan.header("OBJSENSE")[1:], *scan.header("OBJNAME")[1:]]
 
@@ -106,7 +108,8 @@ def _sense_after_name(scan: Scan) -> Iterable[Place]:
 
 
 def _beside(scan: Scan, kind: str) -> Iterator[int]:
-    return (h + 1 for h in scan.header(kind) if scan.kind(h + 1) != "LINE_END")
+    after = (h + 1 for h in scan.header(kind) if h + 1 < scan.parsed.token_count())
+    return (token for token in after if scan.kind(token) != "LINE_END")
 
 
 @QUIRKS("a sense on the line of OBJSENSE; refuses: cbc")
@@ -124,12 +127,12 @@ def _small_sense(scan: Scan) -> Iterable[Place]:
     return (token for token in scan.select(("DIRECTION",)) if not scan.text(token).isupper())
 
 
-@QUIRKS("`OBJSENS`; refuses: gurobi; fails: cplex highs cbc")
+@QUIRKS("`OBJSENS`; refuses: gurobi lp_solve; fails: cplex highs cbc")
 def _short_sense(scan: Scan) -> Iterable[Place]:
     return (h for h in scan.header("OBJSENSE") if len(_words(scan, h)[0]) < len("OBJSENSE"))
 
 
-@QUIRKS("a row on the line of OBJNAME; refuses: gurobi cplex scip")
+@QUIRKS("a row on the line of OBJNAME; refuses: gurobi cplex scip; may_fail: lp_solve")
 def _name_beside(scan: Scan) -> Iterable[Place]:
     return _beside(scan, "OBJNAME")
 
@@ -141,7 +144,7 @@ def _out_of_order(scan: Scan) -> Iterator[tuple[int, int]]:
             yield earlier, later
 
 
-@QUIRKS("a section out of its usual order; fails: gurobi cplex scip glpk cbc")
+@QUIRKS("a section out of its usual order; fails: gurobi cplex scip glpk cbc; may_fail: lp_solve")
 def _misplaced(scan: Scan) -> Iterable[Place]:
     return (later for _, later in _out_of_order(scan) if scan.kind(later)[0] != "Q")
 
@@ -151,7 +154,7 @@ def _misplaced_matrix(scan: Scan) -> Iterable[Place]:
     return (later for _, later in _out_of_order(scan) if scan.kind(later)[0] == "Q")
 
 
-@QUIRKS("several objectives; fails: scip highs glpk cbc")
+@QUIRKS("several objectives; fails: scip highs glpk cbc lp_solve")
 def _objectives(scan: Scan) -> Iterable[Place]:
     return scan.select(("PRIORITY",))
 
@@ -160,21 +163,21 @@ def _unsupported(scan: Scan, *words: str) -> Iterator[int]:
     return (h for h in scan.header("UNSUPPORTED") if _words(scan, h)[0].upper() in words)
 
 
-@QUIRKS("a section that only Gurobi has; fails: cplex scip highs glpk cbc")
+@QUIRKS("a section that only Gurobi has; fails: cplex scip highs glpk cbc lp_solve")
 def _of_gurobi(scan: Scan) -> Iterable[Place]:
     return _unsupported(scan, "GENCONS", "PWLOBJ", "SCENARIOS")
 
 
-@QUIRKS("a section that only CPLEX has; fails: gurobi scip highs glpk cbc")
+@QUIRKS("a section that only CPLEX has; fails: gurobi scip highs glpk cbc lp_solve")
 def _of_cplex(scan: Scan) -> Iterable[Place]:
     return _unsupported(scan, "PWLNAM", "PWLCON")
 
 
-@QUIRKS("a cone; fails: gurobi cplex scip highs glpk cbc")
+@QUIRKS("a cone; fails: gurobi cplex scip highs glpk cbc lp_solve")
 def _cone(scan: Scan) -> Iterable[Place]:
     return _unsupported(scan, "CSECTION")
 
 
-@QUIRKS("a byte order mark; fails: gurobi cplex scip glpk cbc")
+@QUIRKS("a byte order mark; fails: gurobi cplex scip glpk cbc lp_solve")
 def _mark(scan: Scan) -> Iterable[Place]:
     return scan.first_line() if scan.has_mark() else ()

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
+from optform.diagnostics import CannotRunError, Code, Diagnostic, Severity, Span
+from optform.formats.reading import Reading
 from optform.ir.numbers import ONE, ZERO, LimitError, Limits
-from optform.ir.polynomial import Monomial, monomial_of
+from optform.ir.polynomial import Monomial, monomial_of, without_zeros
 
 Terms = dict[Monomial, mpq]
 """A polynomial with its constant, and with no zero coefficient."""
@@ -115,3 +117,21 @@ class Expansion:
         if bits > self._most_bits:
             message = f"gives a number of more than {self._limits.max_digits:,} digits"
             raise LimitError(message, "--max-digits")
+
+
+def on_binaries(terms: Terms) -> Terms:
+    """The same polynomial without powers, for variables that are 0 or 1."""
+    total: Terms = {}
+    for monomial, coefficient in terms.items():
+        key = tuple((variable, 1) for variable, _ in monomial)
+        total[key] = total.get(key, ZERO) + coefficient
+    return without_zeros(total)
+
+
+def too_much_work(reading: Reading, span: Span) -> CannotRunError:
+    """The error for an expression on which the allowance has run out."""
+    message = "multiplied out, the expressions would have too many terms for a file of this size"
+    help = "give a large factor a variable of its own"
+    return CannotRunError(
+        Diagnostic(Code.LIMIT_EXCEEDED, Severity.ERROR, message, reading.path, span, help=help)
+    )

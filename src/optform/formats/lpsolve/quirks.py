@@ -1,0 +1,17 @@
+"""Ways of saving a file that lp_solve minds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from optform.formats import quirks
+from optform.formats.quirks import Place, Scan
+
+__all__ = ["QUIRKS", "Scan"]
+
+QUIRKS = quirks.Quirks(quirks.QUIRKS)
+
+
+@QUIRKS("a byte order mark; refuses: lp_solve")
+def _mark(scan: Scan) -> Iterable[Place]:
+    return scan.first_line() if scan.has_mark() else ()

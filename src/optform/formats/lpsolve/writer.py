@@ -1,0 +1,106 @@
+"""Write lp_solve's LP format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gmpy2 import mpq
+
+from optform.formats.capacity import SEMICONTINUOUS, SOS, Capacity
+from optform.formats.dialects import SIZES
+from optform.formats.names import Namer, Spelling
+from optform.formats.writing import Spellings, filled, listed_first
+from optform.ir.model import Constraint, Model, Variable
+from optform.ir.numbers import ZERO
+
+_LETTERS = r"[A-Za-z0-9_\[\]{}/.&#$%~'@^]"
+_KEYWORDS = r"int(?:eger)?|bin(?:ary)?|sec|semis?|sin|free|sos[12]*|sets|inf(?:init[ey])?"
+_DIRECTIONS = "m(?:in|ax)(?:imi[sz]e)?"
+NAMES = Spelling(_LETTERS, rf"[^A-Za-z]|(?i:{_KEYWORDS}|{_DIRECTIONS})$", prefix="x_")
+
+CAPACITY = Capacity(
+    "lp_solve's LP",
+    1,
+    1,
+    ranged_rows=True,
+    empty_sums=False,
+    crossed_bounds=False,
+    sizes=SIZES["lp_solve"],
+    logic=(SOS, SEMICONTINUOUS),
+    weights="unsigned",
+    variable_names=NAMES,
+    row_names=NAMES._replace(reserved=rf"[^A-Za-z]|(?i:{_DIRECTIONS})$", prefix="r_"),
+    quirks={"lp_solve": {"no_variables": False, "fractional_integer_bounds": False}},
+)
+
+
+def lines(model: Model, capacity: Capacity) -> Iterator[str]:
+    return _Writer(model).lines()
+
+
+class _Writer:
+    def __init__(self, model: Model) -> None:
+        self.model, self.names, self.spelt = model, model.names, Spellings().of
+        self.namer = Namer(part.name for part in model.named_rows())
+
+    def lines(self) -> Iterator[str]:
+        model, variables = self.model, self.model.variables
+        leading = dict.fromkeys(range(listed_first(model)), ZERO)
+        terms = self._terms(leading | model.objective.linear)
+        terms += [self._signed(model.constant)] if model.constant else []
+        yield from _statement(["max:" if model.maximize else "min:", *(terms or [""])])
+        yield ""
+        for number, row in enumerate(model.constraints, 1):
+            yield from _statement(self._row(row, number))
+        yield from filter(None, map(self._bound, variables))
+        for keyword, names in {
+            "int": [v.name for v in variables if v.integer and not v.binary],
+            "bin": [v.name for v in variables if v.binary],
+            "sec": [v.name for v in variables if v.semicontinuous],
+        }.items():
+            yield from _statement([keyword, *_commas(names)]) if names else ()
+        yield from ["sos"] if model.sos_sets else ()
+        for number, sos in enumerate(model.sos_sets, 1):
+            members = [f"{self.names[j]}:{self.spelt(w)}" for j, w in sos.weights.items()]
+            name = sos.name or self.namer.fresh(f"s{number}")
+            yield from _statement([f"{name}:", *_commas(members), f"<= {sos.kind}"])
+
+    def _signed(self, value: mpq) -> str:
+        text = self.spelt(value)
+        return text if text[0] == "-" else f"+{text}"
+
+    def _terms(self, linear: dict[int, mpq]) -> list[str]:
+        starts = ((self._signed(value), self.names[j]) for j, value in linear.items())
+        return [f"{s[0]}{name}" if s[1:] == "1" else f"{s} {name}" for s, name in starts]
+
+    def _row(self, row: Constraint, number: int) -> list[str]:
+        """Without a label, a row with one variable would be a bound."""
+        name = row.name or (self.namer.fresh(f"R{number}") if len(row.body) < 2 else "")
+        terms = self._terms(row.body.linear or {0: ZERO})
+        if row.upper is None:
+            terms.append(">= -1e30" if row.lower is None else f">= {self.spelt(row.lower)}")
+        else:
+            terms.append(f"{'=' if row.equality else '<='} {self.spelt(row.upper)}")
+        opening = [f"{self.spelt(row.lower)} <="] if row.ranged and row.lower is not None else []
+        return [f"{name}:"] * bool(name) + opening + terms
+
+    def _bound(self, variable: Variable) -> str:
+        name, lower, upper = variable.name, variable.lower, variable.upper
+        if variable.binary or (lower == 0 and upper is None):
+            return ""
+        low = "-1e30" if lower is None else self.spelt(lower)
+        if upper is None:
+            return f"{name} >= {low};"
+        return (
+            f"{name} <= {self.spelt(upper)};"
+            if lower == 0
+            else f"{low} <= {name} <= {self.spelt(upper)};"
+        )
+
+
+def _commas(items: list[str]) -> list[str]:
+    return [*(f"{item}," for item in items[:-1]), *items[-1:]]
+
+
+def _statement(parts: list[str]) -> list[str]:
+    return filled([*parts[:-1], f"{parts[-1]};"], "", "    ")

@@ -1,0 +1,324 @@
+"""From the segments of NL to a model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+from gmpy2 import mpq
+
+from optform.diagnostics import Code, InputError, Span
+from optform.formats.expansion import Expansion, Terms, TooMuchWork, too_much_work
+from optform.formats.hints import wrong_count
+from optform.formats.nl import counts
+from optform.formats.nl.expressions import COUNTED, OPERATORS, PIECEWISE, POLYNOMIAL, Expression
+from optform.formats.nl.lists import Lists
+from optform.formats.positional import require_size
+from optform.formats.reading import Reading
+from optform.formats.sets_and_indicators import require_sound_logic
+from optform.formats.siqp.sections import variable_name
+from optform.ir.model import Constraint, Model, SosSet, Variable
+from optform.ir.numbers import ONE, ZERO, LimitError
+from optform.ir.polynomial import Polynomial, without_zeros
+from optform.syntax.parsed import ParsedFile
+
+_SEGMENTS = {"C": 1, "L": 1, "O": 2, "V": 2, "J": 2, "G": 2, "S": 2, "F": 3, "k": 1, "x": 1, "d": 1}
+"""How many numbers follow each letter, at least."""
+
+_OBJECTIVE = -1
+_Result = TypeVar("_Result")
+
+
+class Transformer(Lists):
+    def __init__(self, parsed: ParsedFile, reading: Reading) -> None:
+        super().__init__(parsed, reading)
+        self.meanings: list[tuple[int, tuple[str, ...]]] = []
+        self._top: list[list[int]] = []
+        self._expansion = Expansion(reading.limits, len(parsed.written))
+        self._expression = Expression(self._expansion, self.pass_over)
+        self._take_line: Callable[[int, int], None] = self._take_counts
+        self._counted = -1
+        self._nonlinear: dict[int, Terms] = {}
+        self._defined: dict[int, Terms] = {}
+        self._suffixes: dict[str, dict[int, tuple[mpq, int]]] = {"sosno": {}, "ref": {}}
+        self._seen: set[str] = set()
+
+    def on_opening(self, first: int, stop: int) -> None:
+        if self.parsed.text(first) == "b":
+            message, help = "the binary form of NL is not supported", "write the text form"
+            raise self.error(Code.UNSUPPORTED, first, message, help)
+        self._expect(first, counts.LINES, self._take_counts)
+
+    def on_numbers(self, first: int, stop: int) -> None:
+        if self._counted >= 0:
+            code, self._counted, count = self._counted, -1, self.natural(first)
+            self._feed(first, self._expression.operator(code, count * (1 + (code == PIECEWISE)), 0))
+        elif self.left:
+            self.left -= 1
+            self._take_line(first, stop)
+        else:
+            message = (
+                f"this line is more than line {self.parsed.lines.line_at(self.opened_at)} announces"
+            )
+            raise self.error(Code.WRONG_COUNT, first, message, "write the file again")
+
+    def _expect(
+        self, token: int, count: int, take: Callable[[int, int], None] | None = None
+    ) -> None:
+        self.expect(token, count)
+        self.is_plain, self._take_line = take is None, take or self._take_line
+
+    def _take_counts(self, first: int, stop: int) -> None:
+        if stop - first < counts.WIDTHS[len(self._top)]:
+            raise self.misshapen(first, stop, " ".join(["count"] * counts.WIDTHS[len(self._top)]))
+        self._top.append([self.natural(token) for token in range(first, stop)])
+        if len(self._top) == 1:
+            require_size(
+                self.reading, self.span(first), max(self._top[0][:2]), len(self.parsed.written)
+            )
+        if not self.left:
+            self._declare(first, counts.Counts.of(self._top))
+
+    def _declare(self, token: int, sizes: counts.Counts) -> None:
+        model, self.counts = self.model, sizes
+        self.make_variables(sizes.variables)
+        model.variables = [Variable(variable_name(j), None, None) for j in range(sizes.variables)]
+        model.constraints = [Constraint("", Polynomial()) for _ in range(sizes.rows)]
+        for places in sizes.integer_places():
+            if places.start < 0 or places.stop > sizes.variables:
+                message = "the counts of nonlinear and integer variables do not fit the number of variables"
+                raise self.error(Code.WRONG_COUNT, token, message, "write the file again")
+            for j in places:
+                model.variables[j].integer = True
+
+    def on_segment(self, first: int, stop: int) -> None:
+        self._require_complete(self.span(first) if self.left or self.receive else None)
+        letter = self.parsed.text(first)
+        numbers = stop - first - 1 - (self.parsed.kind(stop - 1) == "WORD")
+        if numbers < _SEGMENTS.get(letter, 0):
+            raise self.misshapen(first, stop, " ".join([letter, *["number"] * _SEGMENTS[letter]]))
+        if self.reading.keep:
+            self.meanings.append((self.parsed.start(first), ("variable",) * (letter in "JGVx")))
+        self.listed_terms += self.natural(first + 2) if letter == "G" else 0
+        if letter in "CJ":
+            self._start_row(letter, first)
+        elif letter in "OG":
+            self._start_objective(letter, first)
+        elif letter == "V":
+            self._start_definition(first)
+        elif letter in "rb":
+            self._once(letter, first)
+            self.start_intervals(first, letter == "r")
+        elif letter == "S":
+            self._start_suffix(first, stop)
+        elif letter == "L":
+            self.pass_over("a logical constraint", self.parsed.line(first))
+            self.receive = lambda _: None
+        elif letter != "F":
+            self._expect(first, self.natural(first + 1))
+
+    def _start_row(self, letter: str, first: int) -> None:
+        if letter == "J":
+            self.start_row_terms(first)
+        else:
+            self.await_row(self.claim_row(first, self.with_expression))
+
+    def await_row(self, index: int) -> None:
+        self.receive = lambda terms: self._nonlinear.update({index: terms} if terms else {})
+
+    def _once(self, segment: str, token: int) -> None:
+        if segment in self._seen:
+            raise self.repeated(segment, token)
+        self._seen.add(segment)
+
+    def _start_objective(self, letter: str, first: int) -> None:
+        index = self.index(first + 1, self.counts.objectives)
+        self._once(f"{letter}{index}", first)
+        if index and letter == "O":
+            self.pass_over("a second objective", self.parsed.line(first))
+        if letter == "G":
+            self._expect(first, self.natural(first + 2))
+            self.terms = None if index else self.model.objective.linear
+        else:
+            self.model.maximize |= not index and self.index(first + 2, 2) == 1
+            self.receive = lambda terms: self._nonlinear.update(
+                {} if index else {_OBJECTIVE: terms}
+            )
+
+    def _start_definition(self, first: int) -> None:
+        index, parts = (
+            self.index(first + 1, self.variable_count + self.counts.defined),
+            list[Terms](),
+        )
+        self._once(f"V{index}", first)
+
+        def take_term(first: int, stop: int) -> None:
+            if stop != first + 2:
+                raise self.misshapen(first, stop, "variable value")
+            factors = [self._constant(first + 1), self._variable(first)]
+            parts.append(self._within_limits(first, lambda: self._expansion.product(factors)))
+
+        self._expect(first, self.natural(first + 2), take_term)
+        self.receive = lambda terms: self._defined.update(
+            {index: self._expansion.sum([*parts, terms])}
+        )
+
+    def _start_suffix(self, first: int, stop: int) -> None:
+        values = (
+            self._suffixes.get(self.parsed.text(stop - 1))
+            if self.natural(first + 1) % 4 == 0
+            else None
+        )
+
+        def take_value(first: int, stop: int) -> None:
+            if stop != first + 2 or values is None:
+                raise self.misshapen(first, stop, "variable value")
+            values[self.index(first, self.variable_count)] = (
+                self.number(first + 1),
+                self.parsed.line(first),
+            )
+
+        self._expect(first, self.natural(first + 2), None if values is None else take_value)
+
+    def on_node(self, first: int, stop: int) -> None:
+        if self.left or self.receive is None or self._counted >= 0:
+            self._require_complete(self.span(first) if self.left else None)
+            raise self.error(
+                Code.SYNTAX_ERROR, first, "no expression needs this node", "write the file again"
+            )
+        letter = self.parsed.text(first)[0]
+        if letter == "o":
+            self._take_operator(first)
+        elif letter == "f":
+            self.pass_over("an imported function", self.parsed.line(first))
+            self._feed(first, self._expression.operator(-1, self.natural(stop - 1), 0))
+        else:
+            value = (
+                {}
+                if letter == "h"
+                else (self._variable if letter == "v" else self._constant)(first + 1)
+            )
+            self._feed(first, self._within_limits(first, lambda: self._expression.operand(value)))
+
+    def _take_operator(self, first: int) -> None:
+        code, line = self.whole_number(first + 1), self.parsed.line(first)
+        if code not in OPERATORS:
+            raise self.error(
+                Code.SYNTAX_ERROR, first + 1, "NL has no such operator", "write the file again"
+            )
+        name, operands = OPERATORS[code]
+        if code not in POLYNOMIAL:
+            self.pass_over(f"the operator `{name}`", line)
+        if operands == COUNTED:
+            self._counted = code
+        else:
+            self._expression.operator(code, operands, line)
+
+    def _constant(self, token: int) -> Terms:
+        return {(): value} if (value := self.number(token)) else {}
+
+    def _variable(self, token: int) -> Terms:
+        if (index := self.whole_number(token)) in self._defined:
+            return self._within_limits(token, lambda: self._expansion.copy(self._defined[index]))
+        return {((self.index(token, self.variable_count), 1),): ONE}
+
+    def _within_limits(self, token: int, work: Callable[[], _Result]) -> _Result:
+        try:
+            return work()
+        except TooMuchWork:
+            raise too_much_work(self.reading, self.span(token)) from None
+        except LimitError as error:
+            raise self.reading.bad_number("this expression", self.span(token), error) from None
+
+    def _feed(self, token: int, whole: Terms | None) -> None:
+        if whole is not None and (receive := self.receive):
+            self.receive = None
+            self._within_limits(token, lambda: receive(whole))
+
+    def _require_complete(self, span: Span | None) -> None:
+        """The span is where the next thing starts, if something is still due."""
+        if span and self.left:
+            opening = self.parsed.line_span(self.parsed.lines.line_at(self.opened_at))
+            error = wrong_count(self.reading, opening, self.stated, self.stated - self.left, "line")
+            raise InputError(replace(error.diagnostic, fix=None, help="write the file again"))
+        if span:
+            raise self.reading.error(
+                Code.SYNTAX_ERROR,
+                span,
+                "the expression before this is not complete",
+                help="write the file again",
+            )
+
+    def refuse(self, error: InputError) -> None:
+        """Only counts say what a line is, so nothing can be read after an error."""
+        super().refuse(error)
+        self.stopped = True
+
+    def finish(self) -> None:
+        if self.due_row >= 0:
+            self.await_row(self.due_row)
+        try:
+            if not self.reading.errors:
+                self._require_whole_file()
+        except InputError as error:
+            self.refuse(error)
+        if self.reading.errors:
+            self.model = Model()
+            return
+        for index, terms in self._nonlinear.items():
+            self._merge(index, terms)
+        for variable in map(self.model.variables.__getitem__, self.counts.binary_places()):
+            variable.lower = ZERO if variable.lower is None else max(variable.lower, ZERO)
+            variable.upper = ONE if variable.upper is None else min(variable.upper, ONE)
+        self._make_sets()
+        if self.reading.passed_over:  # what is left of the rows would mislead the rules
+            for row in self.model.constraints:
+                row.lower = row.upper = None
+
+    def _require_whole_file(self) -> None:
+        end = len(self.parsed.written.rstrip())
+        span = self.parsed.lines.span(end, end + 1)
+        self._require_complete(span if self.left or self.receive else None)
+        sizes = self.counts
+        due = (
+            ["b"] * bool(sizes.variables)
+            + ["r"] * bool(sizes.rows)
+            + ["O0"] * bool(sizes.objectives)
+        )
+        missing = next((f"`{segment}`" for segment in due if segment not in self._seen), "")
+        stated = self._top[6][0] + self._top[6][1]
+        if missing or self.listed_terms < stated:
+            what = (
+                f"the segment {missing}"
+                if missing
+                else f"{stated - self.listed_terms:,} of its linear terms"
+            )
+            message, help = (
+                f"the file lacks {what}, so it may have been cut short",
+                "write it again",
+            )
+            raise self.reading.error(Code.MISSING_END, span, message, help=help)
+
+    def _merge(self, index: int, terms: Terms) -> None:
+        body, constant = Polynomial.collect(terms.items())
+        row = None if index == _OBJECTIVE else self.model.constraints[index]
+        target = row.body if row else self.model.objective
+        for j, value in body.linear.items():
+            target.linear[j] = target.linear.get(j, ZERO) + value
+        target.linear, target.products = without_zeros(target.linear), body.products
+        if row:
+            row.lower, row.upper = (
+                None if side is None else side - constant for side in (row.lower, row.upper)
+            )
+        else:
+            self.model.constant = constant
+
+    def _make_sets(self) -> None:
+        sets: dict[mpq, SosSet] = {}
+        for j, (number, line) in self._suffixes["sosno"].items():
+            if number:
+                sos = sets.setdefault(number, SosSet("", 2 if number < 0 else 1, {}, line))
+                sos.weights[j] = self._suffixes["ref"].get(j, (ZERO, 0))[0]
+        self.model.sos_sets = list(sets.values())
+        require_sound_logic(self.reading, self.model, self.parsed.line_span)
