@@ -103,7 +103,7 @@ def test_the_reference_finds_the_optimum_of_what_is_written(format, tmp_path):
     check()
 
 
-def test_scip_gives_back_the_products_that_it_reads_in_opb(tmp_path):
+def test_scip_reads_the_products_of_opb(tmp_path):
     pyscipopt = pytest.importorskip("pyscipopt", reason="pyscipopt is not installed")
 
     @given(drawn("opb"))
@@ -113,8 +113,11 @@ def test_scip_gives_back_the_products_that_it_reads_in_opb(tmp_path):
         scip = pyscipopt.Model()
         scip.hideOutput()
         scip.readProblem(str(tmp_path / "ours.opb"))
-        scip.writeProblem(str(tmp_path / "theirs.opb"), verbose=False)
-        assert optimum(optform.read(tmp_path / "theirs.opb", report=ignore)) == optimum(written)
+        ands = (row for row in scip.getConss() if row.getConshdlrName() == "and")
+        theirs = {frozenset(v.name for v in scip.getVarsAnd(row)) for row in ands}
+        bodies = [written.objective, *(row.body for row in written.constraints)]
+        ours = {frozenset(written.names[j] for j, _ in m) for b in bodies for m in b.products}
+        assert theirs == ours
 
     check()
 
@@ -186,6 +189,26 @@ def test_the_map_leads_from_bits_back_to_integers(scratch):
     result = optform.solve("a.opb")
     assert way_back.solution(result.variable_primal) == {"n": 5}
     assert way_back.objective(result.objective_value) == 5
+
+
+def test_the_bits_have_the_same_points_with_the_same_values(tmp_path):
+    def points(model):
+        ranges = [range(ceil(v.lower), floor(v.upper) + 1) for v in model.variables]
+        for point in product(*(map(mpq, values) for values in ranges)):
+            sides = ((row.lower, row.body.at(point), row.upper) for row in model.constraints)
+            if all((a is None or a <= b) and (c is None or b <= c) for a, b, c in sides):
+                yield point, model.objective.at(point) + model.constant
+
+    @given(drawn("opb"))
+    @settings(max_examples=40)
+    def check(model):
+        back = optform.write(model, tmp_path / "a.opb", report=ignore).way_back
+        bits = optform.read(tmp_path / "a.opb")
+        named = ((dict(zip(bits.names, p, strict=True)), value) for p, value in points(bits))
+        found = {(tuple(back.solution(p).values()), back.objective(value)) for p, value in named}
+        assert found == set(points(model))
+
+    check()
 
 
 def test_opb_refuses_a_continuous_variable(tmp_path):

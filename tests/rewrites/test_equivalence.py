@@ -87,20 +87,14 @@ CASES = [
     ("scale_objective", "lp scip", setting(objective=linear(x0="1e-10", x1="-3e-10"))),
     ("add_first_variable", "lp", no_variables),
     ("add_first_row", "lp glpk", setting(constraints=[]), variable(0, lower="0", upper="1")),
-    ("write_by_bits", "opb", variable(0, lower="-1", upper="1", integer=True)),
-    (
-        "put_in_order",
-        "nl",
-        setting(objective=Polynomial({}, {((2, 2),): mpq(1)})),
-        setting(constraints=[]),
-    ),
     ("rename_variables", "lp", variable(0, name="x[1]"), variable(1, name="x(1)")),
     ("rename_rows", "mps", row(linear(x0=1), None, 3, "r"), row(linear(x1=1), -3, None, "r")),
 ]
 
 
 def test_every_rewrite_has_a_case():
-    names = {rewrite.__name__ for rewrite in REWRITES}
+    """Those for OPB and NL alone are tested with these formats."""
+    names = {rewrite.__name__ for rewrite in REWRITES} - {"write_by_bits", "put_in_order"}
     assert {case[0] for case in CASES} == {n for n in names if not n.startswith("require_")}
 
 
