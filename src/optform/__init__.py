@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from optform.answers.checking import Assessment, check
-    from optform.compare.models import Difference, diff
+    from optform.compare.comparing import diff
+    from optform.compare.differences import Difference
     from optform.diagnostics import (
         CannotRunError,
         Diagnostic,
@@ -75,7 +76,8 @@ __all__ = [
 
 _HOMES = {
     "answers.checking": "Assessment check",
-    "compare.models": "Difference diff",
+    "compare.comparing": "diff",
+    "compare.differences": "Difference",
     "diagnostics": "CannotRunError Diagnostic InputError OptformError OptformWarning",
     "formats.files": "read",
     "formatter.formatting": "Formatted fmt",

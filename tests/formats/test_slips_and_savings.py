@@ -5,6 +5,7 @@ import gzip
 import pytest
 
 import optform
+import peers
 from optform.diagnostics import Severity, ignore
 from readers import both_ways
 from support import FIXTURES, SHARED, models_in, run
@@ -25,6 +26,9 @@ SLIPS = [
     ("lpsolve/bakery.lp", "cakes + 10;", "cakes + 10"),
     ("lpsolve/bakery.lp", "int cakes;", "int cakes"),
     ("lpsolve/bakery.lp", "today. */", "today."),
+    ("lpsolve/logic.lp", "bin open;", "bin open"),
+    ("lpsolve/bakery.lp", "oven:", "oven: bread <= 3 heat:"),
+    ("opb/crew.opb", "+1 x2 +1 x3 >= 2 ;", "* x2 +1 x3\n>= 2 ;"),
     ("opb/crew.opb", ">= 2 ;", ">= 2"),
     ("opb/crew.opb", ">= 2 ;", ">= ;"),
     ("opb/crew.opb", ">= 2 ;", ">= x2 ;"),
@@ -51,6 +55,33 @@ def test_a_slip_is_reported_once_and_on_its_line(name, old, new):
     (error,) = [found for found in said if found.severity is Severity.ERROR]
     assert error.line == line
     assert error.help
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "place"),
+    [
+        ("a.lp", "max: x;\nc: x + y <= 4;\nint x\nx <= 3;\n", ("L101", 3)),
+        ("a.lp", "max: x;\nc: x + y <= 4;\nend\n", ("E101", 3)),
+        ("a.lp", "min: x;\nc: x + y >= -5;\n-3 <= x <= 4;\nsec x;\n", ("P102", 3)),
+        ("a.opb", "min: +2 x1 ;\n+1 x1 +1 >= 2 ;\n", ("P102", 2)),
+        ("a.opb", "* #variable= 1 #constraint= 3\nmin: +2 x1 ;\n+1 x1 >= 1 ;\n", ("E106", 1)),
+    ],
+)
+def test_what_the_reference_would_read_otherwise_is_reported(name, text, place, scratch):
+    assert [(found.code, found.line) for found in optform.lint(scratch(name, text))] == [place]
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "cost"),
+    [
+        ("*   Obj. scale       : 3\n", "", 6),
+        ("* Obj. scale: 3\n", "", 2),
+        ("", "*   Obj. scale       : 3\n", 2),
+    ],
+)
+def test_a_scale_counts_only_where_scip_takes_it(before, after, cost, scratch):
+    path = scratch("a.opb", f"{before}min: +2 x1 ;\n+1 x1 >= 1 ;\n{after}")
+    assert optform.read(path).objective.linear[0] == cost == peers.scip(path)
 
 
 SAVINGS = {

@@ -9,34 +9,58 @@ import click
 
 from optform.cli import options
 from optform.cli.console import NO, YES, print_json, styled, tell
-from optform.compare.models import diff
+from optform.compare.comparing import diff
+from optform.compare.differences import Differences
 from optform.diagnostics import counted, printable
+
+_MANY = 10
 
 
 @click.command("diff")
-@click.argument("first", metavar="A", type=options.FILE)
-@click.argument("second", metavar="B", type=options.FILE)
+@click.argument("files", metavar="A B", nargs=-1, type=options.FILE)
+@click.option("--structure", is_flag=True, help="Match variables by their part, not their names.")
 @options.tolerance("Count numbers as equal within T × max(1, their size).")
+@click.option("--git", is_flag=True, help="Take the arguments that git gives an external diff.")
 @options.as_json
 @options.dialect
 @options.limits
-def command(first: str, second: str, as_json: bool, **settings: Any) -> None:
+def command(files: tuple[str, ...], git: bool, as_json: bool, **settings: Any) -> None:
     """Say whether two files are the same model, or how they differ."""
-    differences = diff(first, second, report=tell, **settings)
+    if git:
+        from optform.cli.git_diff import print_change
+
+        if as_json:
+            raise click.UsageError("give either --git or --json")
+        print_change(files, settings)
+        return
+    if len(files) != 2:
+        raise click.UsageError(f"give two files, not {len(files)}")
+    differences = diff(*files, report=tell, **settings)
     if as_json:
-        print_json({"same": not differences, "differences": [d.to_json() for d in differences]})
-    elif not differences:
-        within = ", within the tolerance" if settings["tolerance"] else ""
-        print(printable(f"{first} and {second} are the same model{within}"))
+        print_json(differences.to_json())
+    elif differences:
+        print_differences(files[0], files[1], differences)
     else:
-        print(styled(printable(f"- {first}"), "red"))
-        print(styled(printable(f"+ {second}"), "green"))
-        for difference in differences:
-            print(printable(difference.subject))
-            for mark, colour, text in (
-                ("-", "red", difference.first),
-                ("+", "green", difference.second),
-            ):
-                print(f"  {styled(mark, colour)} {'(absent)' if text is None else printable(text)}")
-        print(counted(len(differences), "difference"))
+        print(printable(f"{files[0]} and {files[1]} are the same model{reservations(settings)}"))
     sys.exit(NO if differences else YES)
+
+
+def reservations(settings: dict[str, Any]) -> str:
+    """What "the same model" leaves open."""
+    apart = ", apart from names and order" * bool(settings["structure"])
+    return apart + ", within the tolerance" * bool(settings["tolerance"])
+
+
+def print_differences(first: str, second: str, differences: Differences) -> None:
+    """Many differences come after a summary, which then has the advice too."""
+    advice = [f"help: {line}" for line in differences.advice()]
+    is_long = len(differences) > _MANY
+    if is_long:
+        print(differences.summary(), *advice, "", sep="\n")
+    print(styled(printable(f"- {first}"), "red"))
+    print(styled(printable(f"+ {second}"), "green"))
+    for found in differences:
+        print(printable(found.subject))
+        for mark, colour, text in (("-", "red", found.first), ("+", "green", found.second)):
+            print(f"  {styled(mark, colour)} {'(absent)' if text is None else printable(text)}")
+    print(*(() if is_long else advice), counted(len(differences), "difference"), sep="\n")

@@ -1,93 +1,31 @@
-"""Are two models the same, whatever their order and layout?"""
+"""What differs between two models whose variables are known by name, whatever their order."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice, zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from optform.compare.differences import Difference
 from optform.compare.pairing import unpaired
-from optform.diagnostics import Code, Report, cannot_run, emit_warning, listed, quoted
-from optform.formats.files import open_file
-from optform.formats.names import ANY
-from optform.formats.reading import collector_paused
-from optform.formats.streams import Path
-from optform.ir.intake import vetted
+from optform.diagnostics import listed, quoted
 from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
-from optform.ir.numbers import DEFAULT_LIMITS, ONE, ZERO, Limits, exact, readable
+from optform.ir.numbers import ONE, ZERO, readable
 from optform.ir.polynomial import Monomial, Polynomial
 from optform.plain_text import constraint_text, monomial_text, variable_text
-from optform.rewrites.renaming import respelt
+
+_NEAR = mpq(1, 10**6)
 
 
-@dataclass(frozen=True)
-class Difference:
-    """One thing that differs. `first` or `second` is `None` if that model lacks it.
-
-    `kind` is `sense`, `objective`, `variable`, `constraint` or `sos`.
-    """
-
-    kind: str
-    name: str
-    subject: str
-    first: str | None
-    second: str | None
-
-    def to_json(self) -> dict[str, Any]:
-        """Plain data for `--json`."""
-        return dict(vars(self))
-
-
-def diff(
-    first: Model | Path,
-    second: Model | Path,
-    *,
-    tolerance: mpq | int | str = 0,
-    dialect: str | None = None,
-    limits: Limits = DEFAULT_LIMITS,
-    report: Report = emit_warning,
-) -> list[Difference]:
-    """What differs between two models or files; nothing if they are the same model.
-
-    Variables are matched by name, or by position if one file is SIQP, which has no names. Rows are
-    matched by what they say. Numbers count as equal within `tolerance * max(1, |a|, |b|)`.
-    """
-    if first == "-" == second:
-        raise cannot_run(Code.USAGE, "only one of the two files can be standard input")
-    models, nameless = [], []
-    for item in (first, second):
-        if isinstance(item, Model):
-            models.append(vetted(item))
-            nameless.append(False)
-            continue
-        with open_file(item, None, dialect, limits, report) as opened:
-            models.append(opened.model())
-            nameless.append(opened.format.capacity.variable_names is None)
-    with collector_paused():
-        comparisons = (
-            _Comparison(models[0], models[1], ours, theirs, exact(tolerance))
-            for ours, theirs in _namings(models, nameless)
-        )
-        return min((list(comparison.run()) for comparison in comparisons), key=len)
-
-
-def _namings(models: list[Model], nameless: list[bool]) -> Iterator[list[list[str]]]:
-    """Names for the variables of both models, for each way in which they may correspond."""
-    names = [respelt(model.names, ANY) for model in models]
-    by_position = nameless[0] != nameless[1] and len(names[0]) == len(names[1])
-    if not by_position or set(names[0]) == set(names[1]):
-        yield names
-    if by_position:
-        # SIQP borrows the other's names, in the order in which `convert` writes it.
-        named = nameless.index(False)
-        variables, known = models[named].variables, names[named]
-        lent = [known[j] for j in sorted(range(len(known)), key=lambda j: not variables[j].integer)]
-        yield [lent, known] if named else [known, lent]
+def are_close(a: mpq | None, b: mpq | None, tolerance: mpq) -> bool:
+    """An infinite bound is close to no number."""
+    if a is None or b is None or a == b:
+        return a == b
+    return abs(a - b) <= tolerance * max(ONE, abs(a), abs(b))
 
 
 class _Side(NamedTuple):
@@ -99,8 +37,11 @@ class _Side(NamedTuple):
     place: int
 
 
-class _Comparison:
-    """Both models are put in one numbering: the first's variables, then the second's others."""
+class Comparison:
+    """Both models are put in one numbering: the first's variables, then the second's others.
+
+    After a run, `near` is the largest of the gaps that look like rounding.
+    """
 
     def __init__(
         self, first: Model, second: Model, names: list[str], others: list[str], tolerance: mpq
@@ -108,7 +49,7 @@ class _Comparison:
         self.first, self.second, self.tolerance = first, second, tolerance
         places = {name: j for j, name in enumerate(names)}
         self.index = [places.setdefault(name, len(places)) for name in others]
-        self.names = list(places)
+        self.names, self.near = list(places), ZERO
         self.rows = first.constraints, [self._renumbered(row) for row in second.constraints]
 
     def run(self) -> Iterator[Difference]:
@@ -121,7 +62,7 @@ class _Comparison:
             yield Difference(
                 "objective", term, f"the objective's coefficient of {term}", ours, theirs
             )
-        if not self._close(first.constant, second.constant):
+        if not self._agree(first.constant, second.constant):
             constants = readable(first.constant), readable(second.constant)
             yield Difference("objective", "", "the objective's constant", *constants)
         yield from self._variables()
@@ -129,15 +70,21 @@ class _Comparison:
         yield from self._sos_sets()
 
     def _close(self, a: mpq | None, b: mpq | None) -> bool:
-        if a is None or b is None or a == b:
-            return a == b
-        return abs(a - b) <= self.tolerance * max(ONE, abs(a), abs(b))
+        return are_close(a, b, self.tolerance)
+
+    def _agree(self, a: mpq | None, b: mpq | None) -> bool:
+        """Whether two numbers that belong together are close. A near miss is noted."""
+        if are_close(a, b, self.tolerance):
+            return True
+        if a is not None and b is not None and are_close(a, b, _NEAR):
+            self.near = max(self.near, abs(a - b) / max(ONE, abs(a), abs(b)))
+        return False
 
     def _gaps(self, first: Polynomial, second: Polynomial) -> Iterator[tuple[str, str, str]]:
         ours, theirs = dict(first.terms()), dict(second.terms())
         for monomial in ours | theirs:
             a, b = ours.get(monomial, ZERO), theirs.get(monomial, ZERO)
-            if not self._close(a, b):
+            if not self._agree(a, b):
                 yield monomial_text(monomial, self.names), _shown(a, b), _shown(b, a)
 
     def _variables(self) -> Iterator[Difference]:
@@ -151,7 +98,7 @@ class _Comparison:
 
     def _same_variable(self, a: Variable, b: Variable) -> bool:
         same_type = (a.integer, a.semicontinuous) == (b.integer, b.semicontinuous)
-        return same_type and self._close(a.lower, b.lower) and self._close(a.upper, b.upper)
+        return same_type and self._agree(a.lower, b.lower) and self._agree(a.upper, b.upper)
 
     def _renumbered(self, row: Constraint) -> Constraint:
         indicator = row.indicator and row.indicator._replace(
@@ -190,17 +137,13 @@ class _Comparison:
         subject = f"the row {quoted(name)}"
         texts = [None if row is None else constraint_text(row, self.names) for row in (a, b)]
         gaps = list(islice(self._gaps(a.body, b.body), 4)) if a and b else []
+        same_sides = a and b and self._agree(a.lower, b.lower) and self._agree(a.upper, b.upper)
         if a and b and (0 < len(gaps) < 4 or texts[0] == texts[1]):
             for term, ours, theirs in gaps:
                 yield Difference(
                     "constraint", name, f"the coefficient of {term} in {subject}", ours, theirs
                 )
-            if (
-                gaps
-                and a.indicator == b.indicator
-                and self._close(a.lower, b.lower)
-                and self._close(a.upper, b.upper)
-            ):
+            if gaps and a.indicator == b.indicator and same_sides:
                 return
         yield Difference("constraint", name, subject, texts[0], texts[1])
 

@@ -75,3 +75,8 @@ class Spelling(NamedTuple):
 
 
 ANY = Spelling(r"(?s:.)")
+
+
+def variable_name(index: int) -> str:
+    """The name that a variable is read with: the format has none."""
+    return f"x{index}"

@@ -23,8 +23,8 @@ from optform.formats.capacity import Capacity
 from optform.formats.detection import all_by_suffix
 from optform.formats.files import open_file
 from optform.formats.format import Format
+from optform.formats.names import variable_name
 from optform.formats.reading import collector_paused
-from optform.formats.siqp.sections import variable_name
 from optform.formats.streams import Path, open_output
 from optform.formats.table import FORMATS, format_named
 from optform.formats.targets import require_apart, require_fit
@@ -258,6 +258,7 @@ class _Job:
                 beside = files.enter_context(open_output(path))
                 beside.writelines(f"{line}\n" for line in lines)
                 beside.flush()
+                self.note(Code.LEFT_OUT, f"the names go beside the model, in {path}")
             with open_output(self.target) as out:
                 write(out)
         for note in self.notes:

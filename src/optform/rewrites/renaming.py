@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from optform.diagnostics import listed, quoted
-from optform.formats.names import Namer, Spelling
-from optform.formats.siqp.sections import variable_name
+from optform.formats.names import Namer, Spelling, variable_name
 from optform.ir.model import Model
 from optform.rewrites.draft import Draft, Step
 

@@ -49,7 +49,7 @@ class Reader(reader.Reader):
     def read(self) -> Source:
         source = super().read()
         if self.reading.dialect == "gurobi" and not self.reading.skim:
-            _fold_constant(source.model)
+            _fold_constant(source.model, self.built.listed)
         return source
 
     def _word_from(self, position: int) -> Token | None:
@@ -122,7 +122,7 @@ class Reader(reader.Reader):
         )
 
 
-def _fold_constant(model: Model) -> None:
+def _fold_constant(model: Model, lists: dict[str, dict[int, int]]) -> None:
     """Gurobi writes the objective's constant as the cost of `Constant`, which is fixed at 1."""
     index = next((j for j, v in enumerate(model.variables) if v.name == GUROBI_CONSTANT), None)
     if index is None or (model.variables[index].lower, model.variables[index].upper) != (ONE, ONE):
@@ -134,3 +134,5 @@ def _fold_constant(model: Model) -> None:
     model.constant += cost
     del model.variables[index]
     renumber(model, [*range(index + 1), *range(index, len(model.variables))])
+    for section, lines in lists.items():
+        lists[section] = {j - (j > index): line for j, line in lines.items() if j != index}

@@ -43,6 +43,11 @@ class Reader(reader.Reader):
             return self._error(message, self.shape(), end - 1)
         if rest.startswith(";") and "SENSE" in expected:
             return self._error("the relation ends without a sense", self.shape(), position)
+        if re.search("[<>=]", before) and (
+            rest.startswith(":") or self.grammar.match("LABEL", rest)
+        ):
+            message = "a label in the middle of a relation"
+            return self._error(message, "end the relation before it with `;`", position)
         if rest.startswith(":") and " " in before.strip():
             span, help = (
                 self.lines.span(start + len(before) - len(before.lstrip()), position),

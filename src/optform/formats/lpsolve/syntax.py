@@ -32,8 +32,9 @@ def starts_like(head: str) -> bool:
     if ";" not in head and ":" not in head:
         return False
     code = re.sub(_COMMENTS, " ", head[:65536])
-    if has_header(code[:8192]):
-        return False
+    if has_header(code[:8192]):  # a first line that ends with `;` outweighs a stray keyword
+        opening = re.match(r"(?i)\s*+m(?:in|ax)\w*+[ \t]*+(:)?[^\n;]*+;", code)
+        return bool(opening and (opening[1] or not re.search(r"(?im)^\s*end\s*$", code)))
     if LPSOLVE.match("DIRECTION", code.lstrip()[:40]):
         return True
     is_sum = re.match(r"\s*+(?:\w++[ \t]*+:)?[-+*\w\s\[\].]*+;", code)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from operator import attrgetter
+
 from gmpy2 import mpq
 
 from optform.diagnostics import Code, quoted
 from optform.formats.lpsolve.relations import Relations
+from optform.formats.lpsolve.syntax import LPSOLVE
 from optform.formats.reading import Reading
 from optform.formats.sets_and_indicators import require_new_member, require_sound_logic
 from optform.ir.model import SosSet, Variable
@@ -25,11 +28,21 @@ class Transformer(Relations):
         if kind == "sin":
             self.refused_by_program(first, "`sin`", "declare the variables both `int` and `sec`")
         for token in range(first + 1, stop):
+            self._require_no_keyword(token)
             if (
                 self.parsed.kind(token) == "NAME"
                 and (index := self._known(token, word)) is not None
             ):
                 self._declare(token, kind, index)
+
+    def _require_no_keyword(self, token: int) -> None:
+        parsed = self.parsed
+        if parsed.line(token) > parsed.line(token - 1) and LPSOLVE.match(
+            "KEYWORD", parsed.text(token)
+        ):
+            span, fix = self.missing_semicolon(token - 1, safe=True)
+            message, help = "this line has no `;`, so it runs into the next", "end it with `;`"
+            raise self.reading.error(Code.MISSING_SEMICOLON, span, message, help=help, fix=fix)
 
     def _keyword(self, token: int) -> str:
         self.has_declarations, start = True, self.parsed.start(token)
@@ -124,4 +137,12 @@ class Transformer(Relations):
         return int(kind)
 
     def finish(self) -> None:
+        for variable in filter(attrgetter("semicontinuous"), self.model.variables):
+            if variable.lower is None or variable.lower < 0:
+                message = f"{quoted(variable.name)} is semi-continuous and may be negative: lp_solve misreads it"
+                span, help = (
+                    self.parsed.line_span(variable.lower_line),
+                    "use a variable for minus it, or drop `sec`",
+                )
+                self.reading.warn(Code.SOLVER_MISREADS, span, message, help=help)
         require_sound_logic(self.reading, self.model, self.parsed.line_span)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 
-from optform.diagnostics import Code, Edit, Fix, InputError
+from optform.diagnostics import Code, Edit, Fix, InputError, counted
 from optform.formats import reader
 from optform.formats.source import Source
 from optform.ir.numbers import ONE, ZERO
 
-_KEPT = r"\*\s*+Obj\. (scale|offset)\s*+:\s*+(\S++)"
+_KEPT = r"Obj\. (scale|offset)(?:(?<=scale) {7}|(?<=offset) {6}): (\S++)"
+_COMMENTS = re.compile(r"(?>(?:\s*+\*.*+)*)")
 _SOFT = r"(?m)^[ \t]*+(soft[ \t]*+:|\[[0-9]++\])"
 
 
@@ -29,9 +30,11 @@ class Reader(reader.Reader):
         return source
 
     def _restore_objective(self, source: Source) -> None:
+        """SCIP takes these comments only as it spells them, and only before the objective."""
+        opening = _COMMENTS.match(self.text).end()  # type: ignore[union-attr]
         values, model = {"scale": ONE, "offset": ZERO}, source.model
         for comment in self.parsed.comments("Obj. "):
-            if found := re.match(_KEPT, comment):
+            if comment.start < opening and (found := re.search(_KEPT, comment)):
                 try:
                     values[found[1]] = self.reading.numbers[found[2]]
                 except ValueError as error:
@@ -42,6 +45,24 @@ class Reader(reader.Reader):
         if (scale := values["scale"]) != 1 and scale:
             model.objective, model.constant = model.objective.scaled(scale), scale * model.constant
             model.maximize ^= scale < 0
+
+    def check_text(self) -> None:
+        if stated := re.match(r"\s*+\*.*#constraint= *+([0-9]{1,18})", self.text):
+            found = len(self.built.model.constraints)
+            if found < int(stated[1]) and not (self.reading.errors or self.reading.skim):
+                message = f"the file has {counted(found, 'row')}, so it may have been cut short"
+                span, help = self.lines.span(*stated.span(1)), "correct the count if it is whole"
+                self.reading.warn(Code.WRONG_COUNT, span, message, help=help)
+        for comment in self.parsed.comments():
+            before = self.text[self.lines.line_start(comment.start) : comment.start].rstrip()
+            if before and before[-1] != ";":
+                message = "this `*` could multiply, or start a comment"
+                help = "write factors side by side, and a comment on a line of its own"
+                span = self.lines.span(comment.start, comment.start + 1)
+                self.built.refuse(
+                    self.reading.error(Code.AMBIGUOUS_INPUT, span, message, help=help)
+                )
+                return
 
     def shape(self) -> str:
         return "a row looks like `+2 x1 -1 x2 ~x3 >= 1 ;`"

@@ -91,6 +91,10 @@ class Transformer(BaseTransformer):
         self._has_zero |= value is ZERO or len(terms) == count
 
     def _add_product(self, linear: dict, products: dict, first: int, stop: int, value: mpq) -> None:  # type: ignore[type-arg]
+        if first == stop and value:
+            message = "a number without a variable: SCIP drops it, or refuses the file"
+            help = "move it to the right side, or give it its variable"
+            self.reading.warn(Code.SOLVER_MISREADS, self.span(first - 1), message, help=help)
         plain: set[int] = set()
         negated: set[int] = set()
         for token in range(first, stop):

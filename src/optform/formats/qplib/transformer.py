@@ -83,14 +83,14 @@ class Transformer(Entries):
     def finish(self) -> None:
         if self.reading.errors:
             self.model = Model()
-        elif self.left:
-            self.refuse(self.too_few())
-        elif (
+        elif self.left or (
             self._wanted is not None and "name" not in self._wanted and "start" not in self._wanted
         ):
             end = len(self.parsed.written.rstrip())
             message, span = (
-                f"the file ends before {self._wanted}",
+                "the file ends within a list"
+                if self.left
+                else f"the file ends before {self._wanted}",
                 self.parsed.lines.span(end, end + 1),
             )
             self.refuse(

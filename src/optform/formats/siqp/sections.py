@@ -65,11 +65,6 @@ def label_of(word: str) -> str:
     return LABELS[word.lower()]
 
 
-def variable_name(index: int) -> str:
-    """The name that a variable is read with: the format has none."""
-    return f"x{index}"
-
-
 def indefinite_block(model: Model) -> str | None:
     """Why the objective is not convex in the continuous variables, which SIQP requires."""
     from optform.analysis.convexity import negative_direction

@@ -6,6 +6,7 @@ from gmpy2 import mpq
 
 from optform.formats import symbols
 from optform.formats.hints import natural
+from optform.formats.names import variable_name
 from optform.formats.siqp import sections
 from optform.formats.symbols import Key
 from optform.ir.numbers import parse_number
@@ -21,7 +22,7 @@ class Symbols(symbols.Symbols):
         if rule == "header":
             self._label, self._bounds = sections.label_of(tokens[0]), 0
         elif rule == "bound":
-            self.note(tokens[0], ("variable", sections.variable_name(self._bounds)), defines=True)
+            self.note(tokens[0], ("variable", variable_name(self._bounds)), defines=True)
             self._bounds += 1
         elif rule.endswith("entry"):
             self._entry(tokens)
@@ -39,7 +40,7 @@ class Symbols(symbols.Symbols):
                 self.note(token, ("row", row))
             elif index >= 0:
                 factors.append(index)
-                self.note(token, ("variable", sections.variable_name(index)))
+                self.note(token, ("variable", variable_name(index)))
         try:
             term = _term_text(parse_number(tokens[-1]), factors)
         except ValueError:
@@ -57,4 +58,4 @@ def _term_text(value: mpq, factors: list[int]) -> str:
     body, constant = Polynomial.collect(
         [(monomial_of((distinct.index(j), 1) for j in factors), value)]
     )
-    return polynomial_text(body, [sections.variable_name(j) for j in distinct], constant)
+    return polynomial_text(body, [variable_name(j) for j in distinct], constant)

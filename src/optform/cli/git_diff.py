@@ -1,0 +1,84 @@
+"""`optform diff --git`: one changed file, as git hands it to an external diff."""
+
+from __future__ import annotations
+
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import click
+
+from optform.cli.console import styled
+from optform.cli.diff import print_differences, reservations
+from optform.compare.comparing import diff
+from optform.diagnostics import OptformError, counted, ignore, printable
+from optform.formats.files import read
+from optform.formats.streams import open_input
+from optform.formatter.differences import unified_diff
+
+_ABSENT = "."  # in place of a mode
+
+
+def print_change(arguments: tuple[str, ...], settings: dict[str, Any]) -> None:
+    """Git gives a path; a file, a hash and a mode for each version; and perhaps a new path."""
+    if len(arguments) == 1:
+        print(printable(f"{arguments[0]} has a conflict that is not resolved"))
+        return
+    if len(arguments) not in (7, 8, 9):
+        raise click.UsageError("--git takes the seven or nine arguments that git gives")
+    path, old, _, old_mode, new, _, new_mode, *renaming = arguments
+    names = f"a/{path}", f"b/{renaming[0] if renaming else path}"
+    print(styled(printable(f"optform diff {names[0]} {names[1]}"), None))
+    if _ABSENT != old_mode != new_mode != _ABSENT:
+        print(printable(f"the mode was {old_mode}, and is {new_mode}"))
+    with TemporaryDirectory() as folder:
+        # Alone in a folder, both are read by their true suffix, and without any file beside them.
+        versions = zip((old, new), (old_mode, new_mode), names, strict=True)
+        copies = [
+            None if mode == _ABSENT else _copy(file, Path(folder, name[0], Path(name).name))
+            for file, mode, name in versions
+        ]
+        try:
+            _print_models(copies, names, settings)
+        except OptformError as error:
+            print(printable(f"compared as text: {error.diagnostic.message}"))
+            _print_texts(copies, names)
+
+
+def _copy(file: str, target: Path) -> Path:
+    target.parent.mkdir()
+    return Path(shutil.copyfile(file, target))
+
+
+def _print_models(
+    copies: list[Path | None], names: tuple[str, str], settings: dict[str, Any]
+) -> None:
+    old, new = copies
+    if old and new:
+        if differences := diff(old, new, report=ignore, **settings):
+            print_differences(*names, differences)
+        else:
+            print(f"the same model{reservations(settings)}; --no-ext-diff shows the text")
+    elif only := old or new:
+        model = read(only, dialect=settings["dialect"], limits=settings["limits"], report=ignore)
+        sizes = counted(len(model.variables), "variable"), counted(len(model.constraints), "row")
+        print(f"{'deleted' if old else 'added'}: a model with {sizes[0]} and {sizes[1]}")
+
+
+def _print_texts(copies: list[Path | None], names: tuple[str, str]) -> None:
+    try:
+        old, new = map(_text, copies)
+    except OptformError:
+        print("the files are not text")
+        return
+    print(printable(f"--- {names[0]}"), printable(f"+++ {names[1]}"), sep="\n")
+    for line in unified_diff("", old, new).split("\n")[2:-1]:
+        print(printable(line.expandtabs()))
+
+
+def _text(path: Path | None) -> str:
+    if path is None:
+        return ""
+    with open_input(path) as file:
+        return file.text()

@@ -1,0 +1,96 @@
+"""Take out the variables that a library adds only to get round a format."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from copy import copy
+from dataclasses import replace
+from itertools import chain
+
+from gmpy2 import mpq
+
+from optform.ir.model import Constraint, Model, Variable, renumber
+from optform.ir.numbers import ZERO, is_integer
+from optform.ir.polynomial import Polynomial
+
+_SLACK_NAME = re.compile(r"Rg|(?i:.*(?:range|slack))")
+
+
+def without_carriers(model: Model, slacks: bool) -> Model:
+    """The model without a variable that carries the constant, nor perhaps one that carries a range.
+
+    The first kind is fixed, by its bounds or by a row of its own, and is in no other row. The second
+    is continuous, has two bounds and no cost, and is only in one equation.
+    """
+    rows: list[Constraint | None] = list(model.constraints)
+    uses = Counter(chain.from_iterable(row.body.linear for row in model.constraints))
+    rare = {j for j in range(len(model.variables)) if uses[j] < 2} - _entangled(model)
+    values = {j: model.variables[j].lower for j in rare if not uses[j]}
+    fixed = {j: v for j, v in values.items() if v is not None and v == model.variables[j].upper}
+    fixed = {j: value for j, value in fixed.items() if _admits(model.variables[j], value)}
+    gone = set(fixed)
+    for i, row in enumerate(model.constraints) if rare else ():
+        if row.lower is None or row.indicator or not row.equality:
+            continue
+        own = rare.intersection(row.body.linear)
+        if own and len(row.body) == 1:
+            j = own.pop()
+            if _admits(model.variables[j], value := row.lower / row.body.linear[j]):
+                fixed[j], rows[i] = value, None
+                gone.add(j)
+        elif slacks and (slack := _slack(model, own)) is not None:
+            rows[i] = _ranged(row, slack, model.variables[slack])
+            gone.add(slack)
+    costs = model.objective.linear
+    constant = model.constant + sum((costs.get(j, ZERO) * v for j, v in fixed.items()), ZERO)
+    return _without(model, gone, list(filter(None, rows)), constant) if gone else model
+
+
+def _entangled(model: Model) -> set[int]:
+    """The variables that are in a product, a condition or a set."""
+    bodies = (model.objective, *(row.body for row in model.constraints))
+    found = {j for body in bodies for monomial in body.products for j, _ in monomial}
+    found.update(row.indicator.variable for row in model.constraints if row.indicator)
+    return found.union(*(sos.weights for sos in model.sos_sets))
+
+
+def _admits(variable: Variable, value: mpq) -> bool:
+    lower, upper = variable.lower, variable.upper
+    within = (lower is None or lower <= value) and (upper is None or value <= upper)
+    return within and not variable.semicontinuous and (not variable.integer or is_integer(value))
+
+
+def _slack(model: Model, candidates: set[int]) -> int | None:
+    """Of several that could be the slack, only its name can tell one."""
+    found: dict[bool, list[int]] = defaultdict(list)
+    for j in candidates:
+        v = model.variables[j]
+        has_room = v.lower is not None and v.upper is not None and v.lower < v.upper
+        if has_room and not (v.integer or v.semicontinuous or j in model.objective.linear):
+            found[bool(_SLACK_NAME.match(v.name))].append(j)
+    likely = found[True] or found[False]
+    return likely[0] if len(likely) == 1 else None
+
+
+def _ranged(row: Constraint, j: int, slack: Variable) -> Constraint:
+    assert row.lower is not None and slack.lower is not None and slack.upper is not None
+    rest = dict(row.body.linear)
+    factor = rest.pop(j)
+    lower, upper = sorted(row.lower - factor * bound for bound in (slack.lower, slack.upper))
+    return replace(row, body=Polynomial(rest, row.body.products), lower=lower, upper=upper)
+
+
+def _without(model: Model, gone: set[int], rows: list[Constraint], constant: mpq) -> Model:
+    kept = [j for j in range(len(model.variables)) if j not in gone]
+    costs = {j: cost for j, cost in model.objective.linear.items() if j not in gone}
+    rest = replace(
+        model,
+        variables=[model.variables[j] for j in kept],
+        objective=Polynomial(costs, model.objective.products),
+        constant=constant,
+        constraints=list(map(copy, rows)),
+        sos_sets=list(map(copy, model.sos_sets)),
+    )
+    renumber(rest, {j: place for place, j in enumerate(kept)})
+    return rest

@@ -1,0 +1,81 @@
+"""What `diff` finds."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from optform.diagnostics import counted, listed
+from optform.ir.numbers import ZERO, magnitude
+
+_PARTS = {
+    "sense": "the sense",
+    "objective": "the objective",
+    "variable": "variables",
+    "constraint": "rows",
+    "sos": "SOS sets",
+}
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One thing that differs. `first` or `second` is `None` if that model lacks it.
+
+    `kind` is `sense`, `objective`, `variable`, `constraint` or `sos`.
+    """
+
+    kind: str
+    name: str
+    subject: str
+    first: str | None
+    second: str | None
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `--json`."""
+        return dict(vars(self))
+
+
+class Matching(NamedTuple):
+    """The second model's names, by the first's. A row with two sides may be two rows there."""
+
+    variables: dict[str, str]
+    rows: dict[str, list[str]]
+
+
+class Differences(list[Difference]):
+    """The differences, with the `matching` if that was found from the structure."""
+
+    def __init__(
+        self,
+        found: Iterable[Difference] = (),
+        matching: Matching | None = None,
+        near: mpq = ZERO,
+        names_differ: bool = False,
+    ) -> None:
+        super().__init__(found)
+        self.matching, self._near, self._names_differ = matching, near, names_differ
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `--json`."""
+        data = {"same": not self, "differences": [difference.to_json() for difference in self]}
+        return data | {"matching": self.matching._asdict()} if self.matching else data
+
+    def summary(self) -> str:
+        """How many there are, and where."""
+        counts = Counter(difference.kind for difference in self)
+        parts = (f"{counts[kind]:,} in {part}" for kind, part in _PARTS.items() if counts[kind])
+        return f"{counted(len(self), 'difference')}: {listed(parts)}"
+
+    def advice(self) -> list[str]:
+        """The options that would leave fewer."""
+        lines = []
+        if self and self._names_differ:
+            lines.append("few names match; --structure compares the models apart from names")
+        if self and self._near:
+            tolerance = f"1e{max(-12, magnitude(self._near) + 1)}"
+            lines.append(f"some numbers nearly match; --tolerance {tolerance} counts them as equal")
+        return lines

@@ -1,0 +1,158 @@
+"""Are two models the same, apart from names, order, and the variables that libraries add?
+
+The graph only suggests which variables belong together. What differs is always found by comparing
+the models themselves.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from gmpy2 import mpq
+
+from optform.compare.carriers import without_carriers
+from optform.compare.colours import Colours
+from optform.compare.differences import Difference, Differences, Matching
+from optform.compare.graph import Graph
+from optform.compare.models import Comparison, are_close
+from optform.compare.search import MOST_WORK, Pairs, SearchLimit, best_guess, pairings
+from optform.diagnostics import Code, cannot_run, quoted
+from optform.formats.names import Namer
+from optform.ir.model import Constraint, Model
+
+
+def structural_differences(first: Model, second: Model, tolerance: mpq) -> Differences:
+    """A variable that looks like a slack may be none, so that reading is tried both ways."""
+    folded = [without_carriers(model, slacks=True) for model in (first, second)]
+    found = _Matcher(folded[0], folded[1], tolerance).differences()
+    if _telling(found) and (folded[0] is not first or folded[1] is not second):
+        kept = [without_carriers(model, slacks=False) for model in (first, second)]
+        if any(len(a.variables) != len(b.variables) for a, b in zip(folded, kept, strict=True)):
+            return min(_Matcher(kept[0], kept[1], tolerance).differences(), found, key=len)
+    return found
+
+
+def _telling(differences: Differences) -> int:
+    """How many of them another matching might do away with."""
+    return sum(bool(d.name) or d.kind not in ("sense", "objective") for d in differences)
+
+
+class _Matcher:
+    def __init__(self, first: Model, second: Model, tolerance: mpq) -> None:
+        self.first, self.second, self.tolerance = first, second, tolerance
+        self.graph = Graph(first, second, tolerance)
+        self.names = first.variable_keys(), second.variable_keys()
+        self.row_names = first.row_keys(), second.row_keys()
+
+    def differences(self) -> Differences:
+        colours = Colours(self.graph)
+        is_settled = 2 * colours.count == colours.size and not colours.uneven
+        alike = {} if is_settled else self._alike()
+        found: list[Differences] = []
+        if not colours.uneven:
+            count = colours.count
+            try:
+                for pairs in pairings(colours, alike, MOST_WORK):
+                    found[1:] = [self._compared(pairs)]
+                    if not _telling(found[-1]):
+                        return found[-1]
+            except SearchLimit:
+                message = "the search has reached its limit: the models may be the same or not"
+                help = "give like variables like names, or use a smaller --tolerance"
+                raise cannot_run(Code.LIMIT_EXCEEDED, message, help=help) from None
+            colours.undo(count)
+        # The models differ. What is left is to say so in as few words as can be.
+        for pairs in self._guesses(colours, alike):
+            found.append(self._compared(pairs))
+            if _telling(found[-1]) <= 1:
+                break
+        return min(found, key=len)
+
+    def _guesses(self, colours: Colours, alike: Pairs) -> Iterator[Pairs]:
+        yield best_guess(colours, alike)
+        self.graph.blur()
+        blurred = Colours(self.graph)
+        with suppress(SearchLimit):
+            yield from islice(pairings(blurred, alike, MOST_WORK), 0 if blurred.uneven else 1)
+        if 2 * len(by_name := alike or self._alike()) > len(self.first.variables):
+            yield by_name
+
+    def _alike(self) -> Pairs:
+        """The variables whose names are the same but for their punctuation and case."""
+        nodes: list[dict[str, int]] = []
+        for names, offset in zip(self.names, (0, self.graph.boundary), strict=True):
+            text = re.sub(r"(?m)(?:[^\w\n]|_)++$", "", "\n".join(names).lower())
+            stems = re.sub(r"(?:[^\w\n]|_)++", " ", text).split("\n")
+            nodes.append(dict(zip(stems, range(offset, offset + len(names)), strict=False)))
+        return {node: nodes[1][stem] for stem, node in nodes[0].items() if stem in nodes[1]}
+
+    def _compared(self, pairs: Pairs) -> Differences:
+        """What differs, with these nodes taken for the same."""
+        graph, ours, theirs = self.graph, *self.names
+        partners = {j: pairs[j] - graph.boundary for j in range(len(ours)) if j in pairs}
+        owners, namer = {k: j for j, k in partners.items()}, Namer(ours)
+        names = [ours[owners[k]] if k in owners else namer.fresh(n) for k, n in enumerate(theirs)]
+        rows = dict.fromkeys((i, graph.rows[pairs[n]]) for n, i in graph.rows.items() if n in pairs)
+        first, second = self._unsettled(list(rows), owners)
+        comparison = Comparison(first, second, ours, names, self.tolerance)
+        row_partners = defaultdict(list)
+        for i, k in rows:
+            row_partners[self.row_names[0][i]].append(self.row_names[1][k])
+        matching = Matching({ours[j]: theirs[k] for j, k in partners.items()}, dict(row_partners))
+        differences = [_with_other_name(found, matching) for found in comparison.run()]
+        return Differences(differences, matching, comparison.near)
+
+    def _unsettled(self, pairs: list[tuple[int, int]], owners: Pairs) -> tuple[Model, Model]:
+        """Both models without the rows that agree with their partners. Partners get one name."""
+        ours = dict(enumerate(self.first.constraints))
+        theirs = dict(enumerate(self.second.constraints))
+        index = [owners.get(k, -1) for k in range(len(self.second.variables))]
+        for i, k in pairs:
+            if i in ours and k in theirs and self._agree(ours[i], theirs[k], index):
+                del ours[i], theirs[k]
+        names, namer = self.row_names[0], Namer(self.row_names[0])
+        lent = {k: names[i] for i, k in pairs if k in theirs}
+        first = [replace(row, name=names[i]) for i, row in ours.items()]
+        second = [
+            replace(row, name=lent.get(k) or self._own_name(k, bool(pairs), namer))
+            for k, row in theirs.items()
+        ]
+        return replace(self.first, constraints=first), replace(self.second, constraints=second)
+
+    def _own_name(self, row: int, has_partners: bool, namer: Namer) -> str:
+        """Where rows have been paired, a name that both models have must not pair two more."""
+        name = self.row_names[1][row]
+        return namer.fresh(name) if has_partners else name
+
+    def _agree(self, a: Constraint, b: Constraint, index: list[int]) -> bool:
+        """A quick way to see that two linear rows are the same."""
+        if a.indicator or b.indicator or a.body.products or b.body.products:
+            return False
+        ours = a.body.linear
+        theirs = dict(
+            zip(map(index.__getitem__, b.body.linear), b.body.linear.values(), strict=True)
+        )
+        if a.lower == b.lower and a.upper == b.upper and ours == theirs:
+            return True
+        if not self.tolerance or ours.keys() != theirs.keys():
+            return False
+        numbers = [
+            (a.lower, b.lower),
+            (a.upper, b.upper),
+            *((v, theirs[j]) for j, v in ours.items()),
+        ]
+        return all(are_close(x, y, self.tolerance) for x, y in numbers)
+
+
+def _with_other_name(found: Difference, matching: Matching) -> Difference:
+    """A difference speaks in the first model's names. This adds the second's."""
+    rows = matching.rows.get(found.name) or [found.name]
+    other = rows[0] if found.kind == "constraint" else matching.variables.get(found.name)
+    if found.kind == "sos" or other in (None, found.name) or found.second is None:
+        return found
+    return replace(found, subject=f"{found.subject} ({quoted(str(other))} in the second)")
