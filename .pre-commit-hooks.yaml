@@ -8,7 +8,7 @@
 - id: optform-fmt
   name: optform fmt
   description: Put optimization models and certificates in one readable layout.
-  entry: optform fmt --skip-foreign
+  entry: optform fmt --skip-foreign --skip-generated
   language: python
   files: (?i)\.(lp|pip|mps|qps|opb|qplib|siqp|smiqp|vipr|dat|txt)$
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from gmpy2 import mpq
 
-from optform import InputError, OptformWarning, read, write
+from optform import InputError, OptformWarning, diff, read, write
 from optform.diagnostics import ignore
 from optform.rewrites.way_back import WayBack
 from support import FIXTURES, run
@@ -118,3 +118,16 @@ def test_write_leaves_the_model_alone_and_warns_by_default():
 def test_a_certificate_keeps_its_proof():
     assert run("convert", "knapsack.vipr", "out.vipr.gz").output == ""
     assert "the maximum is 14" in run("verify", "out.vipr.gz", "--model", "knapsack.lp").stdout
+
+
+@pytest.mark.parametrize("target", ["out.lp", "out.mps", "out.mof.json"])
+def test_anonymize_leaves_no_name_and_the_map_leads_back(target, scratch):
+    rows = "st\n secretrow: 1 <= secretx + secrety <= 4\nbounds\n secrety <= 3\n"
+    sets = "sos\n secretset: S1:: secretx:1 secrety:2\n"
+    text = f"\\ Problem name: secret\nmax\n secretgain: secretx + 2 secrety\n{rows}{sets}end\n"
+    source = scratch("in.lp", text)
+    assert run("convert", source, target, "--anonymize", "--map", "out.map").exit_code == 0
+    assert "secret" not in Path(target).read_text()
+    assert diff(source, target, structure=True) == []
+    values = {"x1": mpq(0), "x2": mpq(3)}
+    assert WayBack.load("out.map").solution(values) == {"secretx": 0, "secrety": 3}

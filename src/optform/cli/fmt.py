@@ -10,6 +10,7 @@ import click
 from optform.cli import options
 from optform.cli.console import NO, YES, exit_status, tell
 from optform.diagnostics import OptformError, counted, printable, working_on
+from optform.formats.marks import is_generated
 from optform.formats.table import FORMATS
 from optform.formatter.formatting import format_file
 from optform.project.discovery import discover
@@ -20,6 +21,7 @@ from optform.project.saving import as_read
 @click.argument("paths", metavar="PATH…", nargs=-1, type=options.FILE)
 @click.option("--check", is_flag=True, help="Write nothing; exit 1 if a file would change.")
 @click.option("--diff", "show_diff", is_flag=True, help="Write nothing; print what would change.")
+@click.option("--skip-generated", is_flag=True, help="Pass over files that a program wrote.")
 @options.skip_foreign
 @options.source_format
 @options.dialect
@@ -34,7 +36,7 @@ def command(
 ) -> None:
     """Put files in one readable layout. Folders are walked; `-` is stdin to stdout."""
     dry, status = check or show_diff, YES
-    counts = {"changed": 0, "kept": 0, "failed": 0}
+    counts = {"changed": 0, "kept": 0, "generated": 0, "failed": 0}
     formats = [name for name, entry in FORMATS.items() if entry.is_formatted]
     for path in discover(paths or ["."], formats, skip_foreign):
         try:
@@ -45,7 +47,8 @@ def command(
             counts["failed"] += 1
             status = max(status, exit_status(error))
             continue
-        counts["changed" if new != old else "kept"] += 1
+        is_skipped = settings["skip_generated"] and is_generated(old)
+        counts["generated" if is_skipped else "changed" if new != old else "kept"] += 1
         if new != old:
             print("would reformat" if dry else "reformatted", printable(name), file=sys.stderr)
             status = max(status, NO if check else YES)
@@ -54,6 +57,7 @@ def command(
     words = {
         "changed": "would be reformatted" if dry else "reformatted",
         "kept": "already tidy",
+        "generated": "passed over as generated",
         "failed": "left alone",
     }
     parts = [f"{counted(count, 'file')} {words[key]}" for key, count in counts.items() if count]

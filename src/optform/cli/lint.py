@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import sys
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, TextIO
 
@@ -10,10 +12,12 @@ import click
 
 from optform.cli import options
 from optform.cli.console import CANNOT_RUN, NO, YES, print_diagnostic, tell
-from optform.diagnostics import CannotRunError, Code, Diagnostic, counted, working_on
+from optform.diagnostics import CannotRunError, Code, Diagnostic, counted, printable, working_on
 from optform.formats.table import FORMATS
 from optform.linter.linting import Request, lint_file
 from optform.project.discovery import discover
+
+_MOST_REPEATS = 3
 
 
 def _selectors(
@@ -46,6 +50,8 @@ def _rules_option(name: str, help: str) -> Callable[[options.Command], options.C
     default="text",
     help="How to print the findings (text).",
 )
+@click.option("--all", "whole", is_flag=True, help="Print every repeat of a rule in a file.")
+@click.option("--statistics", is_flag=True, help="Count the findings of each rule instead.")
 @options.skip_foreign
 @options.source_format
 @options.dialect
@@ -54,11 +60,15 @@ def command(
     paths: tuple[str, ...],
     select: list[str],
     output_format: str,
+    whole: bool,
+    statistics: bool,
     skip_foreign: bool,
     source_format: str | None,
     **settings: Any,
 ) -> None:
     """Find slips in models and certificates. Folders are walked; the default is this one."""
+    if statistics and output_format not in ("text", "json"):
+        raise click.UsageError("--statistics is for text and JSON")
     request = Request(select or None, format=source_format, **settings)
     request.options_for("-")  # a rule that does not exist is an error even if no file is found
     files = discover(paths or ["."], FORMATS, skip_foreign)
@@ -78,15 +88,40 @@ def command(
             continue
         findings += outcome.findings
         fixed += outcome.fixed
-        for finding in outcome.findings if output_format == "text" else ():
-            print_diagnostic(finding, stream)
-            print(file=stream)
+        if output_format == "text" and not statistics:
+            _print_findings(outcome.findings, whole, stream)
     faults = [finding for finding in findings if finding.code is not Code.LEFT_OUT]
-    if output_format != "text":
+    if statistics:
+        _print_statistics(findings, output_format, stream)
+    elif output_format != "text":
         _print_report(output_format, findings, stream)
-    elif findings or not failed:
+    if output_format == "text" and (findings or not failed):
         print(_summary(len(files), faults, fixed), file=sys.stderr)
     sys.exit(CANNOT_RUN if failed else NO if faults else YES)
+
+
+def _print_findings(findings: list[Diagnostic], whole: bool, stream: TextIO) -> None:
+    """Those of one file. To leave out only one repeat would save nothing."""
+    totals, seen = Counter(finding.code for finding in findings), Counter[Code]()
+    cut = [code for code, total in totals.items() if total > _MOST_REPEATS + 1 and not whole]
+    for finding in findings:
+        seen[finding.code] += 1
+        if finding.code not in cut or seen[finding.code] <= _MOST_REPEATS:
+            print_diagnostic(finding, stream)
+            print(file=stream)
+    for code in cut:
+        rest = f"{totals[code] - _MOST_REPEATS:,} more of {code} {code.title}"
+        print(printable(f"{findings[0].path}: {rest}; --all shows them"), end="\n\n", file=stream)
+
+
+def _print_statistics(findings: list[Diagnostic], output_format: str, stream: TextIO) -> None:
+    counts = Counter(sorted(finding.code for finding in findings)).most_common()
+    if output_format == "json":
+        rows = [{"code": code.value, "name": code.title, "count": count} for code, count in counts]
+        print(json.dumps(rows, indent=1), file=stream)
+        return
+    for code, count in counts:
+        print(f"{count:>{len(f'{counts[0][1]:,}')},}  {code}  {code.title}", file=stream)
 
 
 def _print_report(output_format: str, findings: list[Diagnostic], stream: TextIO) -> None:

@@ -28,7 +28,7 @@ def without_carriers(model: Model, slacks: bool) -> Model:
     rare = {j for j in range(len(model.variables)) if uses[j] < 2} - _entangled(model)
     values = {j: model.variables[j].lower for j in rare if not uses[j]}
     fixed = {j: v for j, v in values.items() if v is not None and v == model.variables[j].upper}
-    fixed = {j: value for j, value in fixed.items() if _admits(model.variables[j], value)}
+    fixed = {j: value for j, value in fixed.items() if _carries_constant(model, j, value)}
     gone = set(fixed)
     for i, row in enumerate(model.constraints) if rare else ():
         if row.lower is None or row.indicator or not row.equality:
@@ -36,7 +36,7 @@ def without_carriers(model: Model, slacks: bool) -> Model:
         own = rare.intersection(row.body.linear)
         if own and len(row.body) == 1:
             j = own.pop()
-            if _admits(model.variables[j], value := row.lower / row.body.linear[j]):
+            if _carries_constant(model, j, value := row.lower / row.body.linear[j]):
                 fixed[j], rows[i] = value, None
                 gone.add(j)
         elif slacks and (slack := _slack(model, own)) is not None:
@@ -55,10 +55,13 @@ def _entangled(model: Model) -> set[int]:
     return found.union(*(sos.weights for sos in model.sos_sets))
 
 
-def _admits(variable: Variable, value: mpq) -> bool:
-    lower, upper = variable.lower, variable.upper
-    within = (lower is None or lower <= value) and (upper is None or value <= upper)
-    return within and not variable.semicontinuous and (not variable.integer or is_integer(value))
+def _carries_constant(model: Model, j: int, value: mpq) -> bool:
+    """Whether a variable that is fixed at this value has nothing else to say."""
+    variable = model.variables[j]
+    if variable.semicontinuous or (variable.integer and not is_integer(value)):
+        return False
+    is_plain = variable.lower in (None, min(value, ZERO), value) and variable.upper in (None, value)
+    return is_plain and (value == 1 or (value != 0 and j in model.objective.linear))
 
 
 def _slack(model: Model, candidates: set[int]) -> int | None:

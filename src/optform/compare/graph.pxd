@@ -6,6 +6,7 @@ cdef class Graph:
     cdef public object kinds
     cdef public list traits
     cdef public dict rows
+    cdef public set lower_sides
     cdef public long long[::1] tails, heads, labels
     cdef public Py_ssize_t edge_count, boundary, edge_boundary
     cdef dict _labels

@@ -35,6 +35,7 @@ class Graph:
     def __init__(self, first: Model, second: Model, tolerance: mpq) -> None:
         self.kinds, self.traits = array("q"), [array("q") for _ in range(4)]
         self.rows: dict[int, int] = {}  # for each side
+        self.lower_sides: set[int] = set()
         self.edge_count = 0
         self._labels = _labels_by_identity([first, second], tolerance)
         self._make_room(_most_edges(first) + _most_edges(second) + 1)
@@ -77,6 +78,8 @@ class Graph:
         label = labels[id(row.lower if negated else row.upper)]
         node = self._node(SIDE, label ^ negated if label else 0)
         self.rows[node] = index
+        if negated:
+            self.lower_sides.add(node)
         for j, value in row.body.linear.items():
             if label := labels[id(value)]:
                 self._join(node, offset + j, label ^ negated)

@@ -24,6 +24,7 @@ from optform.compare.search import MOST_WORK, Pairs, SearchLimit, best_guess, pa
 from optform.diagnostics import Code, cannot_run, quoted
 from optform.formats.names import Namer
 from optform.ir.model import Constraint, Model
+from optform.ir.numbers import ONE
 
 
 def structural_differences(first: Model, second: Model, tolerance: mpq) -> Differences:
@@ -97,8 +98,13 @@ class _Matcher:
         partners = {j: pairs[j] - graph.boundary for j in range(len(ours)) if j in pairs}
         owners, namer = {k: j for j, k in partners.items()}, Namer(ours)
         names = [ours[owners[k]] if k in owners else namer.fresh(n) for k, n in enumerate(theirs)]
-        rows = dict.fromkeys((i, graph.rows[pairs[n]]) for n, i in graph.rows.items() if n in pairs)
-        first, second = self._unsettled(list(rows), owners)
+        lower = graph.lower_sides
+        rows = {
+            (i, graph.rows[pairs[side]]): (side in lower) != (pairs[side] in lower)
+            for side, i in graph.rows.items()
+            if side in pairs
+        }
+        first, second = self._unsettled(rows, owners)
         comparison = Comparison(first, second, ours, names, self.tolerance)
         row_partners = defaultdict(list)
         for i, k in rows:
@@ -107,12 +113,17 @@ class _Matcher:
         differences = [_with_other_name(found, matching) for found in comparison.run()]
         return Differences(differences, matching, comparison.near)
 
-    def _unsettled(self, pairs: list[tuple[int, int]], owners: Pairs) -> tuple[Model, Model]:
-        """Both models without the rows that agree with their partners. Partners get one name."""
+    def _unsettled(self, pairs: dict[tuple[int, int], bool], owners: Pairs) -> tuple[Model, Model]:
+        """Both models without the rows that agree with their partners. Partners get one name and sign.
+
+        Each pair of rows comes with whether one is the other negated.
+        """
         ours = dict(enumerate(self.first.constraints))
         theirs = dict(enumerate(self.second.constraints))
         index = [owners.get(k, -1) for k in range(len(self.second.variables))]
-        for i, k in pairs:
+        for (i, k), is_negated in pairs.items():
+            if is_negated and k in theirs:
+                theirs[k] = self.second.constraints[k].scaled(-ONE)
             if i in ours and k in theirs and self._agree(ours[i], theirs[k], index):
                 del ours[i], theirs[k]
         names, namer = self.row_names[0], Namer(self.row_names[0])

@@ -27,3 +27,23 @@ def writer_of(text: str) -> str | None:
         return None
     found = (name for name, mark in _MARKS.items() if re.search(rf"(?m)^[ \t]*(?:{mark})", opening))
     return next(found, None)
+
+
+_OTHER_MARKS = {
+    "Pyomo": r"\\\* Source Pyomo model|\* Source: +Pyomo",
+    "PuLP": r"\A\\\* \S+ \*\\\nM(?:in|ax)imize\n\S+:|\A\*SENSE:M|\AOBJSENSE\n M..\nNAME {10}\S",
+    "linopy": r"\Am(?:in|ax)\n\nobj:\n\n",
+    "lp_solve": r"/\* Objective function \*/\nm(?:in|ax): [+;-]",
+    "MOSEK, Xpress": r"[\\*].*(?:[Ww]ritten by MOSEK|FICO Xpress)",
+    "OR-Tools, and any script": (
+        r"(?:[\\*#%]|/[/*])[^\w\n]*+(?i:(?:this file (?:was|is|has been) )?"
+        r"(?:auto-?|automatically )?generated\b(?! by hand))"
+    ),
+}
+
+
+def is_generated(text: str) -> bool:
+    """Whether a file starts with the marks of a solver or a library, or says that it was generated."""
+    opening = "\n".join(text[:2000].split("\n")[:12])
+    is_marked = any(re.search(f"(?m)^(?:{mark})", opening) for mark in _OTHER_MARKS.values())
+    return is_marked or writer_of(text) is not None

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from optform.diagnostics import Span
+from optform.formats.marks import is_generated
 
 if TYPE_CHECKING:
     from optform.formats.format import Format
@@ -58,6 +59,11 @@ class Source:
     def mentions(self) -> Counter[str]:
         """How often each variable is named."""
         return self.built.mentions() if self.built else Counter()
+
+    @cached_property
+    def generated(self) -> bool:
+        """Whether a program wrote the file, so that it has no slips of the hand."""
+        return bool(self.tokens) and is_generated(self.parsed.written)
 
     def name_span(self, name: str) -> Span | None:
         """Where a variable is first named."""

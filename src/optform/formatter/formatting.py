@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from optform.diagnostics import Code, InputError, cannot_run, ignore
 from optform.formats.files import identify
 from optform.formats.format import Format
+from optform.formats.marks import is_generated
 from optform.formats.reading import Reading, collector_paused
 from optform.formats.streams import Input, Path, has_escapes
 from optform.formatter.guard import says_the_same
@@ -47,6 +48,7 @@ def fmt(
     path: Path,
     *,
     check: bool = False,
+    skip_generated: bool = False,
     format: str | None = None,
     dialect: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
@@ -54,19 +56,27 @@ def fmt(
     """Put a file in its format's layout; with `check`, only say what that would be.
 
     `-` formats standard input to standard output, or passes it through if that fails.
+    `skip_generated` leaves a file as it is if a program wrote it.
     """
-    name, old, new = format_file(path, check, format, dialect, limits)
+    name, old, new = format_file(path, check, format, dialect, limits, skip_generated)
     return Formatted(name, as_read(old), as_read(new))
 
 
 def format_file(
-    path: Path, check: bool, format: str | None, dialect: str | None, limits: Limits
+    path: Path,
+    check: bool,
+    format: str | None,
+    dialect: str | None,
+    limits: Limits,
+    skip_generated: bool,
 ) -> tuple[str, str, str]:
     """The file's name, and its text before and after, with escapes for bytes that are not UTF-8."""
     name = os.fspath(path)
     file, old = open_for_rewriting(name, limits)
     new = old
     try:
+        if skip_generated and is_generated(old):
+            return file.name, old, old
         reading = Reading(file.name, limits, dialect or settings_for(name).dialect, ignore)
         found = identify(file, format, reading).format
         try:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from optform.diagnostics import counted
+from optform.diagnostics import counted, shortened
 from optform.ir.numbers import readable
 from optform.plain_text import claim_text
+from optform.render.families import Extreme, Extremes
 from optform.render.proof_outline import ProofOutline
 from optform.render.statistics import Range, Statistics
 
@@ -58,6 +59,18 @@ def model_facts(counts: Statistics) -> list[Fact]:
         ("|bounds|", _spread(counts.bound_range)),
     ]
     return [fact for fact in facts if fact[1]]
+
+
+def extreme_facts(in_objective: Extremes, in_rows: Extremes) -> list[Fact]:
+    """Where the smallest and the largest coefficients are, unless all have one size."""
+    parts = [pair for pair in (in_rows, in_objective) if pair and pair[0] != pair[1]]
+    places = ("; ".join(_place(pair[end]) for pair in parts) for end in (0, 1))
+    return list(zip(("smallest", "largest"), places, strict=True)) if parts else []
+
+
+def _place(extreme: Extreme) -> str:
+    where = "the objective" if extreme.row is None else shortened(extreme.row)
+    return f"{readable(extreme.value)} {shortened(extreme.term)} in {where}"
 
 
 def proof_facts(outline: ProofOutline, maximize: bool) -> list[Fact]:

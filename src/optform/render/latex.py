@@ -58,6 +58,7 @@ class Latex(Notation):
         "∪": r"\cup",
         "∞": r"\infty",
         "…": r"\dots",
+        "×": r"\times",
         "{": r"\{",
         "}": r"\}",
     }

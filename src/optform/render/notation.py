@@ -20,7 +20,7 @@ class Notation:
     gap: ClassVar[str] = " "
 
     def sign(self, sign: str) -> str:
-        """One of `≤ ≥ ⇒ ∈ ∪ ∞ … { }`."""
+        """One of `≤ ≥ ⇒ ∈ ∪ ∞ … × { }`."""
         return self.signs.get(sign, sign)
 
     def words(self, text: str) -> str:
@@ -51,6 +51,7 @@ class Ascii(Notation):
         "∪": "or",
         "∞": "inf",
         "…": "...",
+        "×": "x",
     }
 
     def words(self, text: str) -> str:

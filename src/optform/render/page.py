@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
@@ -13,6 +14,7 @@ from optform.ir.certificate import Solution
 from optform.ir.model import Constraint, Model, SosSet
 from optform.ir.numbers import ZERO, readable, spelt
 from optform.ir.polynomial import Polynomial, Term, degree_of
+from optform.render.families import Family, families_of
 from optform.render.notation import Notation
 from optform.render.proof_outline import ProofOutline
 
@@ -42,6 +44,11 @@ class Paragraph(NamedTuple):
     omitted: str = ""
 
 
+def is_large(model: Model) -> bool:
+    """Whether a model has more than a page shows."""
+    return max(len(model.constraints), len(model.variables)) > MOST_STATEMENTS + 1
+
+
 class Page:
     """Once the sections have been walked, `shortened` tells whether anything was left out."""
 
@@ -58,6 +65,8 @@ class Page:
 
     def _sections(self, outline: ProofOutline | None) -> Iterator[Paragraph]:
         model = self.model
+        if is_large(model):
+            yield from self._families()
         objective = self._sum(model.objective, model.constant)
         sense = "maximize" if model.maximize else "minimize"
         yield Paragraph(sense, [Formula(self._label(model.objective_name), objective)])
@@ -83,6 +92,39 @@ class Page:
         if outline:
             solutions = list(zip(outline.solutions, outline.values, strict=True))
             yield self._section("solutions", solutions, self._solution, "solution")
+
+    def _families(self) -> Iterator[Paragraph]:
+        """Each with its first member; but not where nearly every name is one of a kind."""
+        model = self.model
+        kinds: list[tuple[str, list[str], Callable[[int], Formula]]] = [
+            ("variables", model.names, self._variable),
+            (
+                "rows",
+                [row.name for row in model.constraints],
+                lambda i: self._row(model.constraints[i]),
+            ),
+        ]
+        for title, names, member in kinds:
+            if 2 * len(families := families_of(names)) <= len(names):
+                if len(families) > MOST_STATEMENTS:
+                    families.sort(key=lambda family: -family.size)
+                state = partial(self._family, member)
+                yield self._section(f"families of {title}", families, state, "kind")
+
+    def _family(self, member: Callable[[int], Formula], family: Family) -> Formula:
+        label, pieces, relation = member(family.first)
+        words, name = self.notation.words, self._cut(family.pattern) or "(no name)"
+        count = f"{words(name)} {self.notation.sign('×')} {words(f'{family.size:,}')}"
+        return Formula(count, list(filter(None, [label, *pieces, relation])))
+
+    def _variable(self, j: int) -> Formula:
+        variable = self.model.variables[j]
+        if variable.binary:
+            return Formula("", [self._name(j)], self.notation.words("binary"))
+        _, pieces, relation = self._bounds(
+            ((variable.lower, variable.upper, variable.semicontinuous), [j])
+        )
+        return Formula("", pieces, relation + self.notation.words(", integer") * variable.integer)
 
     def _section(
         self, title: str, items: Collection[T], state: Callable[[T], Formula], noun: str

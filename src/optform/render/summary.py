@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from optform.diagnostics import Report, emit_warning
@@ -16,9 +17,10 @@ from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.plain_text import claim_text
 from optform.render import latex, terminal
-from optform.render.facts import Fact, model_facts, proof_facts
+from optform.render.facts import Fact, extreme_facts, model_facts, proof_facts
+from optform.render.families import Extremes, extremes_of, families_of
 from optform.render.notation import Ascii, Notation
-from optform.render.page import Page
+from optform.render.page import Page, is_large
 from optform.render.proof_outline import ProofOutline, outline_of
 from optform.render.statistics import Range, Statistics, statistics_of
 
@@ -43,7 +45,7 @@ class Summary:
 
     def to_json(self) -> dict[str, Any]:
         """Plain data for `--json`. Every key is always there."""
-        counts, outline = self.statistics, self.outline
+        counts, outline, rows = self.statistics, self.outline, self.model.constraints
         return {
             "file": self.path,
             "format": self.format,
@@ -68,6 +70,10 @@ class Summary:
             "row_range": _ends(counts.row_range),
             "side_range": _ends(counts.side_range),
             "bound_range": _ends(counts.bound_range),
+            "variable_families": _families(self.model.names, self.model.names),
+            "row_families": _families([row.name for row in rows], self.model.row_keys()),
+            "objective_extremes": _places(self._extremes[0]),
+            "row_extremes": _places(self._extremes[1]),
             "claim": outline.claim.to_json() if outline else None,
             "solutions": len(outline.solutions) if outline else None,
             "solution_objectives": [*map(str, outline.values)] if outline else None,
@@ -112,7 +118,25 @@ class Summary:
 
     def _facts(self) -> list[Fact]:
         proof = proof_facts(self.outline, self.model.maximize) if self.outline else []
-        return model_facts(self.statistics) + proof
+        places = extreme_facts(*self._extremes) if is_large(self.model) else []
+        return model_facts(self.statistics) + places + proof
+
+    @cached_property
+    def _extremes(self) -> tuple[Extremes, Extremes]:
+        model, counts = self.model, self.statistics
+        rows = enumerate(row.body for row in model.constraints)
+        in_objective = extremes_of(model, [(None, model.objective)], counts.objective_range)
+        return in_objective, extremes_of(model, rows, counts.row_range)
+
+
+def _families(names: list[str], keys: list[str]) -> list[dict[str, Any]]:
+    return [family.to_json(keys) for family in families_of(names)]
+
+
+def _places(extremes: Extremes) -> dict[str, Any] | None:
+    return (
+        None if extremes is None else {"min": extremes[0].to_json(), "max": extremes[1].to_json()}
+    )
 
 
 def _ends(sizes: Range) -> dict[str, str] | None:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
-from optform.diagnostics import Code, quoted
+from optform.diagnostics import Code, Edit, Fix, quoted
 from optform.formats.rulebook import Finding, repeated_terms, rule
 from optform.formats.source import Source
+from optform.ir.model import Constraint
 
 
 @rule(Code.REPEATED_TERM)
@@ -84,3 +86,20 @@ def repeated_entry(source: Source) -> Iterator[Finding]:
         name = source.parsed.token(token)
         message = f"{quoted(name)} is listed on line {line} already"
         yield Finding(source.parsed.span(name), message, "check the name, or remove it")
+
+
+def as_bound(source: Source, row: Constraint, name: str, lower: str) -> Fix | None:
+    """The fix that takes a row with a line of its own to the Bounds section."""
+    parsed = source.parsed
+    later = (t for t in parsed.select(parsed.grammar.headers) if parsed.line(t) > row.line)
+    header = next(later, None)
+    senses = re.findall(
+        "[<>=]+", parsed.code(parsed.lines.start(row.line), parsed.lines.start(row.line + 1))
+    )
+    if header is None or row.ranged or len(senses) != 1 or len(source.extent(row.line)) != 1:
+        return None
+    has_section = parsed.kind(header) == "BOUNDS"
+    place = parsed.line(header) + has_section, 1
+    text = "Bounds\n" * (not has_section) + f" {name} >= {lower}\n"
+    edits = Edit((row.line, 1), (row.line + 1, 1), ""), Edit(place, place, text)
+    return Fix("make it a bound", edits, safe=False)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from optform.diagnostics import Code, Severity, quoted
+from optform.diagnostics import Code, Fix, Severity, quoted
 from optform.formats.lpsolve.syntax import LPSOLVE
 from optform.formats.rulebook import Finding, described, repeated_terms, rule
 from optform.formats.source import Source
+from optform.ir.model import Constraint
 
 
 @rule(Code.REPEATED_TERM)
@@ -66,6 +67,13 @@ def keyword_as_variable(source: Source) -> Iterator[Finding]:
         if source.parsed.text(token) in words and not before.strip():
             message = "a keyword as a variable at the start of a line: lp_solve refuses it"
             yield Finding(source.span(token), message, "rename the variable")
+
+
+def as_bound(source: Source, row: Constraint, name: str, lower: str) -> Fix | None:
+    """The fix that takes a row's label away."""
+    labels = (t for t in source.parsed.select(("LABEL",)) if source.parsed.line(t) == row.line)
+    label = next((t for t in labels if source.parsed.text(t).rstrip(": \t") == row.name), None)
+    return None if label is None else Fix.replacing(source.span(label), "", safe=False)
 
 
 _WARNINGS = {

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from optform.diagnostics import Code
 from optform.formats.hints import natural
+from optform.formats.names import variable_name
 from optform.formats.siqp import sections
 from optform.formats.siqp.consistency import Consistency
 from optform.formats.transformer import BaseTransformer
@@ -83,7 +84,7 @@ class Transformer(BaseTransformer):
         lower, upper = self._entries("l"), self._entries("u")
         lines = self._line("l") or self._line("u"), self._line("u")
         for j in range(file.sizes["n"]):
-            name, integer = sections.variable_name(j), j < file.sizes["nb_int"]
+            name, integer = variable_name(j), j < file.sizes["nb_int"]
             bounds = lower.get((j,), ZERO), upper[j,]
             model.variables.append(Variable(name, *bounds, integer, False, *lines))
         quadratic = ((product_of(i, j), value) for (i, j), value in self._entries("Q").items())

@@ -190,7 +190,11 @@ def negative_bound_as_row(source: Source) -> Iterator[Finding]:
     ```
     """
     variables = source.model.variables
-    for row in source.model.constraints if source.format.bound_help else ():
+    fixes = (getattr(part, "as_bound", None) for part in source.format.parts("rules"))
+    as_bound = next(filter(None, fixes), None)
+    for row in (
+        source.model.constraints if source.format.bound_help and not source.generated else ()
+    ):
         if len(row.body.linear) != 1 or row.body.products or row.indicator or row.equality:
             continue
         ((j, factor),) = row.body.linear.items()
@@ -203,6 +207,9 @@ def negative_bound_as_row(source: Source) -> Iterator[Finding]:
                 f"this is a row, so {quoted(variable.name)} still cannot go below 0",
                 source.format.bound_help.format(name=variable.name, lower=spelt(side / factor)),
                 "the lower bound is 0 unless you give one",
+                fix=as_bound(source, row, variable.name, spelt(side / factor))
+                if as_bound
+                else None,
                 explains=[("row", row.name)],
             )
 

@@ -96,7 +96,7 @@ def _misspelt_column(source: Source, model: Model) -> Iterator[Finding]:
 
 def with_meant_names(
     source: Source, findings: list[Diagnostic]
-) -> Iterator[tuple[Diagnostic, list[str], None]]:
+) -> Iterator[tuple[Diagnostic, list[str], object]]:
     """The findings, each with the name that it explains: a guess at an unknown one in a list."""
     unknown = {
         id(f): f.span.text[f.span.column - f.span.text_column :][
@@ -109,11 +109,12 @@ def with_meant_names(
     mentions = source.mentions if names else Counter()
     meant = meant_names(names, mentions, lambda a, b: b not in names and is_near(a, b))
     for finding in findings:
+        about = ("unused", unknown[id(finding)]) if id(finding) in unknown else None
         if finding.span and (other := meant.get(unknown.get(id(finding), ""))):
             fix = Fix.replacing(finding.span, other, safe=False)
-            yield replace(finding, help=f"did you mean {quoted(other)}?", fix=fix), [other], None
+            yield replace(finding, help=f"did you mean {quoted(other)}?", fix=fix), [other], about
         else:
-            yield finding, [], None
+            yield finding, [], about
 
 
 def _is_bounded(model: Model, index: int) -> bool:

@@ -1,0 +1,83 @@
+"""Names whose index is a slip."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from optform.diagnostics import Code, Fix, counted, quoted
+from optform.formats.hints import one_edit_apart
+from optform.formats.rulebook import Finding, rule
+from optform.formats.source import Source
+from optform.linter.spelling import family
+
+_LEAST_KIN = 3
+_MOST_SUSPECTS = 2  # in one family; with more, being used once is nothing odd
+_INDEX = re.compile(r"[0-9]{1,18}")
+
+
+@rule(Code.INDEX_TYPO)
+def index_typo(source: Source) -> Iterator[Finding]:
+    """A numbered name is used once, and its number does not fit among the others.
+
+    The others are used more often, and one that is spelt almost alike is used less than is usual, or
+    has fewer digits. A name that continues a series, as `x10` after `x9` does, is left alone.
+
+    ```lp
+     Minimize
+      cost: x11 + x12 + x21 + x22
+     Subject To
+      first: x11 + x21 >= 3
+    - second: x12 + x222 >= 3
+    + second: x12 + x22 >= 3
+     End
+    ```
+    """
+    mentions = source.mentions
+    if 1 not in mentions.values() or source.generated:
+        return
+    families: dict[str, list[str]] = defaultdict(list)
+    for name, kin in zip(mentions, family("\n".join(mentions)).split("\n"), strict=True):
+        families[kin].append(name)
+    for names in families.values():
+        suspects = [name for name in names if mentions[name] == 1]
+        kin_count = len(names) - len(suspects)
+        for name in suspects if len(suspects) <= _MOST_SUSPECTS and kin_count >= _LEAST_KIN else ():
+            meant = None if _continues_series(name, mentions) else _meant(name, names, mentions)
+            if meant and name not in source.lost_names and _could_be(source, name, meant):
+                span = source.name_span(name)
+                yield Finding(
+                    span,
+                    f"{quoted(name)} is used only here, and its number fits none of its kind",
+                    f"did you mean {quoted(meant)}, which is used {counted(mentions[meant], 'time')}?",
+                    fix=span and Fix.replacing(span, meant, safe=False),
+                    explains=(name, meant),
+                )
+
+
+def _continues_series(name: str, mentions: Counter[str]) -> bool:
+    for index in _INDEX.finditer(name):
+        for step in (-1, 1):
+            number = str(int(index[0]) + step)
+            for text in (number, number.zfill(len(index[0]))):
+                if name[: index.start()] + text + name[index.end() :] in mentions:
+                    return True
+    return False
+
+
+def _meant(name: str, names: list[str], mentions: Counter[str]) -> str | None:
+    others = [other for other in names if other != name]
+    usual = Counter(mentions[other] for other in others).most_common(1)[0][0]
+    is_long = len(name) not in set(map(len, others))
+    near = [other for other in others if one_edit_apart(name, other)]
+    meant = min(near, key=mentions.__getitem__, default=None)
+    return meant if meant and (is_long or mentions[meant] < usual) else None
+
+
+def _could_be(source: Source, name: str, meant: str) -> bool:
+    """Where variables are declared, it takes a digit more or less, next to the declaration."""
+    names = source.model.names
+    if source.format.names_make_variables or not {name, meant}.issubset(names):
+        return source.format.names_make_variables
+    return len(name) != len(meant) and abs(names.index(name) - names.index(meant)) == 1

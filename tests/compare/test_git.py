@@ -1,0 +1,44 @@
+"""`diff --git`, called by git itself."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="git is not on PATH")
+
+PLAN = "Minimize\n cost: x + y\nSubject To\n need: x + y >= 2\n lead: x - y >= 1\nEnd\n"
+
+
+def git(*arguments):
+    settings = [
+        f"diff.optform.command='{sys.executable}' -m optform diff --git",
+        "user.name=a",
+        "user.email=a@a",
+    ]
+    options = [word for setting in settings for word in ("-c", setting)]
+    return subprocess.run(
+        ["git", *options, *arguments], check=True, capture_output=True, text=True
+    ).stdout
+
+
+def test_each_kind_of_change(scratch, snapshot):
+    git("init", "-q")
+    scratch(".gitattributes", "*.lp diff=optform\n")
+    for number, name in enumerate(("side", "layout", "broken", "gone", "moved")):
+        scratch(f"{name}.lp", PLAN.replace("x", name * (number + 1)))
+    git("add", ".")
+    git("commit", "-qm", "models")
+    for name, old, new in [
+        ("side", ">= 2", ">= 3"),
+        ("layout", " + ", "  +  "),
+        ("broken", ">= 2", ">="),
+    ]:
+        scratch(f"{name}.lp", Path(f"{name}.lp").read_text().replace(old, new))
+    git("rm", "-q", "gone.lp")
+    git("mv", "moved.lp", "new name.lp")
+    scratch("added.lp", "max: 3 a;\nroom: a + b <= 4;\n")
+    git("add", ".")
+    assert git("diff", "--cached", "-M") == snapshot
