@@ -18,6 +18,9 @@ CONFIG = """repos:
     hooks: [{{id: optform-lint}}, {{id: optform-fmt}}, {{id: optform-verify}}]
 """
 TIDY = "Minimize\n cost: x + y\nSubject To\n need: x + y >= 2\nEnd\n"
+EXPORT = (
+    "\\* Source Pyomo model name=plan *\\\n\nmin\ncost:\n+1 x\n\ns.t.\n\nc:\n+1 x\n>= 2\n\nend\n"
+)
 FOREIGN = {
     "queens.lp": "{ q(1..8) }.\n:- q(R), q(S), R < S.\n",
     "gmpl.lp": "var x >= 0;\nminimize   cost: x;\n",
@@ -81,15 +84,16 @@ def test_the_hooks_guard_a_commit(project):
     """One story, because the hooks take a while to install."""
     proof = (FIXTURES / "vipr" / "knapsack.vipr").read_text(encoding="utf-8")
     proof = formatted_text(proof, FORMATS["vipr"], Reading())
-    clean = project.commit({"plan.lp": TIDY, "proof.vipr": proof, **FOREIGN})
+    others = FOREIGN | {"export.lp": EXPORT}
+    clean = project.commit({"plan.lp": TIDY, "proof.vipr": proof, **others})
     assert (clean.returncode, clean.stdout.count("Passed")) == (0, 3), clean.stdout
-    assert {name: (project.path / name).read_text() for name in FOREIGN} == FOREIGN
+    assert {name: (project.path / name).read_text() for name in others} == others
 
     bad = project.commit({"plan.lp": TIDY.replace("End", "Bounds\n x <= -1\nEnd")})
     assert failed_hooks(bad) == ["optform-lint"]
     assert "plan.lp:6:2: error M102" in bad.stdout
 
-    untidy = project.commit({"plan.lp": "min\ncost:x+y\nst\nneed:x+y>=3\nend\n"})
+    untidy = project.commit({"plan.lp": "min\ncost: x + y\nst\nneed: x + y>=3\nend\n"})
     assert failed_hooks(untidy) == ["optform-fmt"]
     assert (project.path / "plan.lp").read_text() == TIDY.replace("2", "3")
     assert project.commit({}).returncode == 0

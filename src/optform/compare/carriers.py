@@ -31,7 +31,7 @@ def without_carriers(model: Model, slacks: bool) -> Model:
     fixed = {j: value for j, value in fixed.items() if _carries_constant(model, j, value)}
     gone = set(fixed)
     for i, row in enumerate(model.constraints) if rare else ():
-        if row.lower is None or row.indicator or not row.equality:
+        if row.lower is None or row.upper is None or row.lower != row.upper or row.indicator:
             continue
         own = rare.intersection(row.body.linear)
         if own and len(row.body) == 1:

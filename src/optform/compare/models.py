@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from functools import partial
 from itertools import islice, zip_longest
+from operator import attrgetter
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -18,6 +19,7 @@ from optform.ir.numbers import ONE, ZERO, readable
 from optform.ir.polynomial import Monomial, Polynomial
 from optform.plain_text import constraint_text, monomial_text, variable_text
 
+_DOMAIN = attrgetter("lower", "upper", "integer", "semicontinuous")
 _NEAR = mpq(1, 10**6)
 
 
@@ -81,6 +83,8 @@ class Comparison:
         return False
 
     def _gaps(self, first: Polynomial, second: Polynomial) -> Iterator[tuple[str, str, str]]:
+        if first == second:
+            return
         ours, theirs = dict(first.terms()), dict(second.terms())
         for monomial in ours | theirs:
             a, b = ours.get(monomial, ZERO), theirs.get(monomial, ZERO)
@@ -89,7 +93,10 @@ class Comparison:
 
     def _variables(self) -> Iterator[Difference]:
         theirs = dict(zip(self.index, self.second.variables, strict=True))
-        for j, name in enumerate(self.names):
+        ours = list(map(_DOMAIN, self.first.variables))
+        same = {j for j, b in theirs.items() if j < len(ours) and ours[j] == _DOMAIN(b)}
+        for j in sorted(set(range(len(self.names))) - same):
+            name = self.names[j]
             a = self.first.variables[j] if j < len(self.first.variables) else None
             b = theirs.get(j)
             if a is None or b is None or not self._same_variable(a, b):

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from string import punctuation
 
 from gmpy2 import mpq
 
@@ -25,6 +26,8 @@ from optform.diagnostics import Code, cannot_run, quoted
 from optform.formats.names import Namer
 from optform.ir.model import Constraint, Model
 from optform.ir.numbers import ONE
+
+_PUNCTUATION = str.maketrans(dict.fromkeys(punctuation, " "))
 
 
 def structural_differences(first: Model, second: Model, tolerance: mpq) -> Differences:
@@ -87,8 +90,8 @@ class _Matcher:
         """The variables whose names are the same but for their punctuation and case."""
         nodes: list[dict[str, int]] = []
         for names, offset in zip(self.names, (0, self.graph.boundary), strict=True):
-            text = re.sub(r"(?m)(?:[^\w\n]|_)++$", "", "\n".join(names).lower())
-            stems = re.sub(r"(?:[^\w\n]|_)++", " ", text).split("\n")
+            text = "\n".join(names).lower().translate(_PUNCTUATION)
+            stems = re.sub(r" (?= |\n|\Z)", "", text).split("\n")
             nodes.append(dict(zip(stems, range(offset, offset + len(names)), strict=False)))
         return {node: nodes[1][stem] for stem, node in nodes[0].items() if stem in nodes[1]}
 

@@ -14,7 +14,9 @@ def way_out(source: Source, solver: str) -> str:
     if source.partial:
         return "write it another way"
     own, dialect = source.format, source.reading.asked_dialect
-    readable = [entry for entry in FORMATS.values() if entry.capacity.is_read_by(solver)]
+    # Of the other formats, only those will do in which the solver's limits are known.
+    known = (f for f in FORMATS.values() if f is own or f.capacity.has_dialects or f.capacity.sizes)
+    readable = [entry for entry in known if entry.capacity.is_read_by(solver)]
     refusal = ""
     for linearize in (False, True):
         for format in sorted(

@@ -163,7 +163,8 @@ class _Places(NamedTuple):
 
 def _constructs(source: Source, solvers: Sequence[str]) -> Iterator[tuple[Readings, _Places]]:
     """What one of the solvers reads otherwise: first what the reader has settled, then the quirks."""
-    if not source.format.capacity.has_dialects or not source.built or not source.built.headers:
+    capacity = source.format.capacity
+    if not source.built or not (source.built.headers if capacity.has_dialects else capacity.sizes):
         return
     solvers = [solver for solver in solvers if source.format.capacity.is_read_by(solver)]
     reading, quirks = source.reading, source.format.part("quirks")

@@ -95,7 +95,7 @@ def _opens(scan: Scan, token: int) -> bool:
     return section in LIST_SECTIONS or before in ("ROW_END", "ROWS", "LAZY", "CUTS")
 
 
-@QUIRKS("a keyword as a variable; fails: gurobi")
+@QUIRKS("a keyword as a variable; may_fail: gurobi")
 def _keyword(scan: Scan) -> Iterable[Place]:
     return _variables(scan, f"(?i:{_COMMON})")
 
@@ -108,7 +108,7 @@ def _keyword_at_start(scan: Scan) -> Iterator[Place]:
             yield token
 
 
-@QUIRKS("a keyword as a variable at the start of a line; fails: highs")
+@QUIRKS("a keyword as a variable at the start of a line; may_fail: highs")
 def _keyword_starting_line(scan: Scan) -> Iterable[Place]:
     return filter(scan.starts_line, _variables(scan, f"(?i:{_COMMON})"))
 

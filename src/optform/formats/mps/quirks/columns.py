@@ -98,7 +98,7 @@ def _undeclared_member(scan: Scan) -> Iterable[Place]:
         t
         for member in scan.records("member")
         for t in member
-        if scan.text(t) in bounded and scan.kind(t) != "NUMBER"
+        if scan.text(t) in bounded and scan.kind(t) == "NAME"
     )
 
 
