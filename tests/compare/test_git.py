@@ -27,7 +27,7 @@ def git(*arguments):
 def test_each_kind_of_change(scratch, snapshot):
     git("init", "-q")
     scratch(".gitattributes", "*.lp diff=optform\n")
-    for number, name in enumerate(("side", "layout", "broken", "gone", "moved")):
+    for number, name in enumerate(("side", "layout", "broken", "gone", "moved", "ended")):
         scratch(f"{name}.lp", PLAN.replace("x", name * (number + 1)))
     git("add", ".")
     git("commit", "-qm", "models")
@@ -37,8 +37,9 @@ def test_each_kind_of_change(scratch, snapshot):
         ("broken", ">= 2", ">="),
     ]:
         scratch(f"{name}.lp", Path(f"{name}.lp").read_text().replace(old, new))
+    scratch("ended.lp", Path("ended.lp").read_text() + " late: y >= 9\n")
     git("rm", "-q", "gone.lp")
     git("mv", "moved.lp", "new name.lp")
-    scratch("added.lp", "max: 3 a;\nroom: a + b <= 4;\n")
+    scratch("-added.lp", "max: 3 a;\nroom: a + b <= 4;\n")
     git("add", ".")
     assert git("diff", "--cached", "-M") == snapshot

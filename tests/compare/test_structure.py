@@ -174,6 +174,19 @@ def test_a_variable_that_says_more_than_a_range_is_no_slack(tail, scratch):
     assert diff(scratch("a.lp", PLAIN), scratch("b.lp", text), structure=True)
 
 
+def test_the_verdict_names_the_carriers(scratch):
+    text = f"max\n a + 2 b + 5 one\n{ROWS} a + b - s = 1\nbounds\n s <= 3\n one = 1\nend\n"
+    result = run("diff", "--structure", scratch("a.lp", PLAIN), scratch("b.lp", text))
+    assert "a constant or a range carried by `one` and `s`" in result.stdout
+
+
+@pytest.mark.parametrize(("old", "new"), [("y >= 1", "y <= 1"), ("z = 3", "z = 0")])
+def test_one_change_is_one_difference(old, new, scratch):
+    text = "min\n x + 2 y + 2 z\nst\n x + y >= 1\n x - y <= 3\n z = 3\nend\n"
+    other = text.replace(old, new).replace("x", "p").replace("y", "q")
+    assert len(diff(scratch("a.lp", text), scratch("b.lp", other), structure=True)) == 1
+
+
 def test_json_has_the_matching_and_numbers_may_be_near(scratch):
     text = f"max\n a + 2.0000000000001 b + 5\n{ROWS} lo: a + b >= 1\n hi: a + b <= 4\nend\n"
     files = scratch("a.lp", PLAIN), scratch("b.lp", text)
@@ -181,7 +194,7 @@ def test_json_has_the_matching_and_numbers_may_be_near(scratch):
     assert "--structure" in run("diff", *files).stdout
     data = json.loads(run("diff", "--structure", "--tolerance", "1e-9", "--json", *files).stdout)
     matching = {"variables": {"x": "a", "y": "b"}, "rows": {"band": ["hi", "lo"], "tie": ["t"]}}
-    assert data == {"same": True, "differences": [], "matching": matching}
+    assert data == {"same": True, "differences": [], "matching": matching | {"carriers": [[], []]}}
 
 
 def test_three_libraries_export_one_model():

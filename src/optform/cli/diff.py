@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import sys
+from difflib import get_close_matches
+from itertools import chain
 from typing import Any
 
 import click
@@ -11,12 +13,13 @@ from optform.cli import options
 from optform.cli.console import NO, YES, print_json, styled, tell
 from optform.compare.comparing import diff
 from optform.compare.differences import Differences
-from optform.diagnostics import counted, printable
+from optform.diagnostics import counted, listed, printable, quoted
 
 _MANY = 10
 
 
-@click.command("diff")
+# A path that git gives may start with `-`.
+@click.command("diff", context_settings={"ignore_unknown_options": True})
 @click.argument("files", metavar="A B", nargs=-1, type=options.FILE)
 @click.option("--structure", is_flag=True, help="Match variables by their part, not their names.")
 @options.tolerance("Count numbers as equal within T × max(1, their size).")
@@ -34,6 +37,9 @@ def command(files: tuple[str, ...], git: bool, as_json: bool, **settings: Any) -
         print_change(files, settings)
         return
     if len(files) != 2:
+        if unknown := [word for word in files if word.startswith("-") and word != "-"]:
+            names = [name for option in command.params for name in option.opts]
+            raise click.NoSuchOption(unknown[0], possibilities=get_close_matches(unknown[0], names))
         raise click.UsageError(f"give two files, not {len(files)}")
     differences = diff(*files, report=tell, **settings)
     if as_json:
@@ -41,13 +47,23 @@ def command(files: tuple[str, ...], git: bool, as_json: bool, **settings: Any) -
     elif differences:
         print_differences(files[0], files[1], differences)
     else:
-        print(printable(f"{files[0]} and {files[1]} are the same model{reservations(settings)}"))
+        print(
+            printable(
+                f"{files[0]} and {files[1]} are the same model{reservations(differences, settings)}"
+            )
+        )
     sys.exit(NO if differences else YES)
 
 
-def reservations(settings: dict[str, Any]) -> str:
+def reservations(differences: Differences, settings: dict[str, Any]) -> str:
     """What "the same model" leaves open."""
-    apart = ", apart from names and order" * bool(settings["structure"])
+    apart = ""
+    if matching := differences.matching:
+        carriers = listed(map(quoted, dict.fromkeys(chain(*matching.carriers))), most=3)
+        apart = (
+            ", apart from names and order"
+            + f", and a constant or a range carried by {carriers}" * bool(carriers)
+        )
     return apart + ", within the tolerance" * bool(settings["tolerance"])
 
 

@@ -12,7 +12,7 @@ import click
 from optform.cli.console import styled
 from optform.cli.diff import print_differences, reservations
 from optform.compare.comparing import diff
-from optform.diagnostics import OptformError, counted, ignore, printable
+from optform.diagnostics import Diagnostic, OptformError, counted, ignore, printable
 from optform.formats.files import read
 from optform.formats.streams import open_input
 from optform.formatter.differences import unified_diff
@@ -56,10 +56,18 @@ def _print_models(
 ) -> None:
     old, new = copies
     if old and new:
-        if differences := diff(old, new, report=ignore, **settings):
+        warnings: list[Diagnostic] = []
+        if differences := diff(old, new, report=warnings.append, **settings):
             print_differences(*names, differences)
-        else:
-            print(f"the same model{reservations(settings)}; --no-ext-diff shows the text")
+        elif not warnings:
+            print(
+                printable(
+                    f"the same model{reservations(differences, settings)}; --no-ext-diff shows the text"
+                )
+            )
+        if warnings:  # the change may be in something that the model leaves out
+            print(printable(f"compared as text{' too' * bool(differences)}: {warnings[0].message}"))
+            _print_texts(copies, names)
     elif only := old or new:
         model = read(only, dialect=settings["dialect"], limits=settings["limits"], report=ignore)
         sizes = counted(len(model.variables), "variable"), counted(len(model.constraints), "row")
@@ -71,6 +79,9 @@ def _print_texts(copies: list[Path | None], names: tuple[str, str]) -> None:
         old, new = map(_text, copies)
     except OptformError:
         print("the files are not text")
+        return
+    if old == new:
+        print("the text is the same, but perhaps for its line ends or its encoding")
         return
     print(printable(f"--- {names[0]}"), printable(f"+++ {names[1]}"), sep="\n")
     for line in unified_diff("", old, new).split("\n")[2:-1]:

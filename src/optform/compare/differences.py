@@ -40,10 +40,14 @@ class Difference:
 
 
 class Matching(NamedTuple):
-    """The second model's names, by the first's. A row with two sides may be two rows there."""
+    """The second model's names, by the first's. A row with two sides may be two rows there.
+
+    `carriers` are the variables of each model that were taken for a constant or a range.
+    """
 
     variables: dict[str, str]
     rows: dict[str, list[str]]
+    carriers: tuple[list[str], ...] = ()
 
 
 class Differences(list[Difference]):

@@ -10,7 +10,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from string import punctuation
 
@@ -31,14 +33,26 @@ _PUNCTUATION = str.maketrans(dict.fromkeys(punctuation, " "))
 
 
 def structural_differences(first: Model, second: Model, tolerance: mpq) -> Differences:
-    """A variable that looks like a slack may be none, so that reading is tried both ways."""
-    folded = [without_carriers(model, slacks=True) for model in (first, second)]
-    found = _Matcher(folded[0], folded[1], tolerance).differences()
-    if _telling(found) and (folded[0] is not first or folded[1] is not second):
-        kept = [without_carriers(model, slacks=False) for model in (first, second)]
-        if any(len(a.variables) != len(b.variables) for a, b in zip(folded, kept, strict=True)):
-            return min(_Matcher(kept[0], kept[1], tolerance).differences(), found, key=len)
-    return found
+    """A variable that looks like a carrier may be none, so fewer are tried if the models differ."""
+    found: dict[tuple[int, int], Differences] = {}
+    for reduce in (
+        partial(without_carriers, slacks=True),
+        partial(without_carriers, slacks=False),
+        copy,
+    ):
+        ours, theirs = reduce(first), reduce(second)
+        if (sizes := (len(ours.variables), len(theirs.variables))) not in found:
+            found[sizes] = latest = _Matcher(ours, theirs, tolerance).differences()
+            carriers = _left_out(first, ours), _left_out(second, theirs)
+            latest.matching = latest.matching and latest.matching._replace(carriers=carriers)
+        if not _telling(found[sizes]) or sizes == (len(first.variables), len(second.variables)):
+            break
+    return min(reversed(found.values()), key=len)
+
+
+def _left_out(model: Model, rest: Model) -> list[str]:
+    kept = set(map(id, rest.variables)) if len(rest.variables) < len(model.variables) else None
+    return [] if kept is None else [v.name for v in model.variables if id(v) not in kept]
 
 
 def _telling(differences: Differences) -> int:
@@ -125,8 +139,10 @@ class _Matcher:
         theirs = dict(enumerate(self.second.constraints))
         index = [owners.get(k, -1) for k in range(len(self.second.variables))]
         for (i, k), is_negated in pairs.items():
-            if is_negated and k in theirs:
-                theirs[k] = self.second.constraints[k].scaled(-ONE)
+            row = self.second.constraints[k]
+            # Where the terms agree as they stand, it is the sense that differs.
+            if is_negated and k in theirs and not _has_terms(self.first.constraints[i], row, index):
+                theirs[k] = row.scaled(-ONE)
             if i in ours and k in theirs and self._agree(ours[i], theirs[k], index):
                 del ours[i], theirs[k]
         names, namer = self.row_names[0], Namer(self.row_names[0])
@@ -147,10 +163,7 @@ class _Matcher:
         """A quick way to see that two linear rows are the same."""
         if a.indicator or b.indicator or a.body.products or b.body.products:
             return False
-        ours = a.body.linear
-        theirs = dict(
-            zip(map(index.__getitem__, b.body.linear), b.body.linear.values(), strict=True)
-        )
+        ours, theirs = a.body.linear, _renumbered(b, index)
         if a.lower == b.lower and a.upper == b.upper and ours == theirs:
             return True
         if not self.tolerance or ours.keys() != theirs.keys():
@@ -161,6 +174,14 @@ class _Matcher:
             *((v, theirs[j]) for j, v in ours.items()),
         ]
         return all(are_close(x, y, self.tolerance) for x, y in numbers)
+
+
+def _renumbered(row: Constraint, index: list[int]) -> dict[int, mpq]:
+    return dict(zip(map(index.__getitem__, row.body.linear), row.body.linear.values(), strict=True))
+
+
+def _has_terms(ours: Constraint, theirs: Constraint, index: list[int]) -> bool:
+    return bool(ours.body.linear) and ours.body.linear == _renumbered(theirs, index)
 
 
 def _with_other_name(found: Difference, matching: Matching) -> Difference:

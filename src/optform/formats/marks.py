@@ -31,19 +31,22 @@ def writer_of(text: str) -> str | None:
 
 _OTHER_MARKS = {
     "Pyomo": r"\\\* Source Pyomo model|\* Source: +Pyomo",
-    "PuLP": r"\A\\\* \S+ \*\\\nM(?:in|ax)imize\n\S+:|\A\*SENSE:M|\AOBJSENSE\n M..\nNAME {10}\S",
+    "PuLP": r"\A\\\* \S+ \*\\\nM(?:in|ax)imize\n\S+: (?:- )?(?:[0-9.e+-]+ )?[^\s0-9+-][^\s+-]*+\s",
+    "PuLP's MPS": r"\A\*SENSE:M|\AOBJSENSE\n M..\nNAME {10}\S",
+    "Gurobi's MPS, which pads names": r" N  OBJ\n(?: .*\n)*? [ELG]  (?=.{8}$)\S+ +$",
+    "HiGHS's MPS": r" N  Obj {5}$",
     "linopy": r"\Am(?:in|ax)\n\nobj:\n\n",
     "lp_solve": r"/\* Objective function \*/\nm(?:in|ax): [+;-]",
     "MOSEK, Xpress": r"[\\*].*(?:[Ww]ritten by MOSEK|FICO Xpress)",
-    "OR-Tools, and any script": (
-        r"(?:[\\*#%]|/[/*])[^\w\n]*+(?i:(?:this file (?:was|is|has been) )?"
-        r"(?:auto-?|automatically )?generated\b(?! by hand))"
-    ),
 }
+_SAYS_SO = (
+    r"(?i)\s*+(?:(?:[\\*#%]|/[/*]).*+\s++)*?(?:[\\*#%]|/[/*])[^\w\n]*+(?:this file (?:was|is|has been) )?"
+    r"(?:auto-?generated|automatically generated|generated (?:by(?! hand)|with|from|using)\b)"
+)
 
 
 def is_generated(text: str) -> bool:
     """Whether a file starts with the marks of a solver or a library, or says that it was generated."""
     opening = "\n".join(text[:2000].split("\n")[:12])
     is_marked = any(re.search(f"(?m)^(?:{mark})", opening) for mark in _OTHER_MARKS.values())
-    return is_marked or writer_of(text) is not None
+    return is_marked or bool(re.match(_SAYS_SO, opening)) or writer_of(text) is not None

@@ -50,7 +50,7 @@ def families_of(names: list[str]) -> list[Family]:
     text = re.sub(r"(?<=\().*(?=\))|(?<=\[).*(?=\])|(?<=\{).*(?=\})", "*", text)
     patterns = re.sub(r"[0-9]++(?!.*\*[)\]}])", "*", text).split("\n") if names else []
     sizes = Counter(patterns)
-    stems = {pattern: re.sub(r"(?<=[^_]_).+", "*", pattern) for pattern in sizes}
+    stems = {pattern: re.sub(r"(?<=[^_]_).+|[0-9]+", "*", pattern) for pattern in sizes}
     crowds = Counter(stems.values())
     wider = {pattern: stem for pattern, stem in stems.items() if crowds[stem] > _MOST_KINDS}
     patterns = [wider.get(pattern, pattern) for pattern in patterns] if wider else patterns

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from optform.diagnostics import Code, Diagnostic, Edit, Fix, InputError, OptformError, quoted
 from optform.formats import reader
 from optform.formats.algebraic import syntax
+from optform.formats.algebraic.comma_lists import comma_list
 from optform.formats.dialects import Point
 from optform.formats.streams import Input
 from optform.syntax.token import Token
@@ -79,7 +80,8 @@ class Reader(reader.Reader):
         return stall.position
 
     def diagnose(self, position: int, expected: set[str]) -> InputError | None:
-        return self._stall(position).diagnosis(expected)
+        listing = comma_list(self.parsed, self.reading, position)
+        return listing or self._stall(position).diagnosis(expected)
 
     def shape(self) -> str:
         return self._stall(0).shape

@@ -36,7 +36,8 @@ def comma_list(source: Source) -> Iterator[Finding]:
     mentions = source.mentions
     for name in [name for name in mentions if "," in name] if not source.generated else ():
         parts = [part for part in _split_at_commas(name) if part]
-        is_list = parts and parts != [name] and any(part in mentions for part in parts)
+        is_list = parts != [name] and any(part in mentions for part in parts)
+        is_list = is_list and not any(part[0].isdigit() for part in parts)
         if is_list and (mentions[name] < 3 or all(part in mentions for part in parts)):
             span = source.name_span(name)
             yield Finding(

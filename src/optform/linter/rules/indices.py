@@ -22,7 +22,7 @@ def index_typo(source: Source) -> Iterator[Finding]:
     """A numbered name is used once, and its number does not fit among the others.
 
     The others are used more often, and one that is spelt almost alike is used less than is usual, or
-    has fewer digits. A name that continues a series, as `x10` after `x9` does, is left alone.
+    all have one digit less. A name that continues a series, as `x10` after `x9` does, is left alone.
 
     ```lp
      Minimize
@@ -44,7 +44,7 @@ def index_typo(source: Source) -> Iterator[Finding]:
         suspects = [name for name in names if mentions[name] == 1]
         kin_count = len(names) - len(suspects)
         for name in suspects if len(suspects) <= _MOST_SUSPECTS and kin_count >= _LEAST_KIN else ():
-            meant = None if _continues_series(name, mentions) else _meant(name, names, mentions)
+            meant = None if _continues_series(name, names) else _meant(name, names, mentions)
             if meant and name not in source.lost_names and _could_be(source, name, meant):
                 span = source.name_span(name)
                 yield Finding(
@@ -56,20 +56,21 @@ def index_typo(source: Source) -> Iterator[Finding]:
                 )
 
 
-def _continues_series(name: str, mentions: Counter[str]) -> bool:
+def _continues_series(name: str, names: list[str]) -> bool:
+    """Whether one of its numbers is next to another's, or as far from it as that is from a third."""
     for index in _INDEX.finditer(name):
-        for step in (-1, 1):
-            number = str(int(index[0]) + step)
-            for text in (number, number.zfill(len(index[0]))):
-                if name[: index.start()] + text + name[index.end() :] in mentions:
-                    return True
+        start, end = map(re.escape, (name[: index.start()], name[index.end() :]))
+        alike = map(re.compile(f"{start}({_INDEX.pattern}){end}").fullmatch, names)
+        steps = {int(found[1]) - int(index[0]) for found in alike if found} - {0}
+        if steps & {-1, 1} or any(2 * step in steps for step in steps):
+            return True
     return False
 
 
 def _meant(name: str, names: list[str], mentions: Counter[str]) -> str | None:
     others = [other for other in names if other != name]
     usual = Counter(mentions[other] for other in others).most_common(1)[0][0]
-    is_long = len(name) not in set(map(len, others))
+    is_long = set(map(len, others)) == {len(name) - 1}
     near = [other for other in others if one_edit_apart(name, other)]
     meant = min(near, key=mentions.__getitem__, default=None)
     return meant if meant and (is_long or mentions[meant] < usual) else None
