@@ -26,12 +26,14 @@ if TYPE_CHECKING:
     from optform.ir.polynomial import Polynomial
     from optform.linter.linting import lint
     from optform.linter.manual import rule
+    from optform.objects.arrays import from_arrays, to_arrays
+    from optform.objects.given import from_object, loads
     from optform.proof.complete_and_trim import Rewritten, complete, trim
     from optform.proof.verdict import Verdict
     from optform.proof.verification import verify
     from optform.render.summary import show
     from optform.render.webpage.reporting import report
-    from optform.rewrites.conversion import Conversion, convert, write
+    from optform.rewrites.conversion import Conversion, convert, dumps, write
     from optform.solver.result import Result
     from optform.solver.solving import solve
 
@@ -62,13 +64,18 @@ __all__ = [
     "complete",
     "convert",
     "diff",
+    "dumps",
     "fmt",
+    "from_arrays",
+    "from_object",
     "lint",
+    "loads",
     "read",
     "report",
     "rule",
     "show",
     "solve",
+    "to_arrays",
     "trim",
     "verify",
     "write",
@@ -87,12 +94,14 @@ _HOMES = {
     "ir.polynomial": "Polynomial",
     "linter.linting": "lint",
     "linter.manual": "rule",
+    "objects.arrays": "from_arrays to_arrays",
+    "objects.given": "from_object loads",
     "proof.complete_and_trim": "Rewritten complete trim",
     "proof.verdict": "Verdict",
     "proof.verification": "verify",
     "render.webpage.reporting": "report",
     "render.summary": "show",
-    "rewrites.conversion": "Conversion convert write",
+    "rewrites.conversion": "Conversion convert dumps write",
     "solver.result": "Result",
     "solver.solving": "solve",
 }

@@ -16,8 +16,20 @@ KNOWN_BUGS = [
     (
         "own file",
         "lp",
-        r"(?m)^ \w+-\w+:",
-        "SCIP may write a row's name with a `-` in it, and then take that for a sum",
+        r"(?m)^ \w+-\w+:|<= [0-9]+[a-df-z]\w* <=",
+        "SCIP may write a name that has a `-` or starts with a digit, which it cannot read in a row",
+    ),
+    (
+        "own file",
+        "mps",
+        r"(?s)creator='lp_solve.*\nSOS",
+        "lp_solve writes an SOS set with a member that it has left out of COLUMNS",
+    ),
+    (
+        "cbc",
+        "lp",
+        r"(?si)e\+?15.*\nSOS",
+        "CBC does not keep a bound beyond 1e15 on a member of an SOS set",
     ),
     (
         "cbc",

@@ -188,7 +188,7 @@ def _domain(column: Column) -> tuple[float, float, bool, bool]:
     if integer:
         lower = float(math.ceil(lower - 1e-9)) if math.isfinite(lower) else lower
         upper = float(math.floor(upper + 1e-9)) if math.isfinite(upper) else upper
-    integer &= not (lower == upper and lower.is_integer())
+    integer &= not (_alike(lower, upper) and lower.is_integer())
     return lower, upper, integer, semicontinuous and not lower <= 0 <= upper
 
 
@@ -197,5 +197,6 @@ def _alike(first, second) -> bool:
     if isinstance(first, list | tuple):
         return len(first) == len(second) and all(map(_alike, first, second))
     if isinstance(first, float):
-        return math.isclose(first, second, rel_tol=1e-9)
+        # lp_solve lists a large number with seven digits.
+        return math.isclose(first, second, rel_tol=1e-9 if abs(first) < 1e10 else 1e-6)
     return first == second

@@ -447,7 +447,7 @@ def read_lp_solve(path: Path) -> Plain:
     found.columns = [
         c._replace(upper=c.upper or INF) if c.semicontinuous else c for c in found.columns
     ]
-    if path.suffix == ".lp" or "SC" in path.read_text("latin-1"):
+    if path.suffix == ".lp" or re.search("(?i)S[CI]", path.read_text("latin-1")):
         _restore_semi_integers(found, path)
     return found
 
@@ -455,9 +455,9 @@ def read_lp_solve(path: Path) -> Plain:
 def _restore_semi_integers(found: Plain, path: Path) -> None:
     run_lp_solve(path, "-wlp", listing := path.with_suffix(".listed"))
     text = listing.read_bytes().decode(errors="replace")
-    names = re.split(r"[,\s]+", "".join(re.findall(r"(?m)^sec ([^;]*);", text)))
+    names = ",".join(["", *re.findall(r"(?m)^sec ([^;]*);", text), ""]).replace("\n", "")
     for j, column in enumerate(found.columns):
-        if column.integer and column.name in names:
+        if column.integer and f",{column.name}," in names.replace(" ", ""):
             upper = re.search(rf"(?m)^(?:\S+ <= )?{re.escape(column.name)} <?= (\S+);", text)
             found.columns[j] = column._replace(
                 upper=float(upper[1]) if upper else INF, semicontinuous=True

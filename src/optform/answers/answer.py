@@ -46,7 +46,7 @@ class Listing(NamedTuple):
     """Values by name. `span` finds a name in the file; `header` is set if all must be listed."""
 
     values: dict[str, mpq]
-    span: Callable[[str], Span]
+    span: Callable[[str], Span | None]
     header: Span | None = None
 
 

@@ -12,16 +12,15 @@ from optform.diagnostics import Code, Report, cannot_run, emit_warning
 from optform.formats.files import open_file
 from optform.formats.names import ANY
 from optform.formats.reading import collector_paused
-from optform.formats.streams import Path
-from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits, exact
+from optform.objects.given import AnyModel, from_object, is_file, is_path
 from optform.rewrites.renaming import respelt
 
 
 def diff(
-    first: Model | Path,
-    second: Model | Path,
+    first: AnyModel,
+    second: AnyModel,
     *,
     tolerance: mpq | int | str = 0,
     structure: bool = False,
@@ -35,13 +34,13 @@ def diff(
     `structure` they are matched by their part in the model, and the list has that `matching`. Rows
     are matched by what they say. Numbers count as equal within `tolerance * max(1, |a|, |b|)`.
     """
-    if first == "-" == second:
+    if is_path(first) and is_path(second) and first == "-" == second:
         raise cannot_run(Code.USAGE, "only one of the two files can be standard input")
     models, nameless = [], []
     with collector_paused():
         for item in (first, second):
-            if isinstance(item, Model):
-                models.append(vetted(item))
+            if not is_file(item):
+                models.append(from_object(item))
                 nameless.append(False)
                 continue
             with open_file(item, None, dialect, limits, report) as opened:

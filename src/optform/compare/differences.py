@@ -11,6 +11,7 @@ from gmpy2 import mpq
 
 from optform.diagnostics import counted, listed
 from optform.ir.numbers import ZERO, magnitude
+from optform.notebook import table_html
 
 _PARTS = {
     "sense": "the sense",
@@ -67,6 +68,11 @@ class Differences(list[Difference]):
         """Plain data for `--json`."""
         data = {"same": not self, "differences": [difference.to_json() for difference in self]}
         return data | {"matching": self.matching._asdict()} if self.matching else data
+
+    def _repr_html_(self) -> str:
+        rows = ((d.subject, d.first or "(absent)", d.second or "(absent)") for d in self)
+        caption = self.summary() if self else "the same model"
+        return table_html(caption, ("What", "First", "Second"), rows, len(self))
 
     def summary(self) -> str:
         """How many there are, and where."""

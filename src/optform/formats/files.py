@@ -10,7 +10,7 @@ from optform.diagnostics import Code, Diagnostic, InputError, Report, Severity, 
 from optform.formats.detection import by_suffix, detect
 from optform.formats.format import Format
 from optform.formats.reading import Reading, collector_paused
-from optform.formats.streams import Input, Path, open_input
+from optform.formats.streams import Input, Readable, open_input
 from optform.formats.table import FORMATS
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
@@ -42,7 +42,7 @@ class Opened(NamedTuple):
 
 @contextmanager
 def open_file(
-    path: Path,
+    path: Readable,
     format: str | None = None,
     dialect: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
@@ -88,28 +88,16 @@ def _narrowest(file: Input, narrow: Format, wide: Format, note: str, reading: Re
 
 
 def read(
-    path: Path,
+    path: Readable,
     *,
     format: str | None = None,
     dialect: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
     report: Report = emit_warning,
 ) -> Model:
-    """Read the model in a file. `-` is standard input.
+    """Read the model in a file, given by its path or open. `-` is standard input.
 
     `dialect` names a solver, whose reading of an ambiguous file is taken. Warnings go to `report`.
     """
     with open_file(path, format, dialect, limits, report) as opened:
         return opened.model()
-
-
-def given_model(
-    model: Model | Path, format: str | None, dialect: str | None, limits: Limits, report: Report
-) -> tuple[Model, str]:
-    """The model that a caller has built or named, and its file's name if it has one."""
-    if isinstance(model, Model):
-        from optform.ir.intake import vetted
-
-        return vetted(model), ""
-    with open_file(model, format, dialect, limits, report) as opened:
-        return opened.model(), opened.source.name

@@ -18,6 +18,7 @@ from optform.formats.compression import COMPRESSORS, compressing, compression_of
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 
 Path = str | os.PathLike[str]
+Readable = Path | IO[str] | IO[bytes]
 
 HEAD_SIZE = 256 * 1024
 """How many characters are read at once, to know the format and whether the file is large."""
@@ -200,8 +201,13 @@ def _standard(stream: TextIO | None) -> BinaryIO:
 
 
 @contextmanager
-def open_input(path: Path, limits: Limits = DEFAULT_LIMITS) -> Iterator[Input]:
-    """Open a file, or standard input for `-`."""
+def open_input(path: Readable, limits: Limits = DEFAULT_LIMITS) -> Iterator[Input]:
+    """Open a file, or standard input for `-`. One that is open is read from where it stands."""
+    if not isinstance(path, str | os.PathLike):
+        data, own = path.read(), getattr(path, "name", None)
+        data = data.encode("utf-8", "surrogateescape") if isinstance(data, str) else data
+        yield Input(own if isinstance(own, str) else "<text>", io.BytesIO(data), limits)
+        return
     name = os.fspath(path)
     with ExitStack() as stack:
         try:

@@ -26,3 +26,7 @@ def format_named(name: str) -> Format:
 def compiled() -> bool:
     """Whether every grammar was compiled when optform was installed, as it is now."""
     return all(entry.grammar.compiled for entry in FORMATS.values() if entry.grammar)
+
+
+WIDEST = FORMATS["mof"]
+"""The format with the fewest limits and no syntax of its own. It stands in for a model without a file."""

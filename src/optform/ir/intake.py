@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from operator import index
 
 from gmpy2 import mpq
 
 from optform.ir.model import Model
 from optform.ir.numbers import exact
-from optform.ir.polynomial import Polynomial, monomial_of
+from optform.ir.polynomial import Monomial, Polynomial, monomial_of
 
 
 def vetted(model: Model) -> Model:
@@ -28,7 +29,7 @@ def vetted(model: Model) -> Model:
             or () in body.products
         ):
             raise ValueError("a product needs positive exponents; a constant goes in a side")
-        return Polynomial.collect((monomial_of(m), exact(value)) for m, value in body.terms())[0]
+        return Polynomial.collect((_plain(m), exact(value)) for m, value in body.terms())[0]
 
     require(row.indicator.variable for row in model.constraints if row.indicator)
     require(j for sos in model.sos_sets for j in sos.weights)
@@ -42,9 +43,14 @@ def vetted(model: Model) -> Model:
             for r in model.constraints
         ],
         sos_sets=[
-            replace(s, weights={j: exact(w) for j, w in s.weights.items()}) for s in model.sos_sets
+            replace(s, weights={index(j): exact(w) for j, w in s.weights.items()})
+            for s in model.sos_sets
         ],
     )
+
+
+def _plain(monomial: Monomial) -> Monomial:
+    return monomial_of((index(j), index(power)) for j, power in monomial)
 
 
 def _end(value: mpq | None) -> mpq | None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -125,6 +126,10 @@ class Model:
     def degree(self) -> int:
         """The highest degree in the objective or a constraint."""
         return max([self.objective.degree, *(row.body.degree for row in self.constraints)])
+
+    def _repr_html_(self) -> str:
+        # A notebook asks the model itself, which otherwise knows nothing of how it is shown.
+        return str(import_module("optform").show(self)._repr_html_())
 
     def variable_keys(self) -> list[str]:
         """A name of its own for each variable, by which results list it."""

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from numbers import Integral
 
 import gmpy2
 from gmpy2 import mpq, mpz
@@ -62,7 +63,9 @@ def exact(value: mpq | int | str) -> mpq:
     """A caller's number. A float is refused: `0.1` has been rounded before it gets here."""
     if isinstance(value, float):
         raise TypeError(f"give the number as a string, such as {str(value)!r}, not as a float")
-    return parse_number(value) if isinstance(value, str) else mpq(value)
+    if isinstance(value, str):
+        return parse_number(value)
+    return mpq(int(value) if isinstance(value, Integral) else value)
 
 
 def parse_exponent(text: str, limits: Limits) -> int:

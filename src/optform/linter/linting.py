@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from itertools import filterfalse
 from typing import NamedTuple
 
-from optform.diagnostics import Code, Diagnostic, InputError, cannot_run, only_offered
+from optform.diagnostics import Code, Diagnostic, InputError, cannot_run, counted, only_offered
 from optform.diagnostics import ignore as no_report
 from optform.formats.dialects import require_solver
 from optform.formats.files import identify
 from optform.formats.format import Format
 from optform.formats.reading import MOST_ERRORS, Reading
-from optform.formats.streams import Input, Path, has_escapes, open_input
+from optform.formats.streams import Input, Readable, has_escapes, open_input
 from optform.formats.table import FORMATS
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.linter.run import Options, Run, run_rules
 from optform.linter.selection import RULES, apply_selectors
+from optform.notebook import table_html
+from optform.objects.given import AnyModel, from_object, is_file, is_path
 from optform.project.discovery import discover
 from optform.project.saving import (
     apply_fixes,
@@ -66,8 +69,21 @@ class Linted(NamedTuple):
     fixed: int = 0
 
 
+class Findings(list[Diagnostic]):
+    """A list that a notebook shows as a table."""
+
+    def _repr_html_(self) -> str:
+        rows = (
+            (f.code.value, f"{f.path}:{f.line}" if f.line else f.path, f.message, f.help)
+            for f in self
+        )
+        return table_html(
+            counted(len(self), "finding"), ("Rule", "Place", "Finding", "Help"), rows, len(self)
+        )
+
+
 def lint(
-    *paths: Path,
+    *paths: AnyModel,
     select: Iterable[str] | None = None,
     extend_select: Iterable[str] = (),
     ignore: Iterable[str] = (),
@@ -76,27 +92,44 @@ def lint(
     format: str | None = None,
     fix: bool = False,
     limits: Limits = DEFAULT_LIMITS,
-) -> list[Diagnostic]:
-    """The findings in files and folders. With `fix`, those that are left after the safe fixes."""
+) -> Findings:
+    """The findings in files, folders and models. With `fix`, those that are left after the safe fixes."""
     chosen = None if select is None else _words(select)
     request = Request(
         chosen, _words(extend_select), _words(ignore), for_solver, dialect, format, fix, limits
     )
-    return [f for path in discover(paths, FORMATS) for f in lint_file(path, request).findings]
+    if fix and not all(map(is_path, paths)):
+        raise cannot_run(Code.USAGE, "only a file that is given by its path can be fixed")
+    files = discover(filter(is_path, paths), FORMATS)
+    found = Findings(f for path in files for f in lint_file(path, request).findings)
+    for given in filterfalse(is_path, paths):
+        found += (
+            lint_file(given, request).findings if is_file(given) else _lint_live(given, request)
+        )
+    return found
+
+
+def _lint_live(given: AnyModel, request: Request) -> list[Diagnostic]:
+    from optform.linter.live import lint_model
+
+    if request.for_solver:
+        help = "lint the file that the solver is to read"
+        raise cannot_run(Code.USAGE, "`for_solver` is about files, and this is a model", help=help)
+    return lint_model(from_object(given), request.options_for("-"))
 
 
 def _words(selectors: Iterable[str]) -> list[str]:
     return selectors.split(",") if isinstance(selectors, str) else list(selectors)
 
 
-def lint_file(path: Path, request: Request) -> Linted:
+def lint_file(path: Readable, request: Request) -> Linted:
     """Lint one file. With `fix`, it is rewritten; standard input goes to standard output."""
-    name = os.fspath(path)
+    name = os.fspath(path) if isinstance(path, str | os.PathLike) else "-"
     options = request.options_for(name)
     try:
         if request.fix:
             return _fix_file(name, request.format, options)
-        with open_input(name, options.limits) as file:
+        with open_input(path, options.limits) as file:
             format = _format_of(file, request.format, options)
             return Linted(run_rules(file, format, options, keep=False).findings)
     except InputError as error:

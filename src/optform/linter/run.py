@@ -90,6 +90,13 @@ def run_rules(
     return Run(source, sorted(distinct, key=lambda d: d.span[:2] if d.span else (0, 0)))
 
 
+def findings_of(source: Source) -> list[Diagnostic]:
+    """What the rules find in a model that was not read from a text."""
+    found = list(_checked(source))
+    explained = {subject for _, explains, _ in found for subject in explains}
+    return [finding for finding, _, about in found if about not in explained]
+
+
 def _passed_over(refusals: list[Diagnostic]) -> list[Diagnostic]:
     """One note for all that other commands would refuse."""
     if not refusals:

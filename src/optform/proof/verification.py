@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from contextlib import ExitStack, suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from optform import kernel
 from optform.checker.faults import Fault
@@ -47,7 +47,7 @@ SLOW_SIZE = 10**7
 def verify(
     path: Path,
     *,
-    model: Model | Path | None = None,
+    model: Any = None,
     strict: bool = False,
     jobs: int | None = None,
     engine: str | None = None,
@@ -62,14 +62,16 @@ def verify(
     spec that do not affect truth. `engine` is `fast` or `reference`; neither it nor `jobs`, the
     number of threads, changes the verdict.
     """
-    model_path = None if model is None else "" if isinstance(model, Model) else os.fspath(model)
+    model_path = (
+        None if model is None else os.fspath(model) if isinstance(model, str | os.PathLike) else ""
+    )
     with ExitStack() as resources:
         run = Verification(
             Task(engine, jobs, strict, progress=progress), resources, os.fspath(path), model_path
         )
         try:
             if model is not None:
-                from optform.formats.files import given_model
+                from optform.objects.given import given_model
 
                 model, _ = given_model(model, None, dialect, limits, report)
             source = resources.enter_context(open_input(path, limits))

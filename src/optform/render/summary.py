@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 from optform.diagnostics import Report, emit_warning
 from optform.formats.files import open_file
 from optform.formats.reading import collector_paused
-from optform.formats.streams import Path
 from optform.formats.table import FORMATS
 from optform.formats.vipr.problems import model_of
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.notebook import lines_html
+from optform.objects.given import AnyModel, from_object, is_file
 from optform.plain_text import claim_text
 from optform.render import latex, terminal
 from optform.render.facts import Fact, extreme_facts, model_facts, proof_facts
@@ -100,6 +101,9 @@ class Summary:
     def __str__(self) -> str:
         return "\n".join(self.text_lines())
 
+    def _repr_html_(self) -> str:
+        return lines_html(self.text_lines())
+
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         from rich.text import Text
 
@@ -113,7 +117,9 @@ class Summary:
 
     def _title(self) -> str:
         kind = "certificate" if self.outline else "model"
-        title = f"{self.path}: {FORMATS[self.format].capacity.title} {kind}"
+        title = (
+            f"{self.path}: {FORMATS[self.format].capacity.title} {kind}" if self.format else kind
+        )
         return f"{title} `{self.model.name}`" if self.model.name else title
 
     def _facts(self) -> list[Fact]:
@@ -144,7 +150,7 @@ def _ends(sizes: Range) -> dict[str, str] | None:
 
 
 def show(
-    path: Path,
+    path: AnyModel,
     *,
     format: str | None = None,
     dialect: str | None = None,
@@ -152,6 +158,8 @@ def show(
     report: Report = emit_warning,
 ) -> Summary:
     """Read a model or a certificate, to be shown. Nothing is printed, and no proof is checked."""
+    if not is_file(path):
+        return Summary("", "", model := from_object(path), statistics_of(model))
     with open_file(path, format, dialect, limits, report) as opened:
         if opened.format.name == "vipr":
             certificate = opened.certificate()

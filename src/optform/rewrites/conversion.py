@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from copy import copy
 from dataclasses import dataclass, field, replace
+from io import StringIO
 from typing import TextIO
 
 from optform.diagnostics import (
@@ -30,9 +31,9 @@ from optform.formats.table import FORMATS, format_named
 from optform.formats.targets import require_apart, require_fit
 from optform.formats.vipr.problems import model_of
 from optform.formats.vipr.writer import write_certificate
-from optform.ir.intake import vetted
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.objects.given import AnyModel, from_object, given_model, is_file, is_path
 from optform.rewrites import (
     bits,
     fixed_names,
@@ -91,7 +92,7 @@ class Conversion:
 
 
 def convert(
-    source: Path,
+    source: AnyModel,
     target: Path,
     *,
     source_format: str | None = None,
@@ -111,9 +112,11 @@ def convert(
     `strict`. `anonymize` replaces every name. `map_path` saves the way back for solutions.
     """
     chosen = _target_format(target, target_format, for_solver)
-    if map_path is not None:
+    if map_path is not None and is_path(source):
         require_apart(map_path, "the map", source, "the input")
     job = _Job(target, chosen, for_solver, strict, linearize, anonymize, map_path, report)
+    if not is_file(source):
+        return job.run(from_object(source))
     with ExitStack() as reading:
         opened = reading.enter_context(open_file(source, source_format, dialect, limits, report))
         job.path = opened.source.name
@@ -140,7 +143,7 @@ def convert(
 
 
 def write(
-    model: Model,
+    model: AnyModel,
     path: Path,
     *,
     format: str | None = None,
@@ -162,7 +165,25 @@ def write(
         map_path,
         report,
     )
-    return job.run(vetted(model))
+    model, job.path = given_model(model, None, None, DEFAULT_LIMITS, report)
+    return job.run(model)
+
+
+def dumps(
+    model: AnyModel,
+    format: str,
+    *,
+    for_solver: str | None = None,
+    strict: bool = False,
+    linearize: bool = False,
+    anonymize: bool = False,
+    report: Report = emit_warning,
+) -> str:
+    """The text that `write` would give."""
+    job = _Job("-", format_named(format), for_solver, strict, linearize, anonymize, None, report)
+    job.text = StringIO()
+    job.run(given_model(model, None, None, DEFAULT_LIMITS, report)[0])
+    return job.text.getvalue()
 
 
 def require_room(model: Model, capacity: Capacity, linearize: bool) -> None:
@@ -209,6 +230,7 @@ class _Job:
     map_path: Path | None
     report: Report
     path: str = ""
+    text: TextIO | None = None  # if it takes the target's place
     notes: list[Diagnostic] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -259,7 +281,7 @@ class _Job:
                 beside.writelines(f"{line}\n" for line in lines)
                 beside.flush()
                 self.note(Code.LEFT_OUT, f"the names go beside the model, in {path}")
-            with open_output(self.target) as out:
+            with nullcontext(self.text) if self.text else open_output(self.target) as out:
                 write(out)
         for note in self.notes:
             self.report(note)

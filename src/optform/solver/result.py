@@ -10,6 +10,8 @@ from gmpy2 import mpq
 
 from optform.answers.answer import JSON_KEYS
 from optform.ir.model import Model
+from optform.ir.numbers import readable
+from optform.notebook import table_html
 
 Values = dict[str, mpq]
 
@@ -69,6 +71,14 @@ class Result:
         return {
             key: row.body.at(point) for key, row in zip(self.model.row_keys(), rows, strict=True)
         }
+
+    def _repr_html_(self) -> str:
+        caption = self.termination_status.lower().replace("_", " ")
+        if self.objective_value is not None:
+            caption += f": the objective is {readable(self.objective_value)}"
+        values = self.feasible_point or self.variable_primal or {}
+        rows = ((name, readable(value)) for name, value in values.items())
+        return table_html(caption, ("Variable", "Value"), rows, len(values))
 
     def to_json(self) -> dict[str, Any]:
         """Plain data for `--json`, which `check` reads."""

@@ -9,13 +9,12 @@ from gmpy2 import mpq
 
 from optform.analysis.feasibility import violations
 from optform.diagnostics import Code, Diagnostic, Report, Severity, cannot_run, emit_warning
-from optform.formats.files import given_model
 from optform.formats.reading import collector_paused
 from optform.formats.streams import Path
 from optform.formats.targets import require_apart, require_fit
 from optform.ir.certificate import Claim, Vector
-from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
+from optform.objects.given import AnyModel, given_model, is_path
 from optform.simplex.factorization import common_denominator, dot
 from optform.simplex.program import LpAnswer, LpStatus, Program
 from optform.solver import result as terms
@@ -38,7 +37,7 @@ class Progress(NamedTuple):
 
 
 def solve(
-    model: Model | Path,
+    model: AnyModel,
     *,
     certificate: Path | None = None,
     time_limit: float | None = None,
@@ -58,7 +57,7 @@ def solve(
     if time_limit is not None and not time_limit >= 0:
         raise cannot_run(Code.USAGE, "the time limit must be a number of seconds, 0 or more")
     if certificate is not None:
-        if not isinstance(model, Model):
+        if is_path(model):
             require_apart(certificate, "the certificate", model, "the model")
         require_fit(certificate, "the certificate", "vipr")
     model, path = given_model(model, format, dialect, limits, report)

@@ -69,6 +69,20 @@ def keyword_as_variable(source: Source) -> Iterator[Finding]:
             yield Finding(source.span(token), message, "rename the variable")
 
 
+@rule(Code.SOLVER_MISREADS)
+def infinity_in_sum(source: Source) -> Iterator[Finding]:
+    parsed = source.tokens
+    words = (
+        {w for w in parsed.lexer.words if LPSOLVE.match("INFINITY", f"+{w}")} if parsed else set()
+    )
+    for token in parsed.select(("NAME",)) if parsed and words else ():
+        if source.parsed.text(token) in words and source.parsed.match(
+            "INFINITY", source.parsed.start(token) - 1
+        ):
+            message = "a variable that is spelt as infinity, with its sign: lp_solve refuses it"
+            yield Finding(source.span(token), message, "rename the variable")
+
+
 def as_bound(source: Source, row: Constraint, name: str, lower: str) -> Fix | None:
     """The fix that takes a row's label away."""
     labels = (t for t in source.parsed.select(("LABEL",)) if source.parsed.line(t) == row.line)

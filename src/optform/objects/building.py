@@ -1,0 +1,167 @@
+"""Build a model from a library's numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from importlib import import_module
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+from gmpy2 import mpq
+
+from optform.diagnostics import Code, Diagnostic, InputError, Severity
+from optform.formats.names import variable_name
+from optform.formats.reading import INFINITY
+from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable
+from optform.ir.numbers import ONE, ZERO, exact
+from optform.ir.polynomial import Polynomial, monomial_of, without_zeros
+
+Entry = tuple[Sequence[int], Any]
+"""A term: its variables, with repeats for a power and none for a constant; and its coefficient."""
+
+
+def refusal(code: Code, message: str, help: str) -> InputError:
+    return InputError(Diagnostic(code, Severity.ERROR, message, help=help))
+
+
+def unsupported(what: str) -> InputError:
+    """The error for something that a model cannot hold."""
+    return refusal(
+        Code.UNSUPPORTED, f"{what} is not supported", "state it with ordinary rows, or remove it"
+    )
+
+
+def exact_number(value: Any, binary_floats: bool = False) -> mpq:
+    """A float means its shortest decimal, or else its binary value."""
+    if not (isinstance(value, Real) and hasattr(value, "is_integer")) or hasattr(
+        value, "denominator"
+    ):
+        return exact(value) or ZERO
+    if (text := str(value)) in ("nan", "inf", "-inf"):
+        message = f"a model cannot have the number {text} here"
+        raise refusal(Code.BAD_NUMBER, message, "check the data that it was built from")
+    return (mpq(*float(value).as_integer_ratio()) if binary_floats else mpq(text)) or ZERO
+
+
+class _Numbers(dict[Any, mpq]):
+    """For doubles, of which a model has many that are equal."""
+
+    def __init__(self, binary_floats: bool) -> None:
+        super().__init__()
+        self.binary_floats = binary_floats
+
+    def __missing__(self, value: float) -> mpq:
+        is_plain = value and not self.binary_floats and value - value == 0
+        self[value] = number = (
+            mpq(repr(value)) if is_plain else exact_number(value, self.binary_floats)
+        )
+        return number
+
+
+class Builder:
+    """Sums are added up exactly. A bound or a side is infinite from 1e20 on, as in a file."""
+
+    def __init__(self, binary_floats: bool) -> None:
+        self.model, self._doubles = Model(), _Numbers(binary_floats)
+
+    def number(self, value: Any) -> mpq:
+        if type(value) is float:
+            return self._doubles[value]
+        return exact_number(value, self._doubles.binary_floats)
+
+    def numbers(self, array: Any) -> list[mpq]:
+        """Those of a NumPy array with one dimension."""
+        if array.dtype == "float64":
+            return list(map(self._doubles.__getitem__, array.tolist()))
+        return list(map(self.number, array if array.dtype.kind == "f" else array.tolist()))
+
+    def end(self, value: Any, sign: int) -> mpq | None:
+        """A lower (-1) or an upper (1) bound or side."""
+        return None if value is None or sign * value >= _INFINITY else self.number(value)
+
+    def variable(self, name: str | None, lower: Any, upper: Any, kind: str = "C") -> int:
+        """The kind is continuous, integer, binary, semi-continuous or semi-integer: C, I, B, S or N."""
+        variables, low, high = self.model.variables, self.end(lower, -1), self.end(upper, 1)
+        if kind == "B":
+            low, high = (
+                ZERO if low is None else max(low, ZERO),
+                ONE if high is None else min(high, ONE),
+            )
+        name = name or variable_name(len(variables))
+        variables.append(Variable(name, low, high, kind in "IBN", kind in "SN"))
+        return len(variables) - 1
+
+    def _sum(self, entries: Iterable[Entry]) -> tuple[Polynomial, mpq]:
+        terms = (
+            (monomial_of((int(j), 1) for j in js), self.number(value)) for js, value in entries
+        )
+        return Polynomial.collect(terms)
+
+    def objective(self, entries: Iterable[Entry], maximize: bool, name: str | None = "") -> None:
+        self.model.objective, self.model.constant = self._sum(entries)
+        self.model.maximize, self.model.objective_name = bool(maximize), name or ""
+
+    def row(
+        self,
+        name: str | None,
+        entries: Iterable[Entry],
+        lower: Any,
+        upper: Any,
+        indicator: Indicator | None = None,
+    ) -> Constraint:
+        body, constant = self._sum(entries)
+        ends = self.end(lower, -1), self.end(upper, 1)
+        low, high = (None if end is None else end - constant for end in ends)
+        self.model.constraints.append(row := Constraint(name or "", body, low, high, indicator))
+        return row
+
+    def relation(
+        self,
+        name: str | None,
+        entries: Iterable[Entry],
+        sense: str,
+        side: Any,
+        indicator: Indicator | None = None,
+    ) -> Constraint:
+        """A row whose sense starts with `<`, `>` or `=`."""
+        lower, upper = None if sense[0] == "<" else side, None if sense[0] == ">" else side
+        return self.row(name, entries, lower, upper, indicator)
+
+    def sos_set(self, name: str | None, kind: int, weights: Iterable[tuple[int, Any]]) -> None:
+        if kind not in (1, 2):
+            raise unsupported(f"an SOS set of the kind {kind}")
+        members = {j: self.number(weight) for j, weight in weights}
+        if kind == 2 and len(set(members.values())) < len(members):
+            raise unsupported("an SOS set of the kind 2 with equal weights")
+        self.model.sos_sets.append(SosSet(name or "", kind, members))
+
+    def costs(self, array: Any) -> None:
+        self.model.objective.linear = {
+            j: c for j, c in enumerate(self.numbers(array)) if c is not ZERO
+        }
+
+    def matrix(self, entries: tuple[Any, Any, Any], lowers: list[Any], uppers: list[Any]) -> None:
+        """Add rows from arrays of each entry's row, variable and value. No place may come twice."""
+        numpy, (rows, columns, values) = import_module("numpy"), entries
+        order = numpy.argsort(rows, kind="stable")
+        starts = numpy.searchsorted(rows[order], numpy.arange(len(lowers) + 1)).tolist()
+        shared = numpy.arange(len(self.model.variables)).astype(
+            object
+        )  # one `int` for each variable
+        indices, numbers = shared[columns[order]].tolist(), self.numbers(values[order])
+        has_zeros, end = not values.all(), self.end
+        for (start, stop), lower, upper in zip(pairwise(starts), lowers, uppers, strict=True):
+            terms = dict(zip(indices[start:stop], numbers[start:stop], strict=True))
+            body = Polynomial(without_zeros(terms) if has_zeros else terms)
+            self.model.constraints.append(Constraint("", body, end(lower, -1), end(upper, 1)))
+
+    def hessian(self, entries: Iterable[tuple[int, int, Any]], is_triangle: bool) -> None:
+        """Give the objective ½ xᵀQx. In one triangle of Q, an entry also stands for its mirror."""
+        terms = (
+            ((i, j), self.number(v) / (1 if is_triangle and i != j else 2)) for i, j, v in entries
+        )
+        self.model.objective.products = self._sum(terms)[0].products
+
+
+_INFINITY = float(INFINITY)

@@ -1,0 +1,80 @@
+"""Whatever a caller gives for a model: a path, an open file, a `Model`, or another library's object."""
+
+from __future__ import annotations
+
+import io
+import os
+from importlib import import_module
+from typing import Any
+
+from optform.diagnostics import Report, emit_warning
+from optform.formats.files import open_file, read
+from optform.formats.reading import collector_paused
+from optform.ir.model import Model
+from optform.ir.numbers import DEFAULT_LIMITS, Limits
+
+AnyModel = Any
+
+_LIBRARIES = ("highspy", "pyscipopt", "gurobipy", "docplex", "pulp", "pyomo", "linopy", "ortools")
+
+
+def is_path(given: AnyModel) -> bool:
+    return isinstance(given, str | os.PathLike)
+
+
+def is_file(given: AnyModel) -> bool:
+    """Whether it is a path or an open file."""
+    return is_path(given) or (not _library_of(given) and hasattr(given, "readline"))
+
+
+def _library_of(given: AnyModel) -> Any:
+    for kind in type(given).__mro__:
+        if (package := kind.__module__.partition(".")[0]) in _LIBRARIES:
+            library = import_module(f"optform.objects.libraries.{package}")
+            if kind.__name__ in library.CLASSES:
+                return library
+    return None
+
+
+def from_object(model: AnyModel, *, binary_floats: bool = False) -> Model:
+    """The model of highspy, PySCIPOpt, gurobipy, docplex, PuLP, Pyomo, linopy or OR-Tools.
+
+    A float means its shortest decimal, so 0.1 is one tenth; with `binary_floats`, its binary value.
+    What a `Model` cannot hold raises `InputError`.
+    """
+    from optform.ir.intake import vetted
+    from optform.objects.building import Builder
+
+    if isinstance(model, Model):
+        return vetted(model)
+    if (library := _library_of(model)) is None:
+        known = ", ".join(_LIBRARIES)
+        raise TypeError(
+            f"expected a path, an open file, or a model of optform, {known}; got {type(model).__name__}"
+        )
+    with collector_paused():
+        library.fill(model, builder := Builder(binary_floats))
+    return builder.model
+
+
+def given_model(
+    model: AnyModel, format: str | None, dialect: str | None, limits: Limits, report: Report
+) -> tuple[Model, str]:
+    """The model that a caller has built or named, and its file's name if it has one."""
+    if not is_file(model):
+        return from_object(model), ""
+    with open_file(model, format, dialect, limits, report) as opened:
+        return opened.model(), opened.source.name
+
+
+def loads(
+    text: str | bytes,
+    format: str | None = None,
+    *,
+    dialect: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    report: Report = emit_warning,
+) -> Model:
+    """The model in a text. Without a format, its content decides."""
+    file = io.StringIO(text) if isinstance(text, str) else io.BytesIO(text)
+    return read(file, format=format, dialect=dialect, limits=limits, report=report)
