@@ -1,9 +1,12 @@
 """Texts, open files, arrays and mappings go in and out, and a notebook can show the results."""
 
 import io
+from fractions import Fraction
 
 import pytest
 from gmpy2 import mpq
+from hypothesis import given
+from hypothesis import strategies as st
 
 import optform
 from objects.built import TEXT, library
@@ -105,3 +108,15 @@ def test_a_notebook_keeps_names_as_text():
     ):
         html = shown._repr_html_()
         assert ("&lt;b&gt;$x$" in html, "<b>" in html) == (True, False)
+
+
+@given(
+    st.lists(
+        st.floats(allow_nan=False, allow_infinity=False)
+        | st.decimals(-1e6, 1e6, places=9).map(float),
+        min_size=1,
+    )
+)
+def test_a_float_in_an_array_means_its_shortest_decimal(values):
+    costs = optform.from_arrays(library("numpy").array(values)).objective.linear
+    assert costs == {j: Fraction(repr(value)) for j, value in enumerate(values) if value}

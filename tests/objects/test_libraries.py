@@ -136,3 +136,22 @@ def test_a_float_may_be_taken_for_its_binary_value():
 def test_no_library_is_imported_for_another_object():
     script = "import optform, sys; optform.lint(optform.Model()); sys.exit('numpy' in sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_what_would_be_lost_is_refused():
+    (weighted := built.gurobipy()).update()
+    weighted.setObjectiveN(weighted.getVars()[0], 0, weight=-2)
+    suffixed, unchecked = built.pyomo(), built.pyscipopt()
+    suffixed.sosno = built.library("pyomo.environ").Suffix()
+    suffixed.sosno[suffixed.x] = 1
+    unchecked.addCons(unchecked.getVars()[0] <= 1, check=False)
+    for model in (weighted, suffixed, unchecked):
+        with pytest.raises(InputError, match="not supported"):
+            from_object(model)
+
+
+def test_check_takes_all_of_pyomo_s_variables():
+    (m := built.pyomo()).b.fix(1)
+    assert optform.check(m, {"x": 1.4, "n": 9, "b": 1}).valid
+    with pytest.raises(InputError, match="`b`"):
+        optform.check(m, {"x": 1.4, "n": 9, "b": 0})

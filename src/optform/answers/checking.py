@@ -15,9 +15,10 @@ from optform.answers.readers.any_answer import read_answer
 from optform.diagnostics import Code, Report, cannot_run, emit_warning
 from optform.formats.reading import Reading, collector_paused
 from optform.formats.streams import Path, Readable, open_input
+from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits, exact
 from optform.objects.building import exact_number
-from optform.objects.given import AnyModel, given_model, is_path
+from optform.objects.given import AnyModel, built_from, given_model, is_file, is_path
 from optform.rewrites.way_back import WayBack
 
 __all__ = ["Assessment", "check"]
@@ -46,6 +47,15 @@ def check(
     if [part for part in (model, answer, map_path) if is_path(part)].count("-") > 1:
         help = "give a path for the others"
         raise cannot_run(Code.USAGE, "only one file can come from standard input", help=help)
+    if isinstance(answer, Mapping) and not (is_file(model) or isinstance(model, Model)):
+        # A library's own variable that no row uses, or that is fixed at this value, may be listed.
+        absent = (built := built_from(model)).absent
+        idle = {
+            n
+            for n in absent.keys() & answer.keys()
+            if absent[n] is None or absent[n] == exact_number(answer[n])
+        }
+        model, answer = built.model, {name: answer[name] for name in answer if name not in idle}
     model, model_path = given_model(model, format, dialect, limits, report)
     way_back = None if map_path is None else fitted(WayBack.load(map_path), model, str(map_path))
     if isinstance(answer, Mapping):

@@ -105,6 +105,11 @@ class Input:
         return len(self.head) > HEAD_SIZE
 
     @property
+    def has_doubled_returns(self) -> bool:
+        """Whether lines may end with CR CR LF, as when CRLF has been converted once more."""
+        return self._text.newlines == ("\r", "\r\n")
+
+    @property
     def newline(self) -> str:
         """How the lines that were read so far end in the file."""
         seen = self._text.newlines

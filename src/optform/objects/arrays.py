@@ -172,8 +172,9 @@ def _blocks(constraints: Any) -> list[tuple[Any, Any, Any]]:
 
     if constraints is None:
         return []
-    is_triple = isinstance(constraints, Sequence) and len(constraints) == 3
-    is_one = hasattr(constraints, "lb") or (is_triple and not any(map(is_block, constraints)))
+    is_one = hasattr(constraints, "lb") or (
+        0 < len(constraints) <= 3 and not any(map(is_block, constraints))
+    )
     blocks = [constraints] if is_one else constraints
     return [
         (b.A, b.lb, b.ub) if hasattr(b, "lb") else (*b, *(-inf, inf)[len(b) - 1 :]) for b in blocks
@@ -194,6 +195,8 @@ def _entries(matrix: Any, width: int, what: str) -> tuple[tuple[int, int], tuple
         rows, columns = (
             matrix := _module("numpy").atleast_2d(_module("numpy").asarray(matrix))
         ).nonzero()
+        if matrix.dtype == object and any(entry is None for entry in matrix.flat):
+            raise ValueError(f"{what} has `None` for a number")
         entries = rows, columns, matrix[rows, columns]
     if matrix.shape[1] != width:
         raise ValueError(f"{what} has {matrix.shape[1]:,} columns for {width:,} variables")

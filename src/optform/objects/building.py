@@ -25,11 +25,9 @@ def refusal(code: Code, message: str, help: str) -> InputError:
     return InputError(Diagnostic(code, Severity.ERROR, message, help=help))
 
 
-def unsupported(what: str) -> InputError:
+def unsupported(what: str, help: str = "state it with ordinary rows, or remove it") -> InputError:
     """The error for something that a model cannot hold."""
-    return refusal(
-        Code.UNSUPPORTED, f"{what} is not supported", "state it with ordinary rows, or remove it"
-    )
+    return refusal(Code.UNSUPPORTED, f"{what} is not supported", help)
 
 
 def exact_number(value: Any, binary_floats: bool = False) -> mpq:
@@ -64,6 +62,9 @@ class Builder:
 
     def __init__(self, binary_floats: bool) -> None:
         self.model, self._doubles = Model(), _Numbers(binary_floats)
+        self.absent: dict[
+            str, mpq | None
+        ] = {}  # variables that the model lacks, with any fixed value
 
     def number(self, value: Any) -> mpq:
         if type(value) is float:
@@ -72,9 +73,25 @@ class Builder:
 
     def numbers(self, array: Any) -> list[mpq]:
         """Those of a NumPy array with one dimension."""
-        if array.dtype == "float64":
-            return list(map(self._doubles.__getitem__, array.tolist()))
+        if array.dtype == "float64" and not self._doubles.binary_floats:
+            return self._decimals(array)
         return list(map(self.number, array if array.dtype.kind == "f" else array.tolist()))
+
+    def _decimals(self, array: Any) -> list[mpq]:
+        """No two decimals of 15 digits have the same double, so one that rounds to it is its shortest."""
+        numpy = import_module("numpy")
+        values, places = numpy.unique(array, return_inverse=True)
+        with numpy.errstate(all="ignore"):
+            shifts = numpy.nan_to_num(14 - numpy.floor(numpy.log10(abs(values)))).clip(0, 18)
+            scales = 10 ** shifts.astype("int64")
+            digits = numpy.rint(values * scales)
+            is_short = (digits / scales == values) & (abs(digits) < 1e15) & (values != 0)
+        found = list(
+            map(mpq, numpy.where(is_short, digits, 0).astype("int64").tolist(), scales.tolist())
+        )
+        for k in numpy.flatnonzero(~is_short).tolist():
+            found[k] = self._doubles[float(values[k])]
+        return list(map(found.__getitem__, places.tolist()))
 
     def end(self, value: Any, sign: int) -> mpq | None:
         """A lower (-1) or an upper (1) bound or side."""

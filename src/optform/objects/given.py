@@ -5,13 +5,16 @@ from __future__ import annotations
 import io
 import os
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from optform.diagnostics import Report, emit_warning
 from optform.formats.files import open_file, read
 from optform.formats.reading import collector_paused
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
+
+if TYPE_CHECKING:
+    from optform.objects.building import Builder
 
 AnyModel = Any
 
@@ -43,10 +46,14 @@ def from_object(model: AnyModel, *, binary_floats: bool = False) -> Model:
     What a `Model` cannot hold raises `InputError`.
     """
     from optform.ir.intake import vetted
+
+    return vetted(model) if isinstance(model, Model) else built_from(model, binary_floats).model
+
+
+def built_from(model: AnyModel, binary_floats: bool = False) -> Builder:
+    """What a library's object has been stated to."""
     from optform.objects.building import Builder
 
-    if isinstance(model, Model):
-        return vetted(model)
     if (library := _library_of(model)) is None:
         known = ", ".join(_LIBRARIES)
         raise TypeError(
@@ -54,7 +61,7 @@ def from_object(model: AnyModel, *, binary_floats: bool = False) -> Model:
         )
     with collector_paused():
         library.fill(model, builder := Builder(binary_floats))
-    return builder.model
+    return builder
 
 
 def given_model(

@@ -82,7 +82,7 @@ class Reader(reader.Reader):
         if in_statement and may_compare(self.parsed, word):
             return False
         if self.section == "BOUNDS":
-            return kind != "FIRST_SIDE"
+            return kind != "FIRST_SIDE" or self.text[word.end : word.end + 6] == " free\n"
         return not is_coefficient(self.parsed, word)
 
     def check_text(self) -> None:

@@ -18,6 +18,7 @@ def fill(given: Any, builder: Builder) -> None:
     given.update()  # as its own `write` does: until then, the latest changes cannot be seen
     beyond = {
         "a second objective": given.NumObj > 1,
+        "an objective that `setObjectiveN` has set": given.IsMultiObj,
         "a piecewise-linear objective": given.NumPWLObjVars,
         "a scenario": given.NumScenarios,
     }

@@ -27,8 +27,8 @@ def fill(given: Any, builder: Builder) -> None:
         for name, kind in import_module("highspy").HighsVarType.__members__.items()
     }
     kinds = [letters[int(kind)] for kind in lp.integrality_] or ["C"] * lp.num_col_
-    names = [*lp.col_names_, *[""] * lp.num_col_]
-    for parts in zip(names, lp.col_lower_, lp.col_upper_, kinds, strict=False):
+    names = [*lp.col_names_, *[""] * lp.num_col_][: lp.num_col_]
+    for parts in zip(names, lp.col_lower_, lp.col_upper_, kinds, strict=True):
         builder.variable(*parts)
     builder.objective([((), lp.offset_)], lp.sense_.name == "kMaximize")
     builder.costs(numpy.asarray(lp.col_cost_, float))

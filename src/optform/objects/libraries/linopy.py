@@ -21,21 +21,21 @@ def fill(given: Any, builder: Builder) -> None:
         kinds = {"binary": "B", "integer": "I", "semi_continuous": "S"}
         kind = next((letter for trait, letter in kinds.items() if traits.get(trait)), "C")
         for label, member, (lower, upper) in _members(name, array.labels, array.lower, array.upper):
-            places[label] = builder.variable(member, lower.item(), upper.item(), kind)
+            places[label] = builder.variable(member, lower, upper, kind)
     objective = given.objective.expression
     factors = objective.vars.transpose(..., *(["_factor"] * ("_factor" in objective.vars.dims)))
     products = (
         factors.values.reshape(objective.coeffs.size, -1).tolist() if objective.coeffs.size else []
     )
-    terms = _entries(products, objective.coeffs.values.ravel().tolist(), places)
+    terms = _entries(products, objective.coeffs.values.ravel(), places)
     builder.objective([*terms, ((), float(objective.const))], given.objective.sense == "max")
     for name, rows in given.constraints.items():
         if getattr(rows, "is_indicator", False):
             raise unsupported(f"the indicator constraint {quoted(name)}")
         arrays = rows.vars, rows.coeffs, rows.sign, rows.rhs
         for _, member, (labels, values, sense, side) in _members(name, rows.labels, *arrays):
-            entries = _entries([[label] for label in labels.tolist()], values.tolist(), places)
-            builder.relation(member, entries, str(sense), side.item())
+            entries = _entries([[label] for label in labels.tolist()], values, places)
+            builder.relation(member, entries, str(sense), side)
 
 
 def _members(name: str, labels: Any, *arrays: Any) -> Iterator[tuple[int, str, list[Any]]]:
@@ -48,9 +48,7 @@ def _members(name: str, labels: Any, *arrays: Any) -> Iterator[tuple[int, str, l
             yield int(label), f"{name}[{indices}]" if place else name, [a[place] for a in aligned]
 
 
-def _entries(
-    products: list[list[int]], values: list[float], places: dict[int, int]
-) -> Iterator[Entry]:
+def _entries(products: list[list[int]], values: Any, places: dict[int, int]) -> Iterator[Entry]:
     """The label -1 stands for no variable."""
     for labels, value in zip(products, values, strict=True):
         if variables := [places[label] for label in labels if label >= 0]:

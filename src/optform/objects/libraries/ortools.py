@@ -25,7 +25,7 @@ def fill(given: Any, builder: Builder) -> None:
     elif hasattr(given, "export_model"):
         _fill_math_opt(given.export_model(), builder)
     else:
-        raise unsupported("a model for CP-SAT")
+        raise unsupported("a model for CP-SAT", "build it with `pywraplp` or MathOpt")
 
 
 def _linear(indices: Any, values: Any) -> list[Entry]:

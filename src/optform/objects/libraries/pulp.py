@@ -17,7 +17,7 @@ def fill(given: Any, builder: Builder) -> None:
     def place(v: Any) -> int:
         if id(v) not in places:
             places[id(v)] = builder.variable(
-                v.name, v.lowBound, v.upBound, "C" if v.cat == "Continuous" else "I"
+                v.name, v.lowBound, v.upBound, "I" if v.cat == "Integer" else "C"
             )
         return places[id(v)]
 
@@ -25,14 +25,18 @@ def fill(given: Any, builder: Builder) -> None:
         yield from (((place(v),), value) for v, value in expression.items())
         yield (), expression.constant
 
-    for variable in given.variables():
+    # `variables()` would register them with the problem. Its order is that of the names.
+    rows = getattr(given, "_constraints", None)  # `constraints` warns in later releases
+    rows = given.constraints if rows is None else rows
+    sums = [part.items() for part in (given.objective, *rows.values()) if part is not None]
+    used = [v for terms in sums for v, _ in terms]
+    for variable in sorted([*getattr(given, "_variables", ()), *used], key=lambda v: v.name):
         if variable.name != "__dummy":  # which its writers leave behind
             place(variable)
     objective = given.objective
     terms = () if objective is None else entries(objective)
     builder.objective(terms, given.sense == -1, getattr(objective, "name", ""))
-    rows = getattr(given, "_constraints", None)  # `constraints` warns in later releases
-    for name, row in (given.constraints if rows is None else rows).items():
+    for name, row in rows.items():
         builder.relation(name, entries(row), _SENSES[row.sense], 0)
     for kind, sets in enumerate((given.sos1, given.sos2), 1):
         for name, weights in sets.items():

@@ -20,10 +20,13 @@ _SIZE = 10**6  # of a file for which as much multiplying out is allowed
 def fill(given: Any, builder: Builder) -> None:
     core = import_module("pyomo.core")
     if not given.is_constructed():
-        raise unsupported("an abstract model without its data")
+        raise unsupported("an abstract model without its data", "call `create_instance`")
     for kind in given.collect_ctypes(active=True):
         if kind.__name__ not in _KNOWN.split():
             raise unsupported(f"a component of the type {kind.__name__}")
+    for suffix in given.component_data_objects(core.Suffix, active=True):
+        if suffix.local_name == "sosno" and len(suffix):
+            raise unsupported("the suffix `sosno`", "use SOSConstraint")
     reader = _Expressions(builder)
     objectives = list(given.component_data_objects(core.Objective, active=True))
     if len(objectives) > 1:
@@ -36,6 +39,11 @@ def fill(given: Any, builder: Builder) -> None:
         builder.sos_set(
             sos.name, sos.level, [(reader.place(v), weight) for v, weight in sos.get_items()]
         )
+    for v in given.component_data_objects(core.Var, active=True):
+        if not reader.has(v):
+            builder.absent[v.name] = (
+                builder.number(v.value) if v.fixed and v.value is not None else None
+            )
     builder.model.name = given.name
 
 
@@ -45,6 +53,9 @@ class _Expressions:
         self._standard = import_module("pyomo.repn").generate_standard_repn
         self._value = import_module("pyomo.core").value
         self._expansion = Expansion(DEFAULT_LIMITS, _SIZE)
+
+    def has(self, v: Any) -> bool:
+        return id(v) in self._places
 
     def place(self, v: Any) -> int:
         if id(v) not in self._places:

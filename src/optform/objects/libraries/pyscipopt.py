@@ -10,7 +10,7 @@ from optform.ir.model import Indicator
 from optform.objects.building import Builder, Entry, unsupported
 
 CLASSES = ("Model",)
-_KINDS = {"BINARY": "B", "INTEGER": "I"}
+_KINDS = {"BINARY": "B", "INTEGER": "I", "IMPLINT": "I"}
 
 
 def fill(given: Any, builder: Builder) -> None:
@@ -23,7 +23,9 @@ def fill(given: Any, builder: Builder) -> None:
     for v in sorted(given.getVars(transformed=False), key=lambda v: v.getIndex()):
         if v.getIndex() not in slacks:
             bounds = v.getLbOriginal(), v.getUbOriginal()
-            places[v.getIndex()] = j = builder.variable(v.name, *bounds, _KINDS.get(v.vtype(), "C"))
+            is_implied = hasattr(v, "isImpliedIntegral") and v.isImpliedIntegral()
+            letter = _KINDS.get(v.vtype(), "I" if is_implied else "C")
+            places[v.getIndex()] = j = builder.variable(v.name, *bounds, letter)
             costs.append(((j,), v.getObj()))
     builder.objective([*costs, ((), given.getObjoffset())], given.getObjectiveSense() == "maximize")
 
@@ -33,6 +35,8 @@ def fill(given: Any, builder: Builder) -> None:
 
     for row in (row for row in rows if row not in helpers):
         kind = row.getConshdlrName()
+        if not row.isChecked():
+            raise unsupported(f"the constraint {quoted(row.name)}, which SCIP does not check,")
         if kind == "linear":
             builder.row(row.name, linear(row), given.getLhs(row), given.getRhs(row))
         elif kind == "nonlinear" and given.checkQuadraticNonlinear(row):
@@ -72,4 +76,9 @@ def _condition(given: Any, row: Any, builder: Builder, places: dict[int, int]) -
     switch = given.getConsVars(row)[0]
     if switch.getStatus() != "NEGATED":
         return Indicator(places[switch.getIndex()], True)
-    return Indicator(builder.model.names.index(switch.name.removesuffix("_neg")), False)
+    names, name = builder.model.names, switch.name.removesuffix("_neg")
+    if names.count(name) != 1:
+        raise unsupported(
+            f"a condition that {quoted(name)} is 0", "give that variable a name of its own"
+        )
+    return Indicator(names.index(name), False)

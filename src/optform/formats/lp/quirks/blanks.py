@@ -88,7 +88,7 @@ def _sharing_a_line(scan: Scan, rule: str) -> Iterator[int]:
             yield record[0]
 
 
-@QUIRKS("a second row on a line; refuses: gurobi highs glpk; drops: cplex; warns: cplex")
+@QUIRKS("a second row on a line; refuses: gurobi highs glpk; fails: cplex")
 def _second_row(scan: Scan) -> Iterable[Place]:
     return _sharing_a_line(scan, "row")
 

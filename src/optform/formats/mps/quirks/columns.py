@@ -52,6 +52,8 @@ def _blank_lines(scan: Scan) -> Iterator[int]:
 
 @QUIRKS("an empty line; refuses: glpk")
 def _empty_line(scan: Scan) -> Iterable[Place]:
+    if scan.source.file and scan.source.file.has_doubled_returns:  # to GLPK those end one line
+        return ()
     return (scan.parsed.lines.span(start, start + 1) for start in _blank_lines(scan))
 
 

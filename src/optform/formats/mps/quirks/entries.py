@@ -58,7 +58,7 @@ def _semi_integer(scan: Scan) -> Iterator[Place]:
             yield from [span] if span.text.split()[0].upper() == "SC" else ()
 
 
-@QUIRKS("an `SI` bound; refuses: cplex cbc; misreads: lp_solve")
+@QUIRKS("an `SI` bound; refuses: cplex cbc")
 def _semi_integer_bound(scan: Scan) -> Iterable[Place]:
     return (t for t in scan.select(("BOUND_TYPE",), "Ss") if scan.text(t).upper() == "SI")
 
