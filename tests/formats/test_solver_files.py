@@ -253,3 +253,16 @@ def test_a_blank_in_a_name_is_named():
 def test_the_shared_cases(name, dialect, optimum):
     path = SHARED / "cases" / "dialects" / name
     assert optform.solve(path, dialect=dialect, report=ignore).objective_value == optimum
+
+
+def test_a_free_variable_of_gurobi_that_is_named_as_a_number(scratch):
+    mark = "\\ LP format - for model browsing. Use MPS format to capture full model detail.\n"
+    path = scratch("a.lp", f"{mark}Maximize\n  7 + 2 y\nBounds\n 7 free\n 1 <= y <= 20\nEnd\n")
+    optform.fmt(path)
+    model = optform.read(path, report=lambda _: None)
+    assert (model.names, model.variables[0].lower) == (["7", "y"], None)
+
+
+def test_fmt_makes_no_empty_lines_of_doubled_returns(scratch):
+    text = "NAME t\nROWS\n N z\nCOLUMNS\n x z 1\nENDATA\n"
+    assert "\n\n" not in optform.fmt(scratch("a.mps", text.replace("\n", "\r\r\n"))).text

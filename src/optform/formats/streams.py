@@ -107,7 +107,8 @@ class Input:
     @property
     def has_doubled_returns(self) -> bool:
         """Whether lines may end with CR CR LF, as when CRLF has been converted once more."""
-        return self._text.newlines == ("\r", "\r\n")
+        seen = self._text.newlines
+        return isinstance(seen, tuple) and "\r" in seen and "\r\n" in seen
 
     @property
     def newline(self) -> str:

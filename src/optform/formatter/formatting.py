@@ -80,7 +80,8 @@ def format_file(
         reading = Reading(file.name, limits, dialect or settings_for(name).dialect, ignore)
         found = identify(file, format, reading).format
         try:
-            laid_out = formatted_text(old, found, reading)
+            text = old.replace("\n\n", "\n") if file.has_doubled_returns else old
+            laid_out = formatted_text(text, found, reading)
         except InputError as error:
             if not has_escapes(old):
                 raise

@@ -24,6 +24,7 @@ from optform.ir.numbers import ONE, ZERO
 from optform.syntax.token import Token
 
 _NO_KEYWORDS = {"cbc": ("gen", "int", "bin"), "gurobi": ("int",)}
+_FREE = re.compile(r" ++free\n")
 
 
 class Reader(reader.Reader):
@@ -82,7 +83,7 @@ class Reader(reader.Reader):
         if in_statement and may_compare(self.parsed, word):
             return False
         if self.section == "BOUNDS":
-            return kind != "FIRST_SIDE" or self.text[word.end : word.end + 6] == " free\n"
+            return kind != "FIRST_SIDE" or bool(_FREE.match(self.text, word.end))
         return not is_coefficient(self.parsed, word)
 
     def check_text(self) -> None:
