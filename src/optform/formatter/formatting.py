@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -80,7 +81,7 @@ def format_file(
         reading = Reading(file.name, limits, dialect or settings_for(name).dialect, ignore)
         found = identify(file, format, reading).format
         try:
-            text = old.replace("\n\n", "\n") if file.has_doubled_returns else old
+            text = re.sub(r"\n[ \t]*+\n", "\n", old) if file.has_doubled_returns else old
             laid_out = formatted_text(text, found, reading)
         except InputError as error:
             if not has_escapes(old):
