@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from optform.answers.checking import Assessment, check
     from optform.compare.comparing import diff
-    from optform.compare.differences import Difference
+    from optform.compare.outcome import Difference
     from optform.diagnostics import (
         CannotRunError,
         Diagnostic,
@@ -84,7 +84,7 @@ __all__ = [
 _HOMES = {
     "answers.checking": "Assessment check",
     "compare.comparing": "diff",
-    "compare.differences": "Difference",
+    "compare.outcome": "Difference",
     "diagnostics": "CannotRunError Diagnostic InputError OptformError OptformWarning",
     "formats.files": "read",
     "formatter.formatting": "Formatted fmt",

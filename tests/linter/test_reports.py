@@ -46,8 +46,8 @@ def test_the_exit_status_does_not_depend_on_the_format(format, scratch):
 
 
 def test_text_cannot_steer_a_terminal(odd):
-    lines = report("text", odd).split("\n")
-    assert all(line.isprintable() for line in lines)
+    lines = run("lint", "--all", odd).stdout.split("\n")
+    assert all(line.isprintable() for line in [*lines, *report("text", odd).split("\n")])
     assert sum("S101" in line for line in lines) == len(ODD_NAMES)
 
 
@@ -81,7 +81,7 @@ def test_the_sarif_of_every_rule_is_valid(scratch):
     paths = [scratch(f"{r.code}.{r.examples[0].format}", r.examples[0].text) for r in rules]
     log = sarif("--select", "ALL", "--for", "gurobi", *paths)
     listed = [rule["id"] for rule in log["tool"]["driver"]["rules"]]
-    assert set(listed) == {rule.code for rule in rules}
+    assert set(listed) == {rule.code for rule in rules} - {"S117"}  # with --for, P102 says that
     assert all(listed[result["ruleIndex"]] == result["ruleId"] for result in log["results"])
 
 

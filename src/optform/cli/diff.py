@@ -12,7 +12,7 @@ import click
 from optform.cli import options
 from optform.cli.console import NO, YES, print_json, styled, tell
 from optform.compare.comparing import diff
-from optform.compare.differences import Differences
+from optform.compare.outcome import Differences
 from optform.diagnostics import counted, listed, printable, quoted
 
 _MANY = 10

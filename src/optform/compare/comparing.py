@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from optform.compare.differences import Differences
 from optform.compare.models import Comparison
+from optform.compare.outcome import Differences
 from optform.diagnostics import Code, Report, cannot_run, emit_warning
 from optform.formats.files import open_file
 from optform.formats.names import ANY

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from optform.compare.differences import Difference
+from optform.compare.outcome import Difference
 from optform.compare.pairing import unpaired
 from optform.diagnostics import listed, quoted
 from optform.ir.model import Constraint, Indicator, Model, SosSet, Variable

@@ -19,11 +19,11 @@ from string import punctuation
 from gmpy2 import mpq
 
 from optform.compare.carriers import without_carriers
+from optform.compare.choices import MOST_WORK, Pairs, SearchLimit, best_guess, pairings
 from optform.compare.colours import Colours
-from optform.compare.differences import Difference, Differences, Matching
 from optform.compare.graph import Graph
 from optform.compare.models import Comparison, are_close
-from optform.compare.search import MOST_WORK, Pairs, SearchLimit, best_guess, pairings
+from optform.compare.outcome import Difference, Differences, Matching
 from optform.diagnostics import Code, cannot_run, quoted
 from optform.formats.names import Namer
 from optform.ir.model import Constraint, Model
@@ -42,7 +42,7 @@ def structural_differences(first: Model, second: Model, tolerance: mpq) -> Diffe
     ):
         ours, theirs = reduce(first), reduce(second)
         if (sizes := (len(ours.variables), len(theirs.variables))) not in found:
-            found[sizes] = latest = _Matcher(ours, theirs, tolerance).differences()
+            found[sizes] = latest = _TwoModels(ours, theirs, tolerance).differences()
             carriers = _left_out(first, ours), _left_out(second, theirs)
             latest.matching = latest.matching and latest.matching._replace(carriers=carriers)
         if not _telling(found[sizes]) or sizes == (len(first.variables), len(second.variables)):
@@ -60,7 +60,7 @@ def _telling(differences: Differences) -> int:
     return sum(bool(d.name) or d.kind not in ("sense", "objective") for d in differences)
 
 
-class _Matcher:
+class _TwoModels:
     def __init__(self, first: Model, second: Model, tolerance: mpq) -> None:
         self.first, self.second, self.tolerance = first, second, tolerance
         self.graph = Graph(first, second, tolerance)

@@ -11,7 +11,7 @@ from optform.syntax.parsed import ParsedFile
 _NAME = r"[^\W\d][^\s,<>=:+*^-]*+"
 _SIDE = r"[+-]?\s*+(?:[0-9.][\w.]*+|inf\w*+)"
 _LINE = (
-    rf"(?i)(\s*+(?:{_SIDE}\s*+[<>=]++\s*+)?)({_NAME}(?:\s*+,\s*+{_NAME})++)"
+    rf"(?i)(\s*+(?:{_SIDE}\s*+[<>=]++\s*+)?)({_NAME}(?>(?:\s*+,\s*+{_NAME})+))"
     rf"(\s*+[<>=]++\s*+{_SIDE}|\s++free)\s*+"
 )
 

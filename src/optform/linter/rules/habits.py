@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from functools import cache, partial
 
 from optform.diagnostics import Code, Fix, Span, quoted
 from optform.formats.rulebook import Finding, rule
@@ -33,11 +34,13 @@ def comma_list(source: Source) -> Iterator[Finding]:
      End
     ```
     """
-    mentions = source.mentions
+    mentions, used = source.mentions, cache(partial(_used_names, source))
     for name in [name for name in mentions if "," in name] if not source.generated else ():
         parts = [part for part in _split_at_commas(name) if part]
         is_list = parts != [name] and any(part in mentions for part in parts)
         is_list = is_list and not any(part[0].isdigit() for part in parts)
+        if len(parts) == 1 and is_list and name in used():  # a typo in a sum
+            continue
         if is_list and (mentions[name] < 3 or all(part in mentions for part in parts)):
             span = source.name_span(name)
             yield Finding(
@@ -47,6 +50,10 @@ def comma_list(source: Source) -> Iterator[Finding]:
                 fix=span and _listed_apart(span, parts),
                 explains=(name, ("unused", name), *parts),
             )
+
+
+def _used_names(source: Source) -> set[str]:
+    return {source.model.variables[j].name for j in source.model.used_variables()}
 
 
 def _split_at_commas(name: str) -> list[str]:
