@@ -128,8 +128,10 @@ def test_without_a_dialect_each_reading_is_shown(point, format, text):
     assert "--dialect" in error.help
 
 
-@pytest.mark.parametrize(("solver", "sides"), [("gurobi", (7, 9)), ("scip", (7, 9))])
-def test_the_first_of_two_ranges_counts(solver, sides, tmp_path):
+@pytest.mark.parametrize(
+    ("solver", "sides"), [("gurobi", (7, 9)), ("scip", (7, 9)), ("lp_solve", (4, 9))]
+)
+def test_which_of_two_ranges_counts(solver, sides, tmp_path):
     text = mps("x cost 1 c 1", tail="RANGES; R c 2; R c 5")
     (row,) = both_ways("mps", text, dialect=solver).model.constraints
     (tmp_path / "ranges.mps").write_text(text)
@@ -195,7 +197,7 @@ def test_the_page_in_the_docs_is_up_to_date():
 
 @pytest.mark.parametrize("point", Point, ids=lambda point: point.name)
 def test_a_row_of_the_table_names_known_readers_once_each(point):
-    parts = [part.split() for part in point.value.split(";")[1:]]
+    parts = [part.split() for part in point.row.split(";")[1:]]
     readers = [name for word, *names in parts if word != "warns:" for name in names]
     assert {name for _, *names in parts for name in names} <= {"optform", *SOLVERS}
     assert len(set(readers)) == len(readers)

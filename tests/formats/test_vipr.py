@@ -119,7 +119,9 @@ def test_the_scanner_equals_the_grammar(text):
     if isinstance(strict, tuple):
         assert recovering == strict
     elif isinstance(recovering, tuple):
-        assert recovering[2][0] == strict
+        # An entry that is both repeated and one too many may be reported as either.
+        first = recovering[2][0]
+        assert first == strict or (first.code, strict.code) == (Code.BAD_INDEX, Code.WRONG_COUNT)
     else:
         assert recovering.code is Code.LIMIT_EXCEEDED
 

@@ -121,6 +121,7 @@ class Readings:
     """
 
     def __init__(self, row: str) -> None:
+        self.row = row
         self.subject, *parts = row.split(";")
         readers = {word.rstrip(":"): names for word, *names in map(str.split, parts)}
         self._warns = readers.pop("warns", [])

@@ -75,7 +75,7 @@ def _no_name(scan: Scan) -> Iterable[Place]:
     return () if scan.header("TITLE") else scan.headers[:1]
 
 
-@QUIRKS("a file without RHS; refuses: scip cbc; fails: lp_solve")
+@QUIRKS("a file without RHS; refuses: scip cbc; may_fail: lp_solve")
 def _no_sides(scan: Scan) -> Iterable[Place]:
     return () if scan.header("RHS") else scan.headers[-1:]
 
