@@ -128,10 +128,8 @@ def test_without_a_dialect_each_reading_is_shown(point, format, text):
     assert "--dialect" in error.help
 
 
-@pytest.mark.parametrize(
-    ("solver", "sides"), [("gurobi", (7, 9)), ("scip", (7, 9)), ("lp_solve", (4, 9))]
-)
-def test_which_of_two_ranges_counts(solver, sides, tmp_path):
+@pytest.mark.parametrize(("solver", "sides"), [("gurobi", (7, 9)), ("scip", (7, 9))])
+def test_the_first_of_two_ranges_counts(solver, sides, tmp_path):
     text = mps("x cost 1 c 1", tail="RANGES; R c 2; R c 5")
     (row,) = both_ways("mps", text, dialect=solver).model.constraints
     (tmp_path / "ranges.mps").write_text(text)

@@ -203,10 +203,11 @@ class Transformer(Matrix):
             self.settle(Point.HARMLESS_COST, row)
             return False
         subject = f"{self.section} has the row {self.quoted(row)} twice"
-        # A row that has a range takes no other, even in the solvers where the last side counts, but lp_solve.
+        # A row that has a range takes no other, even in the solvers where the last side counts.
         point = Point.REPEATED_CONSTANT if is_constant else Point.REPEATED_SIDE
-        may_replace = self.section == "RHS" or self.reading.dialect == "lp_solve"
-        return self.settle(point, row, subject) in ("takes_last", "adds_up") and may_replace
+        return (
+            self.settle(point, row, subject) in ("takes_last", "adds_up") and self.section == "RHS"
+        )
 
     def _set_constant(self, row: int) -> mpq:
         if self.section == "RANGES":
