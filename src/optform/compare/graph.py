@@ -13,12 +13,13 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from optform.analysis.coefficients import coefficients_of
+from optform.compare.models import sos_key
 from optform.ir.numbers import ONE, ZERO
 
 if TYPE_CHECKING:
     from gmpy2 import mpq
 
-    from optform.ir.model import Constraint, Model, SosSet
+    from optform.ir.model import Constraint, Model
     from optform.ir.polynomial import Monomial
 
 VARIABLE, PRODUCT, SIDE, SET = range(4)
@@ -64,7 +65,9 @@ class Graph:
                 self._add_side(index, row, 0, products, offset)
             if row.lower is not None:
                 self._add_side(index, row, 1, products, offset)
-        for kind, members in dict.fromkeys(map(_arrangement, model.sos_sets)):
+        for kind, members in dict.fromkeys(
+            [sos_key(sos, range(len(variables))) for sos in model.sos_sets]
+        ):
             node = self._node(SET, kind)
             for j in members:
                 self._join(node, offset + j, _MEMBER)
@@ -122,11 +125,6 @@ def _merge_uneven(labels: Any, boundary: int, stop: int) -> None:
     for place in range(stop) if uneven else ():
         if labels[place] in uneven:
             labels[place] = 1
-
-
-def _arrangement(sos: SosSet) -> tuple[int, tuple[int, ...]]:
-    members = sos.members
-    return sos.kind, tuple(sorted(members) if sos.kind == 1 else min(members, members[::-1]))
 
 
 def _most_edges(model: Model) -> int:

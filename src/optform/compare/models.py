@@ -206,8 +206,8 @@ class Comparison:
         )
 
     def _sos_sets(self) -> Iterator[Difference]:
-        ours = {self._sos_key(sos, range(len(self.names))): sos.name for sos in self.first.sos_sets}
-        theirs = {self._sos_key(sos, self.index): sos.name for sos in self.second.sos_sets}
+        ours = {sos_key(sos, range(len(self.names))): sos.name for sos in self.first.sos_sets}
+        theirs = {sos_key(sos, self.index): sos.name for sos in self.second.sos_sets}
         changed: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
         for key, name in (ours | theirs).items():
             if (key in ours) != (key in theirs):
@@ -217,11 +217,11 @@ class Comparison:
             subject = f"the SOS set {quoted(name)}" if name else "an SOS set"
             yield from (Difference("sos", name, subject, a, b) for a, b in zip_longest(*texts))
 
-    @staticmethod
-    def _sos_key(sos: SosSet, index: list[int] | range) -> tuple[int, tuple[int, ...]]:
-        """Only the neighbours matter in an S2 set, and only the members in an S1 set."""
-        members = [index[j] for j in sos.members]
-        return sos.kind, tuple(sorted(members) if sos.kind == 1 else min(members, members[::-1]))
+
+def sos_key(sos: SosSet, index: list[int] | range) -> tuple[int, tuple[int, ...]]:
+    """Only the neighbours matter in an S2 set, and only the members in an S1 set."""
+    members = [index[j] for j in sos.members]
+    return sos.kind, tuple(sorted(members) if sos.kind == 1 else min(members, members[::-1]))
 
 
 def _sides(place: int, row: Constraint) -> Iterator[_Side]:

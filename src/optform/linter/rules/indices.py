@@ -6,10 +6,11 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from optform.diagnostics import Code, Fix, counted, quoted
+from optform.diagnostics import Code
 from optform.formats.hints import one_edit_apart
 from optform.formats.rulebook import Finding, rule
 from optform.formats.source import Source
+from optform.linter.rules.typos import typo
 from optform.linter.spelling import family
 
 _LEAST_KIN = 3
@@ -46,14 +47,7 @@ def index_typo(source: Source) -> Iterator[Finding]:
         for name in suspects if len(suspects) <= _MOST_SUSPECTS and kin_count >= _LEAST_KIN else ():
             meant = None if _continues_series(name, names) else _meant(name, names, mentions)
             if meant and name not in source.lost_names and _could_be(source, name, meant):
-                span = source.name_span(name)
-                yield Finding(
-                    span,
-                    f"{quoted(name)} is used only here, and its number fits none of its kind",
-                    f"did you mean {quoted(meant)}, which is used {counted(mentions[meant], 'time')}?",
-                    fix=span and Fix.replacing(span, meant, safe=False),
-                    explains=(name, meant),
-                )
+                yield typo(source, name, meant, "and its number fits none of its kind")
 
 
 def _continues_series(name: str, names: list[str]) -> bool:

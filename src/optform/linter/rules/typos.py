@@ -48,7 +48,7 @@ def likely_typo(source: Source) -> Iterator[Finding]:
         stem, slash, divisor = name.rpartition("/")
         if name in meant and meant[name] not in reported:
             reported.add(name)
-            yield _typo(source, name, meant[name])
+            yield typo(source, name, meant[name])
         elif slash and stem in mentions and re.fullmatch(r"[0-9.]+", divisor):
             message = f"{quoted(name)} is read as one name: `/` does not divide a variable"
             help = f"give {quoted(stem)} a coefficient, or multiply through by {divisor}"
@@ -91,7 +91,7 @@ def _misspelt_column(source: Source, model: Model) -> Iterator[Finding]:
             rows[j].add(i)
     for j, k in suspects:
         if mentions[names[j]] == 1 and not _is_bounded(model, j) and rows[j].isdisjoint(rows[k]):
-            yield _typo(source, names[j], names[k])
+            yield typo(source, names[j], names[k])
 
 
 def with_meant_names(
@@ -137,11 +137,14 @@ def _lone_names(source: Source, model: Model) -> list[str]:
     return [name for name in reversed(lone) if name in used]
 
 
-def _typo(source: Source, name: str, meant: str) -> Finding:
+def typo(
+    source: Source, name: str, meant: str, why: str = "so it is a variable of its own"
+) -> Finding:
+    """The finding for a name that is used once, and was likely meant as another."""
     span, count = source.name_span(name), source.mentions[meant]
     return Finding(
         span,
-        f"{quoted(name)} is used only here, so it is a variable of its own",
+        f"{quoted(name)} is used only here, {why}",
         f"did you mean {quoted(meant)}, which is used {counted(count, 'time')}?",
         fix=span and Fix.replacing(span, meant, safe=False),
         explains=(name, meant),
