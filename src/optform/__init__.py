@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from optform.answers.checking import Assessment, check
+    from optform.answers.assessment import Assessment
     from optform.compare.comparing import diff
     from optform.compare.outcome import Difference
     from optform.diagnostics import (
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from optform.render.summary import show
     from optform.render.webpage.reporting import report
     from optform.rewrites.conversion import Conversion, convert, dumps, write
+    from optform.solver.checking import check
     from optform.solver.result import Result
     from optform.solver.solving import solve
 
@@ -82,7 +83,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "answers.checking": "Assessment check",
+    "answers.assessment": "Assessment",
     "compare.comparing": "diff",
     "compare.outcome": "Difference",
     "diagnostics": "CannotRunError Diagnostic InputError OptformError OptformWarning",
@@ -102,6 +103,7 @@ _HOMES = {
     "render.webpage.reporting": "report",
     "render.summary": "show",
     "rewrites.conversion": "Conversion convert dumps write",
+    "solver.checking": "check",
     "solver.result": "Result",
     "solver.solving": "solve",
 }

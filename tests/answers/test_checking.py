@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from optform.answers.checking import check
+from optform import check
 from optform.diagnostics import CannotRunError, InputError, ignore
 from optform.ir.model import Constraint, Model, Variable
 from optform.ir.polynomial import Polynomial

@@ -31,16 +31,20 @@ def read(text, names=()):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_every_format_gives_the_same_point(name):
     answer = read(SAMPLES[name])
-    assert answer.format in name
-    assert {k: v for k, v in answer.point.values.items() if v} == {"x": mpq(11, 4), "y": mpq(5, 4)}
-    assert answer.objective == mpq(43, 4)
+    assert answer.format.replace("-", ".").removesuffix("_ex") in name
+    names = ["#1", "#2"] if answer.point.positional else ["x", "y"]
+    assert [pair for pair in sorted(answer.point.values.items()) if pair[1]] == [
+        (names[0], mpq(11, 4)),
+        (names[1], mpq(5, 4)),
+    ]
+    assert answer.objective == (None if name in ("highs-old.sol", "soplex.sol") else mpq(43, 4))
 
 
 SAVINGS = {
     "crlf and mark": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "no-break spaces": lambda text: (
-        text if text[0] == "{" else text.replace(" ", "\xa0")
+        text if text[0] in "{<" else text.replace(" ", "\xa0")
     ).encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
     "blanks": lambda text: ("\n" + text.replace("\n", " \t\n\n  ")).encode(),

@@ -120,7 +120,7 @@ def matched(certificate, model):
     """All that `--model` adds to `verify`. Other tests check these long proofs' derivations."""
     match = Correspondence(certificate.problem, model, "", "")
     for solution in certificate.solutions:
-        match.require_feasible(solution.values)
+        match.require_reached(Claim(), [solution.values])
     return match.carried_over(certificate.claim)
 
 

@@ -13,8 +13,7 @@ import optform
 from optform import Constraint, Model, Polynomial, Variable, diff
 from optform.compare import structure
 from optform.diagnostics import ignore
-from optform.ir.model import renumber
-from optform.rewrites.conversion import duplicate
+from optform.ir.model import duplicate, renumber
 from small_models import models
 from support import CORPUS, SHARED, corpus, run
 

@@ -8,8 +8,8 @@ import peers
 from optform import CannotRunError, Constraint, Indicator, InputError, Model, Variable, read, write
 from optform.diagnostics import ignore
 from optform.formats.table import FORMATS
+from optform.ir.model import duplicate
 from optform.rewrites import linearization
-from optform.rewrites.conversion import duplicate
 from optform.rewrites.draft import Draft
 from optform.rewrites.linearization import linearize, needs_linearization
 from small_models import assert_equivalent, linear, models

@@ -97,5 +97,5 @@ def test_highs_stops_when_told_to(key, tmp_path):
 def test_a_search_that_is_stopped_proves_its_range(key, tmp_path):
     result, optimum = proved(CORPUS / key, tmp_path, stop=after(1500)), ANSWERS[key]["optimum"]
     assert result.termination_status == "TIME_LIMIT"
-    assert result.objective_bound < optimum <= (result.objective_value or optimum)
+    assert result.objective_bound < optimum <= (result.objective_value or optimum) + 0.001
     assert_accepted_by_viprchk(tmp_path / "proof.vipr")

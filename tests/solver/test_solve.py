@@ -13,7 +13,7 @@ import optform
 from optform.cli import solve as command
 from optform.simplex.program import Program
 from optform.solver import clock, relaxation, search
-from optform.solver.solving import Progress
+from optform.solver.run import Progress
 from optform.solver.wording import describe
 from solver.oracle import after, proved
 from support import FIXTURES, run
@@ -27,14 +27,22 @@ OUTCOMES = {
     "crossed-row.lp": ("INFEASIBLE", None),
     "cubic.pip": ("OPTIMAL", -19),
     "empty-row.lp": ("INFEASIBLE", None),
+    "fixed-price.pip": ("OPTIMAL", 14),
+    "flat-valley.lp": ("DUAL_INFEASIBLE", None),
     "integer-conflict.lp": ("INFEASIBLE", None),
     "knapsack.lp": ("OPTIMAL", 228),
     "kuhn.lp": ("OPTIMAL", -2),
+    "least-squares.lp": ("OPTIMAL", 2),
     "logic.lp": ("OPTIMAL", 15),
+    "no-room.pip": ("INFEASIBLE", None),
     "parity.lp": ("INFEASIBLE", None),
     "plan.lp": ("OPTIMAL", mpq(88, 3)),
+    "revenue.lp": ("OPTIMAL", mpq(57, 4)),
+    "rounded-squares.lp": ("OPTIMAL", -7),
+    "shifts.lp": ("INFEASIBLE", None),
     "unbounded-integers.lp": ("DUAL_INFEASIBLE", None),
     "unbounded.lp": ("DUAL_INFEASIBLE", None),
+    "whole-sums.pip": ("OPTIMAL", mpq(21, 2)),
 }
 
 
@@ -58,7 +66,9 @@ def test_words(name, snapshot):
     assert done.stdout == snapshot
 
 
-@pytest.mark.parametrize("name", ["plan.lp", "conflict.lp", "unbounded.lp", "knapsack.lp"])
+@pytest.mark.parametrize(
+    "name", ["plan.lp", "conflict.lp", "unbounded.lp", "knapsack.lp", "least-squares.lp"]
+)
 def test_json(name, snapshot):
     assert run("solve", name, "--json").stdout == snapshot
 
@@ -148,8 +158,12 @@ def test_the_certificate_never_replaces_the_model(scratch):
     assert optform.read("m.lp") == optform.read(MODELS / "plan.lp")
 
 
-def test_a_model_that_cannot_be_linearized(scratch, snapshot):
-    done = run("solve", scratch("m.pip", "Minimize\n x^2 - x\nSubject To\n c: x <= 4\nEnd\n"))
+@pytest.mark.parametrize(
+    "objective",
+    ["Minimize\n x - x^2", "Maximize\n x y - y^2", "Minimize\n x^3", "Minimize\n x y^2"],
+)
+def test_a_model_that_no_milp_can_state(objective, scratch, snapshot):
+    done = run("solve", scratch("m.pip", f"{objective}\nSubject To\n c: x + y <= 4\nEnd\n"))
     assert (done.exit_code, done.stdout) == (1, "")
     assert done.stderr == snapshot
 
@@ -177,7 +191,17 @@ def test_a_time_limit_midway(tmp_path, monkeypatch):
     assert bounds == sorted(bounds) and bounds[0] < bounds[-1] <= result.objective_bound
 
 
-@pytest.mark.parametrize("name", ["knapsack.lp", "cubic.pip", "unbounded-integers.lp", "plan.lp"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "knapsack.lp",
+        "cubic.pip",
+        "unbounded-integers.lp",
+        "plan.lp",
+        "revenue.lp",
+        "least-squares.lp",
+    ],
+)
 def test_a_stop_at_each_moment(name, tmp_path):
     polls = 0
     while (result := proved(name, tmp_path, stop=after(polls))).interrupted:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
@@ -25,6 +25,7 @@ JSON_KEYS = [
     "upper_bound_dual",
     "feasible_point",
     "conflict",
+    "conflict_irreducible",
     "nodes",
     "interrupted",
 ]
@@ -41,13 +42,24 @@ class Status(StrEnum):
     INFEASIBLE_OR_UNBOUNDED = "INFEASIBLE_OR_UNBOUNDED"
     STOPPED = "STOPPED"
 
+    @property
+    def denies_an_optimum(self) -> bool:
+        """Then a point that a solver prints is only where it gave up."""
+        return self not in (Status.OPTIMAL, Status.STOPPED)
+
 
 class Listing(NamedTuple):
-    """Values by name. `span` finds a name in the file; `header` is set if all must be listed."""
+    """Values by name. `span` finds a name in the file; `header` is set if all must be listed.
+
+    A `positional` listing has no names: its keys are only labels, and its order is the model's.
+    `places` has the position of each row, which finds one that the solver had to name itself.
+    """
 
     values: dict[str, mpq]
     span: Callable[[str], Span | None]
     header: Span | None = None
+    positional: bool = False
+    places: Mapping[str, int] | None = None
 
 
 @dataclass
@@ -57,6 +69,11 @@ class Answer:
     `objective` and `row_values` are those of `ray` if there is one, else of `point`. The duals are a
     Farkas ray if `farkas` is set. `shadow_prices` marks duals that are the objective's rates of
     change, which for a maximization have the opposite of MathOptInterface's sign.
+    `duals_are_local` is set if, in a model with integers, they are those of one branch.
+
+    `rounding` is how far printing may have moved `objective`, if that was worked out in floats.
+    `activities` are the rows' rounded left sides. They are not checked, but tell which row is
+    the objective where a solver lists that among the others.
     """
 
     format: str
@@ -73,10 +90,13 @@ class Answer:
     dual_objective: mpq | None = None
     farkas: bool = False
     shadow_prices: bool = False
+    duals_are_local: bool = False
+    rounding: mpq | None = None
+    activities: Listing | None = None
 
 
 def status_of(words: str) -> Status:
-    """The status that SCIP or HiGHS has put in words."""
+    """The status that a solver has put in words."""
     return _STATUSES.get(" ".join(words.lower().split()), Status.STOPPED)
 
 
@@ -88,7 +108,12 @@ def is_infinite(word: str) -> bool:
 _STATUSES = {
     "optimal": Status.OPTIMAL,
     "optimal solution found": Status.OPTIMAL,
+    "optimal (within gap tolerance)": Status.OPTIMAL,
+    "integer optimal": Status.OPTIMAL,
     "infeasible": Status.INFEASIBLE,
+    "infeasible (final)": Status.INFEASIBLE,
+    "integer infeasible": Status.INFEASIBLE,
+    "integer empty": Status.INFEASIBLE,
     "unbounded": Status.UNBOUNDED,
     "infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED,
     "primal infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED,

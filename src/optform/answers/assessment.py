@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -12,6 +12,9 @@ from optform.analysis.feasibility import Violation
 from optform.answers.answer import Status
 from optform.diagnostics import Diagnostic
 from optform.ir.numbers import ZERO
+
+if TYPE_CHECKING:
+    from optform.solver.result import Result
 
 
 class Shown(StrEnum):
@@ -25,12 +28,28 @@ class Shown(StrEnum):
     UNBOUNDED = "unbounded"
 
 
+class Repair(NamedTuple):
+    """How a repair went: why it failed, or how far the answer's point was from the exact one."""
+
+    succeeded: bool
+    reason: str = ""
+    objective_change: mpq | None = None
+    largest_change: mpq | None = None
+    variable: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `--json`."""
+        changes = {key: _text(getattr(self, key)) for key in ("objective_change", "largest_change")}
+        return {**self._asdict(), "reason": self.reason or None, **changes}
+
+
 @dataclass(frozen=True)
 class Assessment:
     """`valid` says whether the evidence holds, and is `None` if there was none to check.
 
     It does not say that the answer's `status` is true: `status_proved` does. `summary` has the
     finding in words, `unproved` what is claimed beyond it, and `violations` are worst first.
+    `repaired` and `repair` are set by a repair, and say nothing of the answer as it was given.
     """
 
     valid: bool | None
@@ -47,6 +66,8 @@ class Assessment:
     unproved: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     error: Diagnostic | None = None
+    repaired: Result | None = None
+    repair: Repair | None = None
 
     def __bool__(self) -> bool:
         return self.valid is True
@@ -74,6 +95,8 @@ class Assessment:
             "notes": list(self.notes),
             "violations": [violation.to_json() for violation in self.violations],
             "error": self.error and self.error.to_json(),
+            "repaired": self.repaired and self.repaired.to_json(),
+            "repair": self.repair and self.repair.to_json(),
         }
 
 

@@ -13,8 +13,11 @@ from optform.answers.rays import follow
 from optform.diagnostics import quoted
 from optform.ir.model import Model
 from optform.ir.numbers import ONE, ZERO, readable, rounded_text, with_decimal
+from optform.ir.polynomial import Polynomial
 
 _LONG = 40
+_DOUBLE_ERROR = mpq(1, 10**14)
+"""Solvers print 15 digits or more of a sum of doubles."""
 _NO_OPTIMUM = {Shown.INFEASIBLE, Shown.DUAL_INFEASIBLE, Shown.UNBOUNDED}
 
 # For each status: its claim, the findings that prove it, and the evidence that they need.
@@ -119,7 +122,17 @@ class ClaimCheck:
         if vector is None:
             return
         value = model.objective.at(vector) + (model.constant if answer.ray is None else 0)
-        self._compare("objective", "the objective value", answer.objective, value)
+        stated = answer.objective
+        if (
+            stated is not None
+            and not self._agree(stated, value)
+            and self._is_rounding(stated, value)
+        ):
+            self.notes.append(
+                f"the stated objective value {readable(stated)} is the solver's rounding of {readable(value)}"
+            )
+        else:
+            self._compare("objective", "the objective value", stated, value)
         keys = model.row_keys() if answer.row_values else []
         for i, stated in (answer.row_values or {}).items():
             row = model.constraints[i]
@@ -234,6 +247,8 @@ class ClaimCheck:
         answer = self.answer
         bounds = [answer.bound, None if answer.farkas else answer.dual_objective]
         for stated in dict.fromkeys(bound for bound in bounds if bound is not None):
+            if self.value is not None and self._is_rounding(stated, self.value):
+                stated = self.value
             if self.value is not None and self._better(self.value, stated):
                 message = f"the point's value {readable(self.value)} is better than the stated bound {readable(stated)}"
                 self.violations.append(Violation("status", "", abs(stated - self.value), message))
@@ -290,6 +305,15 @@ class ClaimCheck:
     def _agree(self, other: mpq, value: mpq) -> bool:
         """Solvers print a sum to so many digits, so its allowance grows with its size."""
         return abs(other - value) <= self.tolerance * max(ONE, abs(value))
+
+    def _is_rounding(self, stated: mpq, value: mpq) -> bool:
+        """Whether a sum in floats, printed as this solver prints it, may give this for the value."""
+        point, printing = self.answer.point, self.answer.rounding
+        if point is None or printing is None:
+            return False
+        terms = self.model.objective.terms()
+        size = sum((abs(Polynomial({}, {monomial: c}).at(point)) for monomial, c in terms), ZERO)
+        return abs(stated - value) <= printing + (size + abs(value)) * _DOUBLE_ERROR
 
     def _better(self, first: mpq, second: mpq) -> bool:
         return self.sign * (second - first) > 0 and not self._agree(second, first)

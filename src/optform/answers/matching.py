@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +20,8 @@ from optform.rewrites.way_back import Link, WayBack
 
 # SCIP moves a nonlinear objective into a row, and lists the variable that stands for it.
 _SCIP_OBJECTIVES = ("quadobjvar", "qmatrixvar", "nonlinobjvar", "nlobjvar", "objconstvar")
+# Those of HiGHS, Gurobi, QSopt_ex and SoPlex: a prefix, and the first row's number.
+_NUMBERINGS = (("HiGHS_R", 0), ("r", 0), ("R", 0), ("c", 1), ("C", 1))
 
 
 @dataclass
@@ -41,6 +43,7 @@ class MatchedAnswer:
     farkas: bool = False
     converted: bool = False
     lost_duals: bool = False
+    rounding: mpq | None = None
 
 
 def fitted(way_back: WayBack, model: Model, path: str) -> WayBack:
@@ -82,15 +85,19 @@ class Matcher:
             found.ray = self._point(answer.ray, answer.format)
         if (value := answer.objective) is not None:
             found.objective = back.factor * value if answer.ray else back.objective(value)
+        if answer.rounding is not None:
+            found.rounding = abs(back.factor) * answer.rounding
         if answer.bound is not None:
             found.bound = back.objective(answer.bound)
         if answer.row_values and not self.converted:
             found.row_values = self._by_row(answer.row_values)
         if (value := answer.dual_objective) is not None and not (self.converted and found.farkas):
             found.dual_objective = back.objective(value)
+        if answer.duals_are_local and any(variable.integer for variable in self.model.variables):
+            return found
         if answer.row_duals or answer.lower_duals or answer.upper_duals or answer.reduced_costs:
             try:
-                found.duals = self._duals(answer)
+                found.duals = self._duals(answer, found.point)
             except InputError:
                 if not self.converted:
                     raise
@@ -104,6 +111,8 @@ class Matcher:
     def _values(
         self, listing: Listing, format: str, implied: dict[str, mpq] | None = None
     ) -> dict[str, mpq]:
+        if listing.positional:
+            return self._by_position(listing)
         added = [name for name in listing.values if name not in self.variables]
         if GUROBI_CONSTANT in added and (implied is None or listing.values[GUROBI_CONSTANT] == 1):
             added.remove(GUROBI_CONSTANT)
@@ -127,6 +136,37 @@ class Matcher:
             self.reading.warn(Code.WRONG_COUNT, None, f"{message}; 0 is taken", help=help)
         return values
 
+    def _by_position(self, listing: Listing) -> dict[str, mpq]:
+        if self.converted:
+            message = "this answer has no names, and a map does not record the variables' order"
+            help = "have the solver write names, as `glpsol -o` does"
+            raise self.reading.error(Code.UNSUPPORTED, listing.header, message, help=help)
+        if len(listing.values) != len(self.variables):
+            raise self._miscounted(listing, len(self.variables), "variable")
+        return dict(zip(self.variables, listing.values.values(), strict=True))
+
+    def _rows_by_position(self, answer: Answer, point: list[mpq] | None) -> dict[int, mpq]:
+        """GLPK drops rows without sides, and HiGHS lists the objective among the rows."""
+        assert answer.row_duals
+        duals, rows = list(answer.row_duals.values.values()), self.model.constraints
+        places = [i for i, row in enumerate(rows) if not row.free or len(duals) == len(rows)]
+        if len(duals) == len(places) + 1 and answer.activities and point is not None:
+            pairs = zip(places, answer.activities.values.values(), strict=False)
+            gaps = (
+                abs(rows[i].body.at(point) - stated) * 10**6 > 1 + abs(stated)
+                for i, stated in pairs
+            )
+            del duals[next((k for k, gap in enumerate(gaps) if gap and not duals[k]), -1)]
+        if len(duals) != len(places):
+            raise self._miscounted(answer.row_duals, len(rows), "row")
+        return dict(zip(places, duals, strict=True))
+
+    def _miscounted(self, listing: Listing, count: int, noun: str) -> InputError:
+        given = counted(len(listing.values), noun)
+        message = f"the answer has {given}, without names, but the model has {count:,}"
+        help = "give the very file that the solver read"
+        return self.reading.error(Code.WRONG_COUNT, listing.header, message, help=help)
+
     def _implied(self) -> dict[str, mpq]:
         index = self.variables.get(GUROBI_CONSTANT)
         fixed = index is not None and self.model.variables[index].hull == (ONE, ONE)
@@ -141,8 +181,11 @@ class Matcher:
     def _has_indicators(self) -> bool:
         return any(row.indicator for row in self.model.constraints)
 
-    def _duals(self, answer: Answer) -> Duals:
-        by_row = self._by_row(answer.row_duals) if answer.row_duals else {}
+    def _duals(self, answer: Answer, point: list[mpq] | None) -> Duals:
+        if answer.row_duals and answer.row_duals.positional:
+            by_row = self._rows_by_position(answer, point)
+        else:
+            by_row = self._by_row(answer.row_duals) if answer.row_duals else {}
         rows = [by_row.get(i, ZERO) for i in range(len(self.rows))]
         factor = ONE if answer.farkas else abs(self.way_back.factor)
         if answer.shadow_prices and self.model.maximize != (self.way_back.factor < 0):
@@ -158,7 +201,7 @@ class Matcher:
         return Duals(rows, *bounds).scaled(factor)
 
     def _by_row(self, listing: Listing) -> dict[int, mpq]:
-        places, values = self._row_aliases(list(listing.values)) | self.rows, {}
+        places, values = self._row_aliases(listing) | self.rows, {}
         for name, value in listing.values.items():
             if name not in places:
                 raise self._unknown(listing, name, "row", self.rows)
@@ -170,13 +213,16 @@ class Matcher:
             values[places[name]] = value
         return values
 
-    def _row_aliases(self, names: Sequence[str]) -> dict[str, int]:
-        """HiGHS and Gurobi number unnamed rows from 0. HiGHS numbers all of them if names clash."""
+    def _row_aliases(self, listing: Listing) -> dict[str, int]:
+        """What solvers call the rows that have no name. HiGHS numbers all rows if names clash."""
         numbered = {f"r{i}": i for i in range(len(self.rows))}
-        if list(numbered) == names and self.rows.keys().isdisjoint(names):
+        if list(numbered) == list(listing.values) and self.rows.keys().isdisjoint(numbered):
             return numbered
         unnamed = [i for i, row in enumerate(self.model.constraints) if not row.name]
-        return {f"{prefix}{i}": i for i in unnamed for prefix in ("HiGHS_R", "R", "r")}
+        if listing.places is not None:
+            wanted = set(unnamed)
+            return {name: place for name, place in listing.places.items() if place in wanted}
+        return {f"{prefix}{i + first}": i for i in unnamed for prefix, first in _NUMBERINGS}
 
     def _unknown(self, listing: Listing, name: str, noun: str, known: Iterable[str]) -> InputError:
         near = [k for k in known if k.lower() == name.lower()] or [

@@ -9,13 +9,24 @@ from typing import Any
 import click
 from gmpy2 import mpq
 
-from optform.answers.checking import Assessment, check
+from optform.answers.assessment import Assessment, Repair
 from optform.cli import options
-from optform.cli.console import NO, STATUSES, exit_status, print_json, tell, verdict_word
-from optform.diagnostics import OptformError, counted, printable
+from optform.cli.console import (
+    NO,
+    STATUSES,
+    avoid_blas_threads,
+    exit_status,
+    print_json,
+    tell,
+    verdict_word,
+)
+from optform.diagnostics import OptformError, counted, printable, quoted
 from optform.ir.numbers import magnitude, readable, rounded_text
+from optform.solver.checking import check
+from optform.solver.wording import describe
 
 _MOST_SHOWN = 20
+_MOST_BEFORE_A_REPAIR = 3
 _ROUNDING = mpq(1, 10**4)
 
 
@@ -30,6 +41,7 @@ _ROUNDING = mpq(1, 10**4)
     help="The answer is to a conversion of MODEL, and `convert --map` wrote this.",
 )
 @options.tolerance("Allow each requirement to be missed by T. Then nothing is proved.")
+@click.option("--repair", is_flag=True, help="Turn a floating answer into an exact one.")
 @options.as_json
 @options.source_format
 @options.dialect
@@ -39,8 +51,10 @@ def command(
 ) -> None:
     """Check a solver's solution, duals or ray exactly.
 
-    ANSWER is a .sol file from SCIP, MIPLIB, Gurobi or HiGHS, or JSON as `solve --json` prints it.
+    ANSWER is a file from CBC, CPLEX, GLPK, Gurobi, HiGHS, lp_solve, MIPLIB, QSopt_ex, SCIP or
+    SoPlex, or JSON as `solve --json` prints it.
     """
+    avoid_blas_threads()
     try:
         assessment = check(model, answer, format=source_format, report=tell, **settings)
     except OptformError as error:
@@ -57,7 +71,7 @@ def command(
         print(f"{printable(assessment.path)}: {_verdict(assessment)}")
         for line in _details(assessment):
             print(printable(line))
-    sys.exit(STATUSES[assessment.valid])
+    sys.exit(STATUSES[assessment.repair.succeeded if assessment.repair else assessment.valid])
 
 
 def _verdict(assessment: Assessment) -> str:
@@ -75,18 +89,40 @@ def _verdict(assessment: Assessment) -> str:
 
 def _details(assessment: Assessment) -> Iterator[str]:
     violations = assessment.violations
-    for violation in violations[:_MOST_SHOWN]:
+    most = _MOST_BEFORE_A_REPAIR if assessment.repair else _MOST_SHOWN
+    for violation in violations[:most]:
         place = f"{assessment.model_path}:{violation.line}: " if violation.line else ""
         amount = f" (off by {rounded_text(violation.amount, 4)})" if violation.amount else ""
         yield f"  {place}{violation.message}{amount}"
-    if len(violations) > _MOST_SHOWN:
-        yield f"  … and {len(violations) - _MOST_SHOWN:,} more, which --json lists"
+    if len(violations) > most:
+        yield f"  … and {len(violations) - most:,} more, which --json lists"
     if assessment.summary:
         yield f"  {'approximately' if assessment.tolerance else 'proved'}: {assessment.summary}"
     if not violations:
         yield from (f"  not proved: {claim}" for claim in assessment.unproved)
     yield from (f"  note: {note}" for note in assessment.notes)
     small = violations and all(0 < violation.amount < _ROUNDING for violation in violations)
-    if small and not assessment.tolerance:
+    if assessment.repair:
+        yield from _repair_lines(assessment, assessment.repair)
+    elif small and not assessment.tolerance:
         enough = max(-9, magnitude(violations[0].amount) + 1)
-        yield f"help: this may be no more than a solver's rounding; try --tolerance 1e{enough}"
+        yield (
+            "help: this may be no more than a solver's rounding;"
+            f" --repair makes the answer exact, and --tolerance 1e{enough} lets it pass"
+        )
+
+
+def _repair_lines(assessment: Assessment, repair: Repair) -> Iterator[str]:
+    if not repair.succeeded:
+        yield f"not repaired: {repair.reason}"
+    elif repair.variable is not None and repair.largest_change:
+        change = (
+            f"{quoted(repair.variable)} moved most, by {rounded_text(repair.largest_change, 3)}"
+        )
+        gain = repair.objective_change
+        objective = f"changed by {rounded_text(gain, 3)}" if gain else "stayed as it was"
+        yield f"repaired: {change}, and the objective {objective}"
+    else:
+        yield "repaired" + (": the point was exact already" if repair.largest_change == 0 else "")
+    if assessment.repaired:
+        yield from describe(assessment.repaired, assessment.model_path)

@@ -48,6 +48,11 @@ def _in_ascii(error: UnicodeError) -> tuple[str, int]:
     return f"{caret}{_RAISED.index(text[place])}", place + 1
 
 
+def avoid_blas_threads() -> None:
+    """highspy imports numpy, whose BLAS would start a thread a core, and is never used."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def exit_status(error: OptformError) -> int:
     """1 if the file is at fault, else 2."""
     return CANNOT_RUN if isinstance(error, CannotRunError) else NO

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
@@ -12,16 +11,27 @@ from typing import Any
 import click
 
 from optform.cli import options
-from optform.cli.console import CANNOT_RUN, YES, print_json, status_line, tell
+from optform.cli.console import CANNOT_RUN, YES, avoid_blas_threads, print_json, status_line, tell
 from optform.ir.numbers import rounded_text
 from optform.solver.result import TIME_LIMIT
-from optform.solver.solving import Progress, solve
+from optform.solver.run import Progress
+from optform.solver.solving import solve
 from optform.solver.wording import describe
 
 
 @click.command("solve")
 @click.argument("model", type=options.FILE)
 @click.option("--certificate", metavar="OUT.vipr", type=options.FILE, help="Write the proof here.")
+@click.option(
+    "--with",
+    "with_solver",
+    type=click.Choice(["scip"]),
+    help="Leave the search to exact SCIP, and verify its proof.",
+)
+@click.option("--start", metavar="ANSWER", type=options.FILE, help="Begin from this solution.")
+@click.option(
+    "--conflict", is_flag=True, help="If the model is infeasible, find the rows to blame."
+)
 @click.option(
     "--time-limit", metavar="S", type=click.FloatRange(0), help="Stop after this many seconds."
 )
@@ -31,8 +41,7 @@ from optform.solver.wording import describe
 @options.limits
 def command(model: str, as_json: bool, source_format: str | None, **settings: Any) -> None:
     """Solve a model exactly, with a proof. Ctrl-C stops, and keeps what is proved so far."""
-    # highspy imports numpy, whose BLAS would start a thread a core, and is never used.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    avoid_blas_threads()
     with _interruptible() as stop, status_line() as show:
         result = solve(
             model,
@@ -51,9 +60,11 @@ def command(model: str, as_json: bool, source_format: str | None, **settings: An
 
 
 def _progress_text(progress: Progress) -> str:
+    if progress.conflict_size:
+        return f"{progress.seconds:.0f} s: infeasible; the conflict is down to {progress.conflict_size:,} members"
     if not progress.nodes:
         return f"{progress.seconds:.0f} s: solving the linear program"
-    best, bound = ("none" if value is None else rounded_text(value) for value in progress[3:])
+    best, bound = ("none" if value is None else rounded_text(value) for value in progress[3:5])
     nodes = f"{progress.nodes:,} nodes, {progress.open_nodes:,} open"
     return f"{progress.seconds:.0f} s: {nodes}, best {best}, bound {bound}"
 

@@ -27,16 +27,15 @@ from optform.diagnostics import (
 from optform.formats.lp import writer as lp
 from optform.formats.mps import writer as mps
 from optform.formats.names import ANY
-from optform.formats.table import FORMATS
 from optform.formats.vipr import writer as vipr
 from optform.formats.vipr.problems import sides
 from optform.ir.certificate import Claim, Problem, Row, Statement, Vector
-from optform.ir.model import Model
+from optform.ir.model import Model, duplicate
 from optform.ir.numbers import ONE, ZERO, readable, rounded_text
 from optform.plain_text import row_text
-from optform.rewrites.conversion import duplicate
 from optform.rewrites.draft import Draft
-from optform.rewrites.linearization import linearize, needs_linearization
+from optform.rewrites.linearization import needs_linearization
+from optform.rewrites.milp import Milp, as_milp, rows_alone
 from optform.rewrites.renaming import respelt
 
 _PRESOLVED = (
@@ -52,39 +51,41 @@ class _Known(NamedTuple):
     row: Row
 
 
-def _as_solved(model: Model, theirs: list[str], path: str) -> Model:
-    """The model with whatever variables `convert` added for the certificate's solver.
+def _as_solved(model: Model, theirs: list[str], path: str, infeasible: bool) -> tuple[Milp, bool]:
+    """The model with the variables that were added for the solver, and whether it has the objective.
 
     Each point of the model extends to one of the result, with the same objective value.
     """
-    if needs_linearization(model):
-        model = _linearized(model, len(theirs), path)
-    added = len(theirs) == len(model.variables) + 1
-    if added and model.constant and any("constant" in name for name in theirs):
-        model = duplicate(model)
-        Draft(model, FORMATS["vipr"].capacity).put_constant_on_variable()
-    return model
-
-
-def _linearized(model: Model, count: int, path: str) -> Model:
-    """The linearization, unless the certificate can only be about the model's linear part."""
+    milp, count = Milp(model), len(theirs)
+    # Otherwise the certificate may be about the model's linear part.
     needed = bool(model.objective.products) or count > len(model.variables)
-    draft = Draft(duplicate(model), FORMATS["vipr"].capacity, path)
     try:
-        linearize(draft)
+        found = as_milp(model, path) if needs_linearization(model) else milp
+        milp = found if needed or len(found.model.variables) == count else milp
     except OptformError:
-        if needed:
+        if needed and not infeasible:
             raise
-        return model
-    return draft.model if needed or len(draft.model.variables) == count else model
+        if needed:
+            return rows_alone(model, path), False
+    added = count == len(milp.model.variables) + 1
+    if added and model.constant and any("constant" in name for name in theirs):
+        milp = milp._replace(model=duplicate(milp.model))
+        Draft(milp.model, vipr.CAPACITY).put_constant_on_variable()
+    return milp, True
 
 
 class Correspondence:
-    """A certificate's problem matched to a model. Where they differ, this raises `InputError`."""
+    """A certificate's problem matched to a model. Where they differ, this raises `InputError`.
 
-    def __init__(self, problem: Problem, model: Model, path: str, model_path: str) -> None:
+    `infeasible` says that the certificate claims no more than that.
+    """
+
+    def __init__(
+        self, problem: Problem, model: Model, path: str, model_path: str, infeasible: bool = False
+    ) -> None:
         self.problem, self.path, self.original = problem, path, model
-        self.model = _as_solved(model, problem.variables, model_path)
+        milp, self.has_objective = _as_solved(model, problem.variables, model_path, infeasible)
+        self.model, self.convex = milp.model, milp.convex
         self.names = self.model.names
         self.from_scip = all(name.startswith("t_") for name in problem.variables)
         self.index = self._match_variables()
@@ -94,26 +95,45 @@ class Correspondence:
 
     def carried_over(self, claim: Claim) -> Claim:
         """The claim in the model's terms."""
+        if not self.has_objective:
+            return Claim(claim.infeasible)
         return claim.mapped(1 / self.factor, self.model.constant)
 
-    def without_infeasible_value(self, claim: Claim, best: Vector | None) -> Claim:
+    def without_unreached_value(self, claim: Claim, solutions: list[Vector]) -> Claim:
         """A claim about the certificate's problem, without a side that rests on no point of the model."""
         try:
-            if best is not None:
-                self.require_feasible(best)
+            self.require_reached(claim, solutions)
         except InputError:
             return Claim(upper=claim.upper) if self.problem.maximize else Claim(lower=claim.lower)
         return claim
 
-    def require_feasible(self, solution: Vector) -> None:
-        """The certificate may lack rows that the model has."""
-        values = self._translated(solution)
-        point = [values.get(j, ZERO) for j in range(len(self.names))]
-        for model in (self.original, self.model):
-            for violation in violations(model, point[: len(model.variables)]):
+    def require_reached(self, claim: Claim, solutions: list[Vector]) -> None:
+        """The best solution must be one of the model, and be as good there as the claim says.
+
+        The certificate may lack rows that the model has, and may undervalue a convex part.
+        """
+        original, sign = self.original, -1 if self.original.maximize else 1
+        points = [self.point_of(solution) for solution in solutions]
+        if not points:
+            return
+        best = min(points, key=lambda point: sign * original.objective.at(point))
+        for model in (original, self.model):
+            for violation in violations(model, best[: len(model.variables)]):
                 raise self._mismatch(
                     f"the best solution is not one of the model: {violation.message}"
                 )
+        value = original.objective.at(best) + original.constant
+        claimed = self.carried_over(claim).primal_bound(original.maximize)
+        if claimed is not None and sign * value > sign * claimed:
+            raise self._mismatch(
+                f"the best solution has the value {readable(value)} in the model,"
+                f" which does not reach the claimed {readable(claimed)}"
+            )
+
+    def point_of(self, solution: Vector) -> list[mpq]:
+        """A solution's values, in the order of the model's variables and then of those added."""
+        values = self._translated(solution)
+        return [values.get(j, ZERO) for j in range(len(self.names))]
 
     def _match_variables(self) -> list[int]:
         theirs, ours = self.problem.variables, self.names
@@ -159,8 +179,18 @@ class Correspondence:
         keys = {_canonical(row) for _, row in self._known_sides()}
         for statement in self.problem.constraints:
             row = statement.row._replace(coefficients=self._translated(statement.row.coefficients))
-            if not all(_canonical(half) in keys for half in _halves(row)):
-                raise self._foreign_row(statement, row)
+            for half in _halves(row):
+                if _canonical(half) in keys:
+                    continue
+                if not self.convex or self.convex.variable not in row.coefficients:
+                    raise self._foreign_row(statement, row)
+                if not self.convex.lies_below(half):
+                    raise self._mismatch(
+                        f"the constraint {quoted(statement.name)} does not lie below the convex"
+                        " part of the model's objective",
+                        f"certificate: {row_text(row, self.names)}",
+                        statement=statement,
+                    )
 
     def _known_sides(self) -> Iterator[_Known]:
         for j, variable in enumerate(self.model.variables):

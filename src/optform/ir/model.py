@@ -7,7 +7,8 @@ they are 0 when no file did, and take no part in comparisons.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import NamedTuple
 
@@ -155,6 +156,16 @@ class Model:
             if row.indicator:
                 used.add(row.indicator.variable)
         return used.union(*(sos.weights for sos in self.sos_sets))
+
+
+def duplicate(model: Model) -> Model:
+    """A model that rewrites can be applied to, without changing this one."""
+    return replace(
+        model,
+        variables=list(map(copy, model.variables)),
+        constraints=list(map(copy, model.constraints)),
+        sos_sets=list(map(copy, model.sos_sets)),
+    )
 
 
 def renumber(model: Model, index: Mapping[int, int] | Sequence[int]) -> None:

@@ -91,6 +91,11 @@ def ceil(value: mpq) -> mpq:
     return -floor(-value)
 
 
+def nearest(value: mpq) -> mpq:
+    """The integer that is nearest to the value; of two, the greater."""
+    return floor(value + mpq(1, 2))
+
+
 def decimal_multiplier(values: Iterable[mpq]) -> mpz:
     """The least positive integer that turns all the values into finite decimals."""
     common = mpz(1)

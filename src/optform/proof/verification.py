@@ -27,7 +27,7 @@ from optform.formats.streams import Path, file_error, open_input
 from optform.formats.vipr.leniency import Leniency
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.writer import head_text
-from optform.ir.certificate import Certificate
+from optform.ir.certificate import Certificate, Vector
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.plain_text import claim_text
@@ -75,9 +75,13 @@ def verify(
 
                 model, _ = given_model(model, None, dialect, limits, report)
             source = resources.enter_context(open_input(path, limits))
-            return run.check_file(
-                resources.enter_context(seekable(path, source, limits)), model, report
-            )
+            file = resources.enter_context(seekable(path, source, limits))
+            verdict = run.check_file(file, model, report)
+            if model is None and os.path.isfile(side_file := f"{os.fspath(path)}_ori"):
+                from optform.proof.side_file import warn_if_presolved
+
+                warn_if_presolved(run.certificate.problem, verdict.path, side_file, limits, report)
+            return verdict
         except OptformError as error:
             return run.refusal(error)
         except OSError as error:
@@ -89,6 +93,9 @@ class Verification:
 
     certificate: Certificate
     engine: Engine
+    match: Correspondence | None
+    solutions: list[Vector]  # those that are feasible
+    best_solution: Vector | None
 
     def __init__(
         self, task: Task, resources: ExitStack, path: str, model_path: str | None = None
@@ -136,9 +143,10 @@ class Verification:
         reader = file.reader()
         with collector_paused():
             self._read_head(reader, fast)
-            match = self._matched(model) if model else None
+            match = self.match = self._matched(model) if model else None
             checker = Checker(self.certificate.problem)
             faulty_solution = self._add_solutions(checker, reader)
+            self.best_solution = checker.best_solution
             self.engine = self._engine(reader, checker, file, fast)
             try:
                 self.engine.run()
@@ -149,8 +157,7 @@ class Verification:
             if self.task.strict:
                 self._require_strict(reader)
             if model and match:
-                if checker.best_solution is not None:
-                    match.require_feasible(checker.best_solution)
+                match.require_reached(self.certificate.claim, self.solutions)
                 claim = match.carried_over(self.certificate.claim)
                 self.verdict = replace(
                     self.verdict, model_claim=claim, model_maximize=model.maximize
@@ -175,16 +182,19 @@ class Verification:
     def _matched(self, model: Model) -> Correspondence:
         from optform.compare.certificates import Correspondence
 
-        return Correspondence(
-            self.certificate.problem, model, self.verdict.path, self.verdict.model_path or ""
+        problem, paths = (
+            self.certificate.problem,
+            (self.verdict.path, self.verdict.model_path or ""),
         )
+        return Correspondence(problem, model, *paths, self.certificate.claim.infeasible)
 
     def _add_solutions(self, checker: Checker, reader: CertificateReader) -> Diagnostic | None:
         """The first solution's fault. The derivations are still checked, to say what they prove."""
-        first = None
+        first, self.solutions = None, []
         for solution, span in zip(self.certificate.solutions, reader.solution_spans, strict=True):
             try:
                 checker.add_solution(solution.values)
+                self.solutions.append(solution.values)
             except Fault as fault:
                 first = first or Explainer(checker, self.verdict.path, str).solution(
                     fault, solution, span
@@ -211,7 +221,7 @@ class Verification:
             error = error or explain.claim(fault, claim, reader.spans["claim"])
         if error:
             proved = (
-                match.without_infeasible_value(checker.proved(), checker.best_solution)
+                match.without_unreached_value(checker.proved(), self.solutions)
                 if match
                 else checker.proved()
             )

@@ -5,8 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from contextlib import ExitStack, nullcontext
-from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from io import StringIO
 from typing import TextIO
 
@@ -31,7 +30,7 @@ from optform.formats.table import FORMATS, format_named
 from optform.formats.targets import require_apart, require_fit
 from optform.formats.vipr.problems import model_of
 from optform.formats.vipr.writer import write_certificate
-from optform.ir.model import Model
+from optform.ir.model import Model, duplicate
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.objects.given import AnyModel, from_object, given_model, is_file, is_path
 from optform.rewrites import (
@@ -195,16 +194,6 @@ def require_room(model: Model, capacity: Capacity, linearize: bool) -> None:
 
 def _rewrites(linearize: bool) -> tuple[Callable[[Draft], Step | None], ...]:
     return (linearization.linearize, *REWRITES) if linearize else REWRITES
-
-
-def duplicate(model: Model) -> Model:
-    """A model that rewrites can be applied to, without changing this one."""
-    return replace(
-        model,
-        variables=list(map(copy, model.variables)),
-        constraints=list(map(copy, model.constraints)),
-        sos_sets=list(map(copy, model.sos_sets)),
-    )
 
 
 def _target_format(path: Path, name: str | None, solver: str | None) -> Format:

@@ -32,6 +32,7 @@ class Draft:
         self.capacity = capacity
         self.path = path
         self.factor, self.offset = ONE, ZERO
+        self.bits: list[list[int]] = []  # for each factor that was linearized, lowest first
         self._originals = list(zip(model.names, model.variables, strict=True))
         self._affine: dict[int, tuple[mpq, mpq]] = {}
         self._spread: dict[int, tuple[mpq, list[tuple[Variable, mpq]]]] = {}

@@ -6,6 +6,7 @@ here, so what comes out for a given model must never change.
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -13,11 +14,12 @@ from gmpy2 import mpq
 from optform.analysis.activity import activity, reach, term_activity
 from optform.diagnostics import Code, InputError, cannot_run, counted, quoted
 from optform.formats.names import Namer
-from optform.ir.model import Constraint, Model, SosSet, Variable
-from optform.ir.numbers import ONE, ZERO
-from optform.ir.polynomial import Monomial, Polynomial, monomial_of
+from optform.ir.model import Constraint, Model, SosSet, Variable, duplicate
+from optform.ir.numbers import ONE, ZERO, ceil, floor
+from optform.ir.polynomial import Monomial, Polynomial, Term, degree_of, monomial_of
 from optform.plain_text import monomial_text
 from optform.rewrites.draft import Draft, Step
+from optform.rewrites.factors import fixed_values, whole_variables
 from optform.rewrites.implied import implied_box
 
 MOST_SIZE = 20_000_000
@@ -61,6 +63,7 @@ class _Linearizer:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.model = draft.model
+        self.original = duplicate(self.model)
         self.names = self.model.names
         self.box = implied_box(self.model)
         self.namer = Namer(self.names)
@@ -68,6 +71,7 @@ class _Linearizer:
         self._bits: dict[int, Linear] = {}
         self._products: dict[tuple[int, int], int] = {}  # (a product so far, a factor) to the next
         self._values: list[Bounded] = []
+        self._rounded: set[int] = set()  # the factors that are known to be whole
 
     def run(self) -> None:
         model, count = self.model, len(self.model.variables)
@@ -84,25 +88,60 @@ class _Linearizer:
                 self._semicontinuous(j)
         for sos in sets:
             self._sos(sos)
+        self.draft.bits = [list(bits) for bits in self._bits.values() if bits]
+
+    @cached_property
+    def _fixed(self) -> dict[int, mpq]:
+        return fixed_values(self.original)
+
+    @cached_property
+    def _whole(self) -> set[int]:
+        return whole_variables(self.original)
 
     def _linear(self, body: Polynomial, where: str, line: int) -> Polynomial:
         if not body.products:
             return body
         total = dict(body.linear)
         for monomial, coefficient in body.products.items():
-            _add(total, coefficient, self._product(self._factors(monomial, where, line)).terms)
+            term = f"{quoted(monomial_text(monomial, self.names))} in {where}"
+            if not self._is_as_declared(monomial):
+                monomial, coefficient = self._without_fixed(monomial, coefficient)
+                if not coefficient or degree_of(monomial) == 1:
+                    _add(total, coefficient, {monomial[0][0]: ONE})
+                    continue
+                self._require_whole(monomial, term, line)
+            _add(total, coefficient, self._product(self._factors(monomial, term, line)).terms)
         return Polynomial({j: value for j, value in total.items() if value})
 
-    def _factors(self, monomial: Monomial, where: str, line: int) -> list[int]:
+    def _is_as_declared(self, monomial: Monomial) -> bool:
+        """Whether the factors' bounds and types will do, whatever else is known of them."""
+        variables = self.model.variables
+        continuous = sum(power for j, power in monomial if not variables[j].integer)
+        return continuous <= 1 and not any(None in self.box[j] for j, _ in monomial)
+
+    def _without_fixed(self, monomial: Monomial, coefficient: mpq) -> Term:
+        """Fixed factors go into the coefficient. If all are fixed, one stays, so it is no constant."""
+        rest = tuple(factor for factor in monomial if factor[0] not in self._fixed)
+        rest = rest or ((monomial[0][0], 1),)
+        for j, power in monomial:
+            if j in self._fixed:
+                coefficient *= self._fixed[j] ** (power - (j == rest[0][0]))
+        return rest, coefficient
+
+    def _require_whole(self, monomial: Monomial, term: str, line: int) -> None:
+        """All factors but one must be integers, and are given bounds that are."""
+        if sum(power for j, power in monomial if j not in self._whole) > 1:
+            message = f"cannot linearize: {term} has more than one continuous factor"
+            help = "a product may have one; declare the others as integers if they are"
+            raise self.draft.refusal(message, help, line)
+        for j in self._whole.intersection(j for j, _ in monomial):
+            _, lower, upper = self._bounded(j, term, line)
+            self.box[j] = ceil(lower), floor(upper)
+            self._rounded.add(j)
+
+    def _factors(self, monomial: Monomial, term: str, line: int) -> list[int]:
         """The factors, the one that needs no binary expansion first: the continuous, or the widest."""
         variables = self.model.variables
-        term = f"{quoted(monomial_text(monomial, self.names))} in {where}"
-        continuous = [
-            j for j, power in monomial if not variables[j].integer for _ in range(min(power, 2))
-        ]
-        if len(continuous) > 1:
-            message = f"{term} multiplies continuous variables, which no MILP can do exactly"
-            raise self.draft.refusal(message, "a product may have one continuous factor", line)
         width = {j: self._bounded(j, term, line) for j, _ in monomial}
         # Only its own bounds make x² into x: an implied one may rest on this very square.
         factors = [
@@ -111,7 +150,13 @@ class _Linearizer:
             for _ in range(1 if reach(variables[j]) == (ZERO, ONE) else power)
         ]
         return sorted(
-            factors, key=lambda j: (variables[j].integer, width[j].lower - width[j].upper, j)
+            factors,
+            key=lambda j: (
+                variables[j].integer,
+                not variables[j].integer and j in self._rounded,
+                width[j].lower - width[j].upper,
+                j,
+            ),
         )
 
     def _product(self, factors: list[int]) -> Bounded:

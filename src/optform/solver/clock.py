@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import count
 from time import monotonic
 
 _TICK = 0.1
@@ -20,9 +21,19 @@ class Clock:
         self._limit, self._stop = seconds, stop
         self._started, self._next_tick = monotonic(), _TICK
 
+    @property
+    def seconds(self) -> float:
+        """The time so far."""
+        return monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float | None:
+        """The time up to the limit, if there is one."""
+        return None if self._limit is None else max(0, self._limit - self.seconds)
+
     def running(self) -> bool:
         """Whether to go on."""
-        seconds = monotonic() - self._started
+        seconds = self.seconds
         if self.interrupted or (self._limit is not None and seconds >= self._limit):
             return False
         if seconds >= self._next_tick:
@@ -30,3 +41,9 @@ class Clock:
             self.on_tick(seconds)
         self.interrupted = bool(self._stop and self._stop())
         return not self.interrupted
+
+
+def for_a_while(polls: int, keep_going: Callable[[], bool]) -> Callable[[], bool]:
+    """The same, but it also stops once it has been asked this often, which is about once a pivot."""
+    asked = count()
+    return lambda: next(asked) < polls and keep_going()

@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 import shutil
-import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import IO, NamedTuple
+from typing import IO, NamedTuple, TextIO
 
 import gmpy2
 from gmpy2 import mpq
 
-from optform.checker.faults import Fault, NotImplied
+from optform.checker.faults import NotImplied
 from optform.checker.reference import Checker
-from optform.diagnostics import Code, cannot_run
-from optform.formats.streams import Path, open_output
 from optform.formats.vipr.writer import derivation_text, head_text
 from optform.ir.certificate import (
     Assumption,
@@ -30,9 +25,11 @@ from optform.ir.certificate import (
     Solution,
     Unsplit,
     Vector,
+    references,
 )
 from optform.ir.numbers import ONE, ceil, floor, is_integer
 from optform.simplex.factorization import common_denominator
+from optform.solver.incumbent import costs_of
 
 _ABSURD = Row({}, Sense.AT_LEAST, ONE)
 _LONG_BITS = 512
@@ -46,32 +43,27 @@ class Proved(NamedTuple):
 
 
 class Prover:
-    """Works in terms of the cost, which is the objective, negated if that is maximized."""
+    """Works in terms of the cost, which is the objective, negated if that is maximized.
+
+    The steps go to a file as they are made. `used` has the constraints that any of them cites.
+    """
 
     def __init__(self, problem: Problem, steps: IO[str] | None) -> None:
         self.problem = problem
         self.checker = Checker(problem)
         self.sign = -ONE if problem.maximize else ONE
-        self.costs = {j: self.sign * value for j, value in problem.objective.items()}
+        self.costs = costs_of(problem)
         self.step = _step(self.costs, problem.integers)
         self.count = 0
+        self.used: set[int] = set()
         self._steps = steps
         self._prefix = "d"
         while any(name.startswith(self._prefix) for name, _, _ in problem.constraints):
             self._prefix += "_"
 
-    @property
-    def best_cost(self) -> mpq | None:
-        """The cost of the best solution so far."""
-        return None if self.checker.best is None else self.sign * self.checker.best
-
     def rounded_up(self, cost: mpq) -> mpq:
         """The least cost that a solution can have, from this one up."""
         return ceil(cost / self.step) * self.step if self.step else cost
-
-    def solution(self, point: Vector) -> None:
-        """Take a feasible point."""
-        self.checker.add_solution(point)
 
     def assume(self, variable: int, sense: Sense, value: mpq) -> int:
         """Assume a bound, and return its index."""
@@ -86,6 +78,10 @@ class Prover:
         whole = (floor if sense is Sense.AT_MOST else ceil)(rhs / step)
         row = Row(_times(1 / step, coefficients), sense, whole)
         return self._derive(row, Rounding({index: 1 / step})), row
+
+    def implied(self, row: Row, multipliers: Vector, rounded: bool) -> int:
+        """Derive a row from multiples of others, and return its index."""
+        return self._derive(row, (Rounding if rounded else Combination)(multipliers))
 
     def contradiction(self, multipliers: Vector) -> Proved:
         """Derive `0 ≥ 1`."""
@@ -114,8 +110,10 @@ class Prover:
             self.checker.forget(used)
         return Proved(place, bound)
 
-    def claim(self, final: Proved | None) -> Claim:
-        """What the last step and the best solution show."""
+    def claim(self, final: Proved | None, point: Vector | None) -> Claim:
+        """What the last step and a solution show."""
+        if point is not None:
+            self.checker.add_solution(point)
         best = self.checker.best
         dual = None if final is None or final.bound is None else self.sign * final.bound
         if final and final.bound is None:
@@ -125,11 +123,14 @@ class Prover:
         self.checker.conclude(claim)
         return claim
 
-    def head(self, claim: Claim) -> str:
-        """The certificate up to its first derivation, which is only known at the end."""
+    def write(self, claim: Claim, out: TextIO) -> None:
+        """The certificate. Its head is only known at the end."""
+        assert self._steps
         best = self.checker.best_solution
         solutions = [] if best is None else [Solution("best", best)]
-        return head_text(Certificate(self.problem, claim, solutions, self.count, iter(())))
+        out.write(head_text(Certificate(self.problem, claim, solutions, self.count, iter(()))))
+        self._steps.seek(0)
+        shutil.copyfileobj(self._steps, out)
 
     def _by_multiple(
         self, factor: mpq, rule: type[Combination | Rounding], multipliers: Vector, bound: mpq
@@ -150,47 +151,11 @@ class Prover:
         place = len(self.problem.constraints) + self.count
         self.checker.derive(row, reason)
         self.count += 1
+        self.used.update(i for i in references(reason) if i < len(self.problem.constraints))
         if self._steps:
             derivation = Derivation(f"{self._prefix}{place}", row, reason)
             self._steps.write(derivation_text(derivation, self.problem.objective))
         return place
-
-
-class ProofFile:
-    """The prover, and the claim to end its certificate with; without one, nothing is written."""
-
-    def __init__(self, prover: Prover) -> None:
-        self.prover = prover
-        self.claim: Claim | None = None
-
-
-class _Abandoned(Exception):
-    """Leaves the target as it was."""
-
-
-@contextmanager
-def proving(problem: Problem, path: Path | None) -> Iterator[ProofFile]:
-    """Steps go to a temporary file as they are made, and follow the head once that is known."""
-    try:
-        with ExitStack() as stack:
-            # The target is opened first, so that a bad path is found before the work is done.
-            out = None if path is None else stack.enter_context(open_output(path))
-            steps = out and stack.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8"))
-            proof = ProofFile(Prover(problem, steps))
-            yield proof
-            if proof.claim is None:
-                raise _Abandoned
-            if out and steps:
-                out.write(proof.prover.head(proof.claim))
-                steps.seek(0)
-                shutil.copyfileobj(steps, out)
-    except _Abandoned:
-        return
-    except Fault as fault:
-        help = "this is a fault in optform's solver; please report it, with the model"
-        raise cannot_run(
-            Code.INTERNAL_ERROR, f"the checker refused a result: {type(fault).__name__}", help=help
-        ) from fault
 
 
 def _times(factor: mpq, vector: Vector) -> Vector:

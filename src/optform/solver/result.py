@@ -19,6 +19,8 @@ OPTIMAL = "OPTIMAL"
 INFEASIBLE = "INFEASIBLE"
 DUAL_INFEASIBLE = "DUAL_INFEASIBLE"
 TIME_LIMIT = "TIME_LIMIT"
+LOCALLY_SOLVED = "LOCALLY_SOLVED"
+"""Of a repaired answer: no better solution has the same integers."""
 
 NO_SOLUTION = "NO_SOLUTION"
 FEASIBLE_POINT = "FEASIBLE_POINT"
@@ -28,12 +30,13 @@ CERTIFICATE = "INFEASIBILITY_CERTIFICATE"
 class ConflictMember(NamedTuple):
     """A side of a row or a bound. Its multiples and the others' add up to `0 ≥ 1`.
 
-    `kind` is `constraint`, `lower_bound` or `upper_bound`. `line` is 0 if no line states it.
+    `kind` is `constraint`, `lower_bound` or `upper_bound`. `line` is 0 if no line states it. A
+    conflict that rests on integers has no multipliers.
     """
 
     kind: str
     name: str
-    multiplier: mpq
+    multiplier: mpq | None
     text: str
     line: int
 
@@ -61,6 +64,7 @@ class Result:
     conflict: list[ConflictMember] | None = None
     nodes: int = 0
     interrupted: bool = False
+    conflict_irreducible: bool | None = None
 
     @cached_property
     def constraint_primal(self) -> Values | None:

@@ -1,16 +1,19 @@
-"""A basis from HiGHS. This is the only place with floats, and they only say where to start."""
+"""A basis or a point from HiGHS. This is the only place with floats, and they only say where to start."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import accumulate
+from math import isfinite
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from optform.ir.certificate import Sense
+from optform.ir.certificate import Sense, Vector
 from optform.simplex.program import Program, slack
+from optform.simplex.quadratic import Hessian
 
 _INFINITY = float("inf")
 _HUGE = 10**300
@@ -61,6 +64,39 @@ def suggest(program: Program, keep_going: Callable[[], bool]) -> Suggestion | No
     return Suggestion(list(columns), suspects)
 
 
+def near_optimum(
+    program: Program,
+    keep_going: Callable[[], bool],
+    *,
+    hessian: Hessian | None = None,
+    integers: Set[int] = frozenset(),
+    seconds: float = 5,
+) -> Vector | None:
+    """The best point that HiGHS finds in the time, for a quadratic cost or with integers."""
+    highspy = import_module("highspy")
+    layout, solver = _Layout(program), highspy.Highs()
+    for name, value in (
+        ("output_flag", False),
+        ("mip_rel_gap", 0.0),
+        ("time_limit", seconds * 1.0),
+    ):
+        solver.setOptionValue(name, value)
+    model = layout.model(highspy)
+    if integers:
+        model.integrality_ = [highspy.HighsVarType(int(j in integers)) for j in layout.places]
+    if solver.passModel(model) == highspy.HighsStatus.kError or (
+        hessian
+        and solver.passHessian(layout.triangle(hessian, highspy)) == highspy.HighsStatus.kError
+    ):
+        return None
+    _run(solver, keep_going)
+    solution = solver.getSolution()
+    values = list(solution.col_value)
+    if not solution.value_valid or not all(map(isfinite, values)):
+        return None
+    return {j: mpq(*v.as_integer_ratio()) for j, v in zip(layout.places, values, strict=True) if v}
+
+
 def _run(solver: Any, keep_going: Callable[[], bool]) -> None:
     """Python only sees Ctrl-C in a callback. What that raises must not unwind through HiGHS."""
     raised: list[BaseException] = []
@@ -71,9 +107,12 @@ def _run(solver: Any, keep_going: Callable[[], bool]) -> None:
         except BaseException as error:
             raised.append(error)
 
-    solver.cbSimplexInterrupt.subscribe(ask)
+    callbacks = solver.cbSimplexInterrupt, solver.cbMipInterrupt
+    for callback in callbacks:
+        callback.subscribe(ask)
     solver.run()
-    solver.cbSimplexInterrupt.unsubscribe(ask)
+    for callback in callbacks:
+        callback.unsubscribe(ask)
     if raised:
         raise raised[0]
 
@@ -127,6 +166,21 @@ class _Layout:
         matrix.index_ = [places[j] for row in rows for j in row.coefficients]
         matrix.value_ = [_near(value) for row in rows for value in row.coefficients.values()]
         return model
+
+    def triangle(self, hessian: Hessian, highspy: Any) -> Any:
+        """The Hessian's lower triangle, by columns."""
+        places, triangle = self.places, highspy.HighsHessian()
+        columns = [
+            sorted(
+                (places[k], value) for k, value in hessian.get(j, {}).items() if places[k] >= place
+            )
+            for j, place in places.items()
+        ]
+        triangle.dim_, triangle.format_ = len(places), highspy.HessianFormat.kTriangular
+        triangle.start_ = list(accumulate(map(len, columns), initial=0))
+        triangle.index_ = [place for column in columns for place, _ in column]
+        triangle.value_ = [_near(value) for column in columns for _, value in column]
+        return triangle
 
     def columns(self, basis: Any, solution: Any, statuses: Any) -> set[int]:
         """Where both sides are tight, the dual's sign says which slack is the column."""

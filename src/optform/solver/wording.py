@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from optform.diagnostics import counted, printable, shortened
+from optform.diagnostics import counted, listed, printable, shortened
 from optform.ir.numbers import readable, rounded_text, with_decimal
 from optform.solver import result as terms
 from optform.solver.result import ConflictMember, Result, Values
@@ -30,6 +30,9 @@ def describe(result: Result, path: str) -> Iterator[str]:
         )
     elif status == terms.OPTIMAL and value is not None:
         yield from _figure(f"optimal: the {extreme} is", value)
+        yield from _values("at this point", result.variable_primal)
+    elif status == terms.LOCALLY_SOLVED and value is not None:
+        yield from _figure("feasible: with these integers, the best value is", value)
         yield from _values("at this point", result.variable_primal)
     else:
         yield from _stopped(result)
@@ -63,8 +66,12 @@ def _infeasible(result: Result, path: str) -> Iterator[str]:
             f", as a search of {counted(result.nodes, 'node')} proves" if result.nodes else ""
         )
         yield f"infeasible: the model has no solution{searched}"
+        yield "  --conflict finds the rows and bounds that cause this"
         return
-    if result.dual_status == terms.NO_SOLUTION:
+    has_multipliers = any(member.multiplier for member in result.conflict)
+    if not has_multipliers:
+        yield from _without_multipliers(result)
+    elif result.dual_status == terms.NO_SOLUTION:
         yield "infeasible: a row's own two sides cross"
     elif len(result.conflict) == 1:
         yield "infeasible: this can never hold"
@@ -73,13 +80,35 @@ def _infeasible(result: Result, path: str) -> Iterator[str]:
     else:
         yield "infeasible: these cannot all hold, although without any one of them the rest can"
     rows = [
-        (readable(m.multiplier), _title(m), printable(m.text), _place(m, path))
+        (
+            f"{readable(m.multiplier)} × " if m.multiplier else "",
+            _title(m),
+            printable(m.text),
+            _place(m, path),
+        )
         for m in result.conflict
     ]
-    widths = [max(len(row[k]) for row in rows) for k in range(3)]
+    widths = [max((len(row[k]) for row in rows), default=0) for k in range(3)]
     for multiplier, title, text, place in rows:
-        yield f"  {multiplier:>{widths[0]}} × {title:{widths[1]}}  {text:{min(widths[2], 50)}}  {place}".rstrip()
-    yield "  these multiples add up to 0 ≥ 1" if len(rows) > 1 else "  this multiple is 0 ≥ 1"
+        yield f"  {multiplier:>{widths[0]}}{title:{widths[1]}}  {text:{min(widths[2], 50)}}  {place}".rstrip()
+    if has_multipliers:
+        yield "  these multiples add up to 0 ≥ 1" if len(rows) > 1 else "  this multiple is 0 ≥ 1"
+
+
+def _without_multipliers(result: Result) -> Iterator[str]:
+    model = result.model
+    kinds = {
+        "integers": any(variable.integer for variable in model.variables),
+        "semi-continuous variables": any(variable.semicontinuous for variable in model.variables),
+        "SOS sets": bool(model.sos_sets),
+    }
+    given = listed(kind for kind, present in kinds.items() if present)
+    start = f"infeasible: {given and f'given the {given}, '}these cannot all hold"
+    if result.conflict_irreducible:
+        yield f"{start}, although without any one of them the rest can"
+    else:
+        yield start
+        yield "  this is the smallest set found before the search was stopped; some of it may not be needed"
 
 
 def _title(member: ConflictMember) -> str:

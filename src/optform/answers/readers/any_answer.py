@@ -6,7 +6,22 @@ import re
 from collections.abc import Container
 
 from optform.answers.answer import Answer
-from optform.answers.readers import highs, highs_pretty, moi, pairs
+from optform.answers.readers import (
+    cbc,
+    cplex,
+    glpk,
+    glpk_report,
+    gurobi_json,
+    highs,
+    highs_old,
+    highs_pretty,
+    lp_solve,
+    moi,
+    pairs,
+    qsopt_ex,
+    soplex,
+)
+from optform.answers.readers.json_values import tree_of
 from optform.answers.readers.text_lines import lines_of
 from optform.diagnostics import Code, Span
 from optform.formats.reading import Reading
@@ -14,18 +29,23 @@ from optform.formats.reading import Reading
 # A name may start with a bracket too, but then a number follows it on the line. Comments and a
 # Markdown fence are no JSON, but it is the JSON reader that can say so.
 _JSON = re.compile(r'(?>(?:\s*+(?://|/\*|```|#).*+)*)\s*+(?![^\s":,]++[ \t]++[-+.0-9])[{\[]')
+_XML = re.compile(r"\s*+<(?:\?xml|!|CPLEXSolution)")
+_BY_LINES = (highs, highs_pretty, highs_old, cbc, glpk, glpk_report, qsopt_ex, soplex, lp_solve)
 
 
 def read_answer(text: str, reading: Reading, names: Container[str] = ()) -> Answer:
     """The answer in a file's text. `names` are the variables that it may list."""
     if _JSON.match(text):
-        return moi.read(text, reading)
+        tree = tree_of(text, reading)
+        return gurobi_json.read(tree) if gurobi_json.recognises(tree) else moi.read(tree)
+    if _XML.match(text):
+        return cplex.read(text, reading)
     lines = lines_of(text)
     if not lines:
         help = "check that the solver has written its solution"
         raise reading.error(Code.UNKNOWN_FORMAT, Span(1), "the file is empty", help=help)
-    if highs.recognises(lines):
-        return highs.read(lines, reading)
-    if highs_pretty.recognises(lines):
-        return highs_pretty.read(lines, reading)
+    for reader in _BY_LINES:
+        if reader.recognises(lines):
+            answer: Answer = reader.read(lines, reading)
+            return answer
     return pairs.read(lines, reading, names)

@@ -8,10 +8,18 @@ from collections import deque
 from gmpy2 import mpq
 
 from optform.answers.answer import Answer, Listing, Status, is_infinite, status_of
-from optform.answers.readers.text_lines import Line, listing_of, unexpected, value_of
-from optform.diagnostics import Code, InputError
+from optform.answers.readers.text_lines import (
+    Line,
+    as_written_by,
+    cut_short,
+    listing_of,
+    unexpected,
+    value_of,
+)
+from optform.diagnostics import InputError
 from optform.formats.hints import natural, wrong_count
 from optform.formats.reading import Reading
+from optform.ir.numbers import ZERO
 
 _PRIMAL, _DUAL, _BASIS = "# Primal solution values", "# Dual solution values", "# Basis"
 _COUNT = re.compile(
@@ -20,7 +28,7 @@ _COUNT = re.compile(
 _FIGURE = re.compile(r"\s*+(?P<name>Objective|Objective_bound|MIP_rel_gap)\s++(?P<value>\S++)")
 _PAIR = r"\s*+(?P<name>\S++(?:\s++\S++)*?)\s++(?P<value>\S++)"
 _DENSE, _SPARSE = re.compile(_PAIR), re.compile(_PAIR + r"\s++[0-9]++")
-_HELP = "check that the file is complete, and as HiGHS wrote it"
+_HELP = as_written_by("HiGHS")
 
 
 def recognises(lines: list[Line]) -> bool:
@@ -38,10 +46,10 @@ def read(lines: list[Line], reading: Reading) -> Answer:
 class _HighsReader:
     def __init__(self, lines: list[Line], reading: Reading) -> None:
         self.lines = deque(line for line in lines if not _is_comment(line))
-        self.last, self.reading = lines[-1], reading
+        self.all_lines, self.reading = lines, reading
 
     def answer(self) -> Answer:
-        answer = Answer("highs", shadow_prices=True)
+        answer = Answer("highs", shadow_prices=True, rounding=ZERO)
         if self._took("Model status"):
             if not self.lines or _is_heading(self.lines[0]):
                 raise self._missing("a status, such as `Optimal`")
@@ -110,8 +118,7 @@ class _HighsReader:
     def _missing(self, wanted: str) -> InputError:
         if self.lines:
             return unexpected(self.lines[0], wanted, _HELP, self.reading)
-        message = f"expected {wanted} after this, found the end of the file"
-        return self.reading.error(Code.SYNTAX_ERROR, self.last.span(), message, help=_HELP)
+        return cut_short(self.all_lines, wanted, "HiGHS", self.reading)
 
 
 def _is_heading(line: Line) -> bool:

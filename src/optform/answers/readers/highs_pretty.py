@@ -5,9 +5,17 @@ from __future__ import annotations
 import re
 
 from optform.answers.answer import Answer, Listing, Status, is_infinite, status_of
-from optform.answers.readers.text_lines import Entry, Line, listing_of, unexpected, value_of
+from optform.answers.readers.text_lines import (
+    Entry,
+    Line,
+    as_written_by,
+    listing_of,
+    unexpected,
+    value_of,
+)
 from optform.diagnostics import Code
 from optform.formats.reading import Reading
+from optform.ir.numbers import ZERO
 
 _ROW = re.compile(
     r"\s*+[0-9]++(?>(?:\s++[A-Z]{2}\b)?)\s++\S++\s++\S++"  # index, basis status and bounds
@@ -16,7 +24,7 @@ _ROW = re.compile(
 )
 _FIGURE = re.compile(r"[^:]++:\s*+(?P<value>.++)")
 _FIGURES = ("Model status", "Objective value", "Objective bound", "MIP rel gap")
-_HELP = "check that the file is complete, and as HiGHS wrote it"
+_HELP = as_written_by("HiGHS")
 
 Table = list[tuple[Line, Entry]]
 
@@ -46,7 +54,7 @@ def read(lines: list[Line], reading: Reading) -> Answer:
         message = "the file ends without `Columns`, `Rows` or `Model status:`"
         raise reading.error(Code.SYNTAX_ERROR, lines[-1].span(), message, help=_HELP)
     status = status_of(figures["Model status"][1]["value"])
-    answer = Answer("highs", status, shadow_prices=True)
+    answer = Answer("highs", status, shadow_prices=True, rounding=ZERO)
     # Unlike the raw file, this one does not say whether its point and its duals are feasible.
     if status not in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED):
         answer.point = _field(*tables["Columns"], "value", reading)

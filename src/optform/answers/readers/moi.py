@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from difflib import get_close_matches
 
-from gmpy2 import mpq
-
-from optform.answers.answer import JSON_KEYS, Answer, Listing, Status, is_infinite
-from optform.diagnostics import Code, InputError, quoted
+from optform.answers.answer import JSON_KEYS, Answer, Listing, Status
+from optform.answers.readers.json_values import EXAMPLE, figure_in, number_in
+from optform.diagnostics import Code, quoted
 from optform.formats.mof.json_tree import JsonTree
-from optform.formats.mof.syntax import Infinity, Object
-from optform.formats.reading import Reading
 
 _TERMINATIONS = (
     "OPTIMAL INFEASIBLE DUAL_INFEASIBLE UNBOUNDED INFEASIBLE_OR_UNBOUNDED OPTIMIZE_NOT_CALLED"
@@ -24,14 +20,11 @@ _RESULTS = (
     "FEASIBLE_POINT INFEASIBILITY_CERTIFICATE NO_SOLUTION NEARLY_FEASIBLE_POINT INFEASIBLE_POINT"
     " NEARLY_INFEASIBILITY_CERTIFICATE UNKNOWN_RESULT_STATUS OTHER_RESULT_STATUS"
 )
-_EXAMPLE = 'an answer looks like `{"variable_primal": {"x": "1/3"}}`'
-# Where the JSON parser's help is about models.
-_ADVICE = {"MathOptFormat": _EXAMPLE, "no comments": "remove the comment: JSON has none"}
 
 
-def read(text: str, reading: Reading) -> Answer:
+def read(tree: JsonTree) -> Answer:
     """Where a result's own status is left out, the termination status says whether it is a ray."""
-    tree = _tree(text, reading)
+    _require_known_keys(tree)
     ending = _word(tree, "termination_status", _TERMINATIONS)
     primal, dual = (_word(tree, key, _RESULTS) for key in ("primal_status", "dual_status"))
     status = Status.__members__.get(ending, Status.STOPPED) if ending else None
@@ -40,11 +33,11 @@ def read(text: str, reading: Reading) -> Answer:
         status,
         point=_listing(tree, "feasible_point"),
         row_values=_listing(tree, "constraint_primal"),
-        bound=_figure(tree, "objective_bound"),
+        bound=figure_in(tree, tree.root, "objective_bound"),
         row_duals=_listing(tree, "constraint_dual"),
         lower_duals=_listing(tree, "lower_bound_dual"),
         upper_duals=_listing(tree, "upper_bound_dual"),
-        dual_objective=_figure(tree, "dual_objective_value"),
+        dual_objective=figure_in(tree, tree.root, "dual_objective_value"),
     )
     values = _listing(tree, "variable_primal")
     unbounded = status in (Status.DUAL_INFEASIBLE, Status.UNBOUNDED)
@@ -57,7 +50,7 @@ def read(text: str, reading: Reading) -> Answer:
     elif values and not (status is Status.INFEASIBLE and primal == "INFEASIBLE_POINT"):
         answer.point = values
     if values or not unbounded:
-        answer.objective = _figure(tree, "objective_value", finite=values is not None)
+        answer.objective = figure_in(tree, tree.root, "objective_value", finite=values is not None)
     else:  # these would be the values of a ray, and there is none
         answer.row_values = None
     infeasible = status in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
@@ -71,28 +64,18 @@ def _is_ray(result_status: str, otherwise: bool) -> bool:
     return "CERTIFICATE" in result_status or (otherwise and "POINT" not in result_status)
 
 
-def _tree(text: str, reading: Reading) -> JsonTree:
-    try:
-        tree = JsonTree(text, reading)
-    except InputError as error:
-        for advice, ours in _ADVICE.items():
-            if advice in error.diagnostic.help:
-                raise InputError(replace(error.diagnostic, help=ours)) from None
-        raise
-    if not isinstance(tree.root, dict):
-        raise tree.error(Code.SYNTAX_ERROR, tree.root, None, "this is not an object", _EXAMPLE)
+def _require_known_keys(tree: JsonTree) -> None:
     unknown = [key for key in tree.root if key not in JSON_KEYS]
     for key in unknown:
         # To pass over a misspelt key would leave part of the answer unchecked.
         near = get_close_matches(key[:40].lower(), JSON_KEYS, 1, 0.85)
         if near or len(unknown) == len(tree.root):
-            help = f"write `{near[0]}`" if near else _EXAMPLE
+            help = f"write `{near[0]}`" if near else EXAMPLE
             message = f"an answer has no key {quoted(key)}"
             raise tree.error(Code.UNKNOWN_NAME, tree.root, key, message, help)
     for key in unknown[:3]:
         message, help = f"the key {quoted(key)} is not checked", "docs/check.md lists the keys"
-        reading.warn(Code.UNKNOWN_NAME, tree.span(tree.root, key), message, help=help)
-    return tree
+        tree.reading.warn(Code.UNKNOWN_NAME, tree.span(tree.root, key), message, help=help)
 
 
 def _word(tree: JsonTree, key: str, words: str) -> str:
@@ -107,29 +90,9 @@ def _word(tree: JsonTree, key: str, words: str) -> str:
     return word.upper()
 
 
-def _figure(tree: JsonTree, key: str, finite: bool = False) -> mpq | None:
-    """An infinite bound says nothing, and neither does an infinite value without a point."""
-    value = tree.root.get(key)
-    infinite = isinstance(value, Infinity) or (isinstance(value, str) and is_infinite(value))
-    return None if value is None or (infinite and not finite) else _number(tree, tree.root, key)
-
-
 def _listing(tree: JsonTree, key: str) -> Listing | None:
     if tree.root.get(key) is None:
         return None
     members = tree.get(tree.root, key, dict)
-    values = {name: _number(tree, members, name) for name in members}
+    values = {name: number_in(tree, members, name) for name in members}
     return Listing(values, lambda name: tree.span(members, name))
-
-
-def _number(tree: JsonTree, members: Object, key: str) -> mpq:
-    value = members[key]
-    if isinstance(value, mpq):
-        return value
-    if not isinstance(value, str):
-        message = f"the value of {quoted(key)} is not a finite number"
-        raise tree.error(Code.BAD_NUMBER, members, key, message, 'write it like `1.5` or `"3/2"`')
-    try:
-        return tree.reading.numbers[value.strip()]
-    except ValueError as error:
-        raise tree.reading.bad_number(value, tree.span(members, key), error) from None

@@ -9,6 +9,7 @@ from optform.answers.answer import Answer, Status, is_infinite, status_of
 from optform.answers.readers.text_lines import Entry, Line, listing_of, unexpected, value_of
 from optform.diagnostics import Code
 from optform.formats.reading import Reading
+from optform.ir.numbers import ZERO
 
 # A name may have spaces in fixed MPS, so the value is the last word before any tail or comment.
 _ENTRY = re.compile(
@@ -21,12 +22,12 @@ _OBJECTIVE = re.compile(
     r"|(?P<gurobi>#\s*+objective\s++value\s*+=))\s*+(?P<value>.*)",
     re.IGNORECASE,
 )
-_HELP = "write `name value`; answers are read from SCIP, MIPLIB, Gurobi and HiGHS `.sol` files, and from JSON"
+_HELP = "write `name value`, or give a solver's own file; `optform check --help` lists the solvers"
 
 
 def read(lines: list[Line], reading: Reading, names: Container[str]) -> Answer:
     """`names` are the variables, which tell an entry for `#x` from a comment."""
-    answer = Answer("plain")
+    answer = Answer("plain", rounding=ZERO)
     entries: list[tuple[Line, Entry]] = []
     objective: tuple[Line, Entry] | None = None
     status: Line | None = None

@@ -12,6 +12,9 @@ from optform.answers.answer import Listing, is_infinite
 from optform.diagnostics import Code, InputError, Span, quoted
 from optform.formats.hints import pasted_character
 from optform.formats.reading import Reading
+from optform.ir.numbers import ZERO
+
+_PAIR = re.compile(r"\s*+(?P<name>\S++(?:\s++\S++)*?)\s++(?:=\s++)?(?P<value>\S++)")
 
 Entry = re.Match[str]
 """A match on a whole line, with a group `value` and, if the value is a listed one, `name`."""
@@ -47,6 +50,27 @@ def unexpected(line: Line, wanted: str, help: str, reading: Reading) -> InputErr
     return reading.error(Code.SYNTAX_ERROR, line.span(), message, help=help)
 
 
+def cut_short(lines: list[Line], wanted: str, solver: str, reading: Reading) -> InputError:
+    """The error for a file that ends too soon."""
+    message = f"expected {wanted} after this, found the end of the file"
+    return reading.error(Code.SYNTAX_ERROR, lines[-1].span(), message, help=as_written_by(solver))
+
+
+def as_written_by(solver: str) -> str:
+    """The help for a file that its solver cannot have written so."""
+    return f"check that the file is complete, and as {solver} wrote it"
+
+
+def half_of_last_digit(word: str, digits: int = 0) -> mpq:
+    """How far a number may be from what was printed, with at least so many significant digits."""
+    mantissa, _, exponent = word.lower().partition("e")
+    if "/" in word or len(exponent) > 4:
+        return ZERO
+    places = len(mantissa.partition(".")[2]) - int(exponent or 0)
+    missing = digits - len(mantissa.replace(".", "").lstrip("+-0"))
+    return mpq(1, 2) / mpq(10) ** (places + max(0, missing))
+
+
 def value_of(line: Line, entry: Entry, reading: Reading, group: str = "value") -> mpq:
     """The finite number in a group."""
     word = entry[group]
@@ -79,3 +103,50 @@ def listing_of(
         return line.span(entry, "name")
 
     return Listing(values, place, header.span() if header else None)
+
+
+def positional_listing(
+    entries: list[tuple[Line, Entry]], reading: Reading, header: Line, group: str = "value"
+) -> Listing:
+    """The values of entries that have no names, in their order."""
+    values = {f"#{k}": value_of(*entry, reading, group) for k, entry in enumerate(entries, 1)}
+    return Listing(values, lambda key: entries[int(key[1:]) - 1][0].span(), header.span(), True)
+
+
+def in_order(listing: Listing) -> Listing:
+    """A listing of all the rows, each with its position."""
+    return listing._replace(places={name: k for k, name in enumerate(listing.values)})
+
+
+def counted_entries(
+    lines: list[Line],
+    start: int,
+    count: int,
+    pattern: re.Pattern[str],
+    wanted: str,
+    solver: str,
+    reading: Reading,
+) -> list[tuple[Line, Entry]]:
+    """So many lines, each of which must match."""
+    entries = []
+    for line in lines[start : start + count]:
+        if not (entry := pattern.fullmatch(line.text)):
+            raise unexpected(line, wanted, as_written_by(solver), reading)
+        entries.append((line, entry))
+    if len(entries) < count:
+        raise cut_short(lines, wanted, solver, reading)
+    return entries
+
+
+def listing_under(
+    lines: list[Line], heading: int, end: re.Pattern[str], solver: str, reading: Reading
+) -> Listing:
+    """The names and values after a heading, up to a line that starts with the end."""
+    entries: list[tuple[Line, Entry]] = []
+    for line in lines[heading + 1 :]:
+        if end.match(line.words):
+            break
+        if not (entry := _PAIR.fullmatch(line.text)):
+            raise unexpected(line, "a name and its value", as_written_by(solver), reading)
+        entries.append((line, entry))
+    return listing_of(entries, reading)

@@ -1,0 +1,103 @@
+"""The MILP that `solve` proves things about, and that `verify --model` holds a certificate against.
+
+Each point of the model extends to one of the MILP, with the same objective value. A stored
+certificate names the variables made here, so what comes out for a given model must never change.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from optform.analysis.convexity import negative_direction
+from optform.diagnostics import InputError, listed, quoted
+from optform.formats.names import Namer
+from optform.formats.vipr.writer import CAPACITY
+from optform.ir.model import Model, Variable, duplicate
+from optform.ir.numbers import ONE, readable
+from optform.ir.polynomial import Polynomial, degree_of
+from optform.rewrites.convex_part import ConvexPart
+from optform.rewrites.draft import Draft
+from optform.rewrites.factors import fixed_values, whole_variables
+from optform.rewrites.linearization import linearize
+
+
+class Milp(NamedTuple):
+    """The model's own variables and rows come first. `bits` has each factor's, lowest first."""
+
+    model: Model
+    linearized: bool = False
+    bits: tuple[list[int], ...] = ()
+    convex: ConvexPart | None = None
+
+
+def as_milp(model: Model, path: str) -> Milp:
+    """A convex part of the objective gets a variable, and the other products are linearized."""
+    sign, refusals = -ONE if model.maximize else ONE, []
+    continuous = _continuous_part(model)
+    for part in _candidates(model, continuous):
+        form = part.scaled(sign)
+        direction = negative_direction(form.matrix_entries())
+        if direction is None:
+            try:
+                return _with_variable_for(form, model, path)
+            except InputError as refusal:
+                refusals.append(refusal)
+        elif part is continuous:
+            steps = (f"{quoted(model.names[j])} by {readable(v)}" for j, v in direction.items())
+            shape, wrong = ("concave", "upwards") if model.maximize else ("convex", "downwards")
+            raise Draft(model, CAPACITY, path).refusal(
+                f"the objective is not {shape} in its continuous variables",
+                f"optform can {'maximize' if model.maximize else 'minimize'} a {shape} quadratic,"
+                " and any product of bounded integers",
+                0,
+                f"it curves {wrong} on a line that moves {listed(steps, most=5)}",
+            )
+    raise refusals[0]
+
+
+def rows_alone(model: Model, path: str) -> Milp:
+    """As many of the rows as a MILP can state. This is only good for proving infeasibility."""
+    model = replace(model, objective=Polynomial(model.objective.linear))
+    try:
+        return as_milp(model, path)
+    except InputError:
+        variables = [Variable(v.name, *v.hull, v.integer) for v in model.variables]
+        rows = [row for row in model.constraints if not (row.body.products or row.indicator)]
+        return Milp(replace(model, variables=variables, constraints=rows, sos_sets=[]), True)
+
+
+def _candidates(model: Model, continuous: Polynomial) -> list[Polynomial]:
+    """The parts to try. Integers are linearized if they can be; a QP is kept whole, for its duals."""
+    whole = {m: value for m, value in model.objective.products.items() if degree_of(m) == 2}
+    parts = [continuous] if whole == continuous.products else [continuous, Polynomial({}, whole)]
+    return parts if any(variable.integer for variable in model.variables) else parts[::-1]
+
+
+def _continuous_part(model: Model) -> Polynomial:
+    """The objective's terms of degree two that have no integer and no fixed factor."""
+    products = model.objective.products
+    others = {*fixed_values(model), *whole_variables(model)} if products else set()
+    return Polynomial(
+        {},
+        {
+            monomial: value
+            for monomial, value in products.items()
+            if degree_of(monomial) == 2 and not any(j in others for j, _ in monomial)
+        },
+    )
+
+
+def _with_variable_for(form: Polynomial, original: Model, path: str) -> Milp:
+    draft = Draft(model := duplicate(original), CAPACITY, path)
+    rest = {m: value for m, value in model.objective.products.items() if m not in form.products}
+    model.objective = Polynomial(model.objective.linear, rest)
+    milp = Milp(model, linearize(draft) is not None, tuple(draft.bits))
+    if not form:
+        return milp
+    variable = len(model.variables)
+    model.variables.append(Variable(Namer(model.names).fresh("convex_part")))
+    model.objective = Polynomial(
+        model.objective.linear | {variable: -ONE if model.maximize else ONE}
+    )
+    return milp._replace(convex=ConvexPart(form, variable))

@@ -1,0 +1,303 @@
+"""Solve a model, and report only what has been checked.
+
+With a convex part, that takes rounds. Each solves the MILP with the tangents so far, and each
+solution met on the way adds one, until the MILP's bound reaches the best solution's true value.
+"""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import NamedTuple, TextIO
+
+from gmpy2 import mpq
+
+from optform.analysis.feasibility import violations
+from optform.checker import rules
+from optform.checker.faults import Fault, NotImproving
+from optform.diagnostics import Code, Diagnostic, InputError, Report, Severity, cannot_run
+from optform.ir.certificate import Claim, Problem, Vector
+from optform.ir.model import Model
+from optform.ir.numbers import ONE, ZERO
+from optform.rewrites.milp import Milp, as_milp, rows_alone
+from optform.simplex.factorization import common_denominator
+from optform.simplex.program import LpAnswer, LpStatus
+from optform.solver import relaxation
+from optform.solver import result as terms
+from optform.solver.attempt import Attempt, Proof
+from optform.solver.clock import Clock, for_a_while
+from optform.solver.conflict import find_conflict
+from optform.solver.incumbent import Incumbent
+from optform.solver.result import Result
+from optform.solver.scout import Scout
+from optform.solver.translation import Translation, members
+
+SLOW_SECONDS = 10
+_POLLS_FOR_THE_ROWS = 10_000
+"""How long a model that is about to be refused is searched for a contradiction."""
+
+
+class Progress(NamedTuple):
+    """How far a solve has got, in terms of the model's objective. An LP has no nodes."""
+
+    seconds: float
+    nodes: int
+    open_nodes: int
+    best: mpq | None
+    bound: mpq | None
+    conflict_size: int = 0
+
+
+OtherSolver = Callable[["Run", Problem], Proof | None]
+"""Gives a proof about the problem, or `None` to leave it to our own search."""
+
+
+@contextmanager
+def faults_as_errors() -> Iterator[None]:
+    """What the checker refuses of our own work is an internal error."""
+    try:
+        yield
+    except Fault as fault:
+        help = "this is a fault in optform's solver; please report it, with the model"
+        message = f"the checker refused a result: {type(fault).__name__}"
+        raise cannot_run(Code.INTERNAL_ERROR, message, help=help) from fault
+
+
+class Run:
+    """`files` holds the proof's temporary files; without it, no certificate is wanted."""
+
+    def __init__(
+        self, model: Model, path: str, clock: Clock, report: Report, files: ExitStack | None = None
+    ) -> None:
+        self.model, self.path, self.clock, self.report, self.files = (
+            model,
+            path,
+            clock,
+            report,
+            files,
+        )
+        self.sign = -ONE if model.maximize else ONE
+        self.result = Result(model, terms.TIME_LIMIT)
+        self.conflict_size = 0
+        self._refusal: InputError | None = None
+        try:
+            milp = as_milp(model, path)
+        except InputError as refusal:
+            milp, self._refusal = rows_alone(model, path), refusal
+        self.milp: Milp = milp
+        self.translation = Translation(model, milp)
+        self.incumbent = Incumbent(self.translation.problem, milp.convex, clock.running)
+        self._scout = Scout(self.incumbent, clock)
+        self._attempt: Attempt | None = None  # the one under way
+        self._proof: Proof | None = None  # the best one that has ended
+        self._claim: Claim | None = None
+        self._said_slow = False
+
+    @property
+    def has_certificate(self) -> bool:
+        """Whether there is a claim that VIPR can state."""
+        return self._claim is not None
+
+    def solve(self, other: OtherSolver | None = None, near: Vector | None = None) -> Result:
+        """Fill in `result`. `near` is a point at which a continuous model may have its optimum."""
+        ray = self._refute_or_refuse() if self._refusal else self._rounds(other, near)
+        proof, point = self._proof, self.incumbent.point
+        assert proof
+        if point is not None:
+            self._require_feasible(point)
+        claim = proof.claim(point)
+        if ray and point is not None:
+            self._unbounded(point, ray)
+            return self.result
+        self._claim = claim
+        self._conclude(claim.mapped(ONE, self.model.constant), point)
+        if isinstance(proof, Attempt) and not self.milp.linearized:
+            self._add_duals(proof.problem, proof.answer)
+        return self.result
+
+    def write(self, out: TextIO) -> None:
+        """The certificate."""
+        assert self._proof and self._claim
+        self._proof.write(self._claim, out)
+
+    def explain(self) -> None:
+        """Give an infeasible result a conflict, if it has none yet."""
+        if self.result.termination_status == terms.INFEASIBLE and self.result.conflict is None:
+            proof = self._proof if isinstance(self._proof, Attempt) else None
+            found = find_conflict(
+                self.translation,
+                proof,
+                self.clock,
+                lambda size: setattr(self, "conflict_size", size),
+            )
+            self.result.conflict = list(members(self.model, found.members))
+            self.result.conflict_irreducible = found.irreducible
+
+    def progress(self, seconds: float) -> Progress:
+        """Where the search stands. The bound is not yet derived."""
+        search = self._attempt and self._attempt.search
+        if not search or self.conflict_size:
+            return Progress(seconds, self.result.nodes, 0, None, None, self.conflict_size)
+        best, level = self.incumbent.cost, self.incumbent.level
+        least = search.least_cost if search.program.costs else None
+        if level is not None and least is not None:
+            least = min(least, level)
+        if self._proof and self._proof.bound is not None:
+            least = self._proof.bound if least is None else max(least, self._proof.bound)
+        best, least = (None if cost is None else self.value_of(cost) for cost in (best, least))
+        return Progress(seconds, self.result.nodes + search.nodes, search.open_nodes, best, least)
+
+    def value_of(self, cost: mpq) -> mpq:
+        """The model's objective value at a cost."""
+        return self.sign * cost + self.model.constant
+
+    def _refute_or_refuse(self) -> Vector:
+        """A model that no MILP can state still has an answer if its rows are infeasible."""
+        assert self._refusal
+        keep_going = for_a_while(_POLLS_FOR_THE_ROWS, self.clock.running)
+        attempt = self._proof = self._new_attempt(self.translation.problem, keep_going)
+        attempt.find_any()
+        if not attempt.infeasible:
+            raise self._refusal
+        self.result.nodes = attempt.nodes
+        return {}
+
+    def _rounds(self, other: OtherSolver | None, near: Vector | None) -> Vector:
+        """Keep the proof of the best bound. Returns an improving ray, if there is one."""
+        incumbent = self.incumbent
+        if self.milp.convex and (ray := self._first_tangent(near)):
+            attempt = self._proof = self._new_attempt(self.translation.problem, self.clock.running)
+            attempt.find_any(self._between_nodes)
+            self.result.nodes = attempt.nodes
+            return ray
+        while True:
+            tangents, incumbent.level = incumbent.tangents.copy(), incumbent.cost
+            problem = self.translation.with_tangents(tangents)
+            proof = (other and other(self, problem)) or self._own_proof(problem, near)
+            self.result.nodes += proof.nodes
+            self._keep_the_better(proof)
+            if isinstance(proof, Attempt) and proof.answer.status is LpStatus.UNBOUNDED:
+                return {} if self.milp.convex else proof.answer.ray
+            if proof.bound in (None, incumbent.cost) or tangents == incumbent.tangents:
+                return {}
+            if not self.clock.running():
+                return {}
+
+    def _first_tangent(self, near: Vector | None) -> Vector:
+        """The tangent at the relaxation's optimum bounds the MILP. Without an optimum, gives a ray."""
+        answer = self.incumbent.optimum([], near)
+        if answer.status is LpStatus.OPTIMAL:
+            self.incumbent.add_tangent(answer.point)
+        feasible = answer.status not in (LpStatus.INFEASIBLE, LpStatus.STOPPED)
+        if feasible and not self.translation.problem.integers:
+            self.incumbent.keep(answer.point)
+        return answer.ray
+
+    def _own_proof(self, problem: Problem, near: Vector | None) -> Attempt:
+        attempt = self._new_attempt(problem, self.clock.running)
+        size = relaxation.size_of(
+            len(problem.variables), (row for _, row, _ in problem.constraints)
+        )
+        if self._proof is None and relaxation.misses_the_extra(size):
+            message = "this model is large for the exact simplex alone; the extra `optform[solve]` is far faster"
+            self._note(message)
+        # HiGHS does badly on the large numbers of a linearization, so there it has to wait.
+        if (
+            self._proof is None
+            and size >= relaxation.WORTH_A_SUGGESTION
+            and not self.translation.factors
+        ):
+            self._scout.look(now=True)
+        attempt.optimize(self._between_nodes, None if self.milp.convex else near)
+        if attempt.nodes and not self.clock.running() and not self.clock.interrupted:
+            self._suggest_scip()
+        self._attempt = None
+        return attempt
+
+    def _new_attempt(self, problem: Problem, keep_going: Callable[[], bool]) -> Attempt:
+        steps = None
+        if self.files:
+            steps = self.files.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8"))  # noqa: SIM115
+        self._attempt = Attempt(
+            problem, self.translation.factors, self.incumbent, keep_going, steps
+        )
+        return self._attempt
+
+    def _keep_the_better(self, proof: Proof) -> None:
+        """A round that was stopped may not have reached the bound of the one before."""
+        old = self._proof
+        if old and old.bound is not None and (proof.bound is None or proof.bound < old.bound):
+            old, proof = proof, old
+        if old:
+            old.discard()
+        self._proof = proof
+
+    def _between_nodes(self) -> None:
+        self._scout.look()
+        if self.clock.seconds >= SLOW_SECONDS and self.clock.running():
+            self._suggest_scip()
+
+    def _suggest_scip(self) -> None:
+        if not self._said_slow:
+            self._said_slow = True
+            self._note(
+                "this search is slow; `--with scip` has exact SCIP do it, and checks its proof"
+            )
+
+    def _note(self, message: str) -> None:
+        self.report(Diagnostic(Code.SLOW, Severity.NOTE, message, self.path))
+
+    def _require_feasible(self, point: Vector) -> None:
+        """The checker has the MILP; the point must also do in the model itself."""
+        if self.milp.linearized or self.milp.convex:
+            values, model = list(self.translation.by_name(point).values()), self.model
+            value = rules.dot(self.translation.problem.objective, point)
+            if any(violations(model, values)) or model.objective.at(values) != value:
+                message = "the solution found does not satisfy the model"
+                raise cannot_run(Code.INTERNAL_ERROR, message, self.path)
+
+    def _unbounded(self, point: Vector, ray: Vector) -> None:
+        # The largest step is 1, unless the integers need larger ones to stay integers.
+        assert isinstance(self._proof, Attempt)
+        problem, convex = self.translation.problem, self.milp.convex
+        unit = max(map(abs, ray.values()))
+        unit /= common_denominator(ray[j] / unit for j in problem.integers.intersection(ray))
+        ray = {j: value / unit for j, value in ray.items()}
+        if convex and convex.lifted(ray).get(convex.variable, ZERO):
+            raise NotImproving
+        self._proof.prover.checker.require_improving(ray)
+        result = self.result
+        result.termination_status, result.primal_status = terms.DUAL_INFEASIBLE, terms.CERTIFICATE
+        result.objective_value = rules.dot(problem.objective, ray)
+        result.variable_primal = self.translation.by_name(ray)
+        result.feasible_point = self.translation.by_name(point)
+
+    def _conclude(self, claim: Claim, point: Vector | None) -> None:
+        result, maximize = self.result, self.model.maximize
+        result.objective_value = claim.primal_bound(maximize)
+        result.objective_bound = claim.dual_bound(maximize)
+        if point is not None:
+            result.primal_status = terms.FEASIBLE_POINT
+            result.variable_primal = self.translation.by_name(point)
+        if claim.infeasible:
+            result.termination_status = terms.INFEASIBLE
+        elif point is not None and result.objective_value == result.objective_bound:
+            result.termination_status = terms.OPTIMAL
+        else:
+            result.interrupted = self.clock.interrupted
+
+    def _add_duals(self, problem: Problem, answer: LpAnswer) -> None:
+        result, translation = self.result, self.translation
+        if answer.status is LpStatus.INFEASIBLE:
+            result.conflict = translation.conflict(answer.multipliers)
+            result.conflict_irreducible = True
+            # One dual a row cannot show that the row's own two sides cross.
+            if len({member[:2] for member in result.conflict}) == len(result.conflict):
+                result.dual_status = terms.CERTIFICATE
+                total = translation.add_duals(result, problem, answer.multipliers)
+                result.dual_objective_value = self.sign * total
+        elif result.termination_status == terms.OPTIMAL and not problem.integers:
+            result.dual_status = terms.FEASIBLE_POINT
+            total = translation.add_duals(result, problem, answer.multipliers)
+            result.dual_objective_value = self.value_of(total)

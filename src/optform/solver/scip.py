@@ -1,0 +1,143 @@
+"""Have exact SCIP solve a MILP. Nothing that it says counts until its proof has been verified."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TextIO
+
+from gmpy2 import mpq
+
+from optform.diagnostics import CannotRunError, Code, Diagnostic, Severity, ignore
+from optform.ir.certificate import Problem
+from optform.ir.model import Constraint, Model
+from optform.ir.numbers import ZERO, parse_number
+from optform.ir.polynomial import Polynomial
+from optform.rewrites.conversion import write
+from optform.solver.run import Progress, Run
+from optform.solver.scip_proof import WITHOUT, ScipProof, nothing_proved
+
+SETTINGS = {
+    "exact/enable": "TRUE",
+    "certificate/filename": '"scip.vipr"',
+    # The proof would be about the presolved problem.
+    "presolving/maxrounds": "0",
+    "presolving/maxrestarts": "0",
+    # This heuristic can make SCIP 10.1 report a wrong optimum.
+    "heuristics/trivial/freq": "-1",
+}
+_INSTALL = "install SCIP 10 or later with exact solving, as conda-forge's `scip` has it"
+_NODES = re.compile(
+    r"^.\s*+[0-9.]++[smhdy]\|\s*+([0-9]++) \|\s*+([0-9]++) \|.*\|(.*)\|(.*)\|.*\|.*$", re.M
+)
+_PAUSE = 0.02
+
+
+class Scip:
+    """An `OtherSolver`. Its files are in folders that `files` removes."""
+
+    def __init__(self, files: ExitStack, progress: Callable[[Progress], None] | None) -> None:
+        if (program := shutil.which("scip")) is None:
+            raise _failure("`scip` is not on PATH", "", _INSTALL)
+        self._program, self._files, self._progress = os.path.abspath(program), files, progress
+
+    def __call__(self, run: Run, problem: Problem) -> ScipProof | None:
+        if not run.clock.running() or not (problem.variables and problem.constraints):
+            return None
+        folder = Path(self._files.enter_context(tempfile.TemporaryDirectory(prefix="optform-")))
+        added = problem.constraints[len(run.translation.problem.constraints) :]
+        rows = [Constraint(name, Polynomial(row.coefficients), row.rhs) for name, row, _ in added]
+        milp = replace(run.milp.model, constraints=[*run.milp.model.constraints, *rows])
+        log = self._solve(run, milp, folder)
+        if re.search(r"^SCIP Status .*unbounded", log, re.M):
+            message = (
+                "SCIP finds no optimum, and cannot prove that; optform's own search takes over"
+            )
+            run.report(Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, run.path))
+            return None
+        stopped = re.search(r"^SCIP Status .*interrupted", log, re.M) or not run.clock.running()
+        if not (folder / "scip.vipr").exists() or not (folder / "scip.vipr").stat().st_size:
+            if stopped:
+                return None
+            if "exact solving mode" not in log and "Exact " not in log:
+                raise _failure("this SCIP does not solve exactly", run.path, _INSTALL, log)
+            raise _failure("SCIP wrote no certificate", run.path, WITHOUT, log)
+        count = re.search(r"^Solving Nodes *: *([0-9]+)", log, re.M)
+        nodes = max(0, int(count[1]) - 1) if count else 0
+        proof = ScipProof(run, problem, milp if run.milp.convex else run.model, folder, nodes)
+        if not (stopped or proof.infeasible or proof.closed):
+            raise _failure("SCIP ended without a proof of the optimum", run.path, WITHOUT, log)
+        return proof
+
+    def _solve(self, run: Run, milp: Model, folder: Path) -> str:
+        """Run SCIP until it ends, and return what it has printed."""
+        model = replace(milp, constant=ZERO)
+        written = write(model, folder / "model.lp", for_solver="scip-exact", report=ignore)
+        settings, left = dict(SETTINGS), run.clock.seconds_left
+        if left is not None and left < 10**9:
+            settings["limits/time"] = f"{left:.3f}"
+        (folder / "exact.set").write_text("".join(f"{k} = {v}\n" for k, v in settings.items()))
+        command = [self._program, "-s", "exact.set", "-c", "read model.lp optimize quit"]
+        with open(folder / "log", "wb") as output, open(folder / "log", errors="replace") as log:
+            try:
+                # In a session of its own, SCIP gets Ctrl-C only from us, and only once.
+                process = subprocess.Popen(
+                    command,
+                    cwd=folder,
+                    stdin=subprocess.DEVNULL,
+                    stdout=output,
+                    stderr=output,
+                    start_new_session=True,
+                )
+            except OSError as error:
+                raise _failure(f"cannot run `scip`: {error.strerror}", "", _INSTALL) from error
+            try:
+                return self._watch(run, process, log, written.way_back.factor)
+            finally:
+                process.kill()
+                process.wait()
+
+    def _watch(self, run: Run, process: subprocess.Popen[bytes], log: TextIO, factor: mpq) -> str:
+        text, asked, latest = "", False, Progress(0, 0, 0, None, None)
+        previous, run.clock.on_tick = run.clock.on_tick, lambda seconds: None
+        while process.returncode is None:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_PAUSE)
+            seen, text = text.rfind("\n") + 1, text + log.read()
+            for nodes, left, bound, best in _NODES.findall(text, seen, text.rfind("\n") + 1)[-1:]:
+                best, bound = (_value(word, factor, run.model.constant) for word in (best, bound))
+                latest = Progress(0, run.result.nodes + int(nodes), int(left), best, bound)
+            if self._progress:
+                self._progress(latest._replace(seconds=run.clock.seconds))
+            if not run.clock.running() and run.clock.interrupted and not asked:
+                asked = True
+                process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
+        run.clock.on_tick = previous
+        if process.returncode and not asked:
+            raise _failure(
+                f"SCIP ended with the status {process.returncode}", run.path, WITHOUT, text
+            )
+        return text
+
+
+def _value(word: str, factor: mpq, constant: mpq) -> mpq | None:
+    try:
+        return factor * parse_number(word.strip(" *")) + constant
+    except ValueError:
+        return None
+
+
+def _failure(cause: str, path: str, help: str, log: str = "") -> CannotRunError:
+    lines = [line.strip() for line in log.splitlines() if line.strip()]
+    said = [line for line in lines if re.search("error|unknown param", line, re.I)][:1] or lines[
+        -1:
+    ]
+    return nothing_proved(cause, path, help, *(f"SCIP said: {line[:200]}" for line in said))

@@ -1,0 +1,132 @@
+"""`solve --with scip`, with the real program and with ones that misbehave."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import optform
+from solver.oracle import after, proved
+from solver.test_convex import random_siqp
+from solver.test_solve import MODELS, OUTCOMES
+from support import ANSWERS, CORPUS, needs_corpus, run
+
+SCIP = shutil.which("scip")
+needs_scip = pytest.mark.skipif(not SCIP, reason="scip is not on PATH")
+
+
+@needs_scip
+@pytest.mark.parametrize(
+    "name",
+    ["knapsack.lp", "cubic.pip", "logic.lp", "plan.lp", "revenue.lp", "shifts.lp"],
+)
+def test_the_same_outcome_with_a_plain_certificate(name, tmp_path):
+    result = proved(MODELS / name, tmp_path, with_solver="scip")
+    assert (result.termination_status, result.objective_bound) == OUTCOMES[name]
+
+
+@needs_scip
+def test_rounds_with_a_convex_part(tmp_path):
+    for seed in range(12):
+        model = random_siqp(seed)
+        assert (
+            proved(model, tmp_path, with_solver="scip").objective_value
+            == optform.solve(model).objective_value
+        )
+
+
+@needs_scip
+@needs_corpus
+@pytest.mark.parametrize("name", ["flugpl", "gt2", "enigma"])
+def test_real_models(name):
+    result = optform.solve(CORPUS / f"mps/{name}.mps", with_solver="scip")
+    assert result.termination_status == "OPTIMAL"
+    assert float(result.objective_value) == pytest.approx(ANSWERS[f"mps/{name}.mps"]["optimum"])
+
+
+@needs_scip
+@needs_corpus
+@pytest.mark.parametrize("how", [{"time_limit": 1.5}, {"stop": after(60)}], ids=["limit", "ctrl-c"])
+def test_a_stop_is_passed_on(how, tmp_path):
+    seen = []
+    result = proved(
+        CORPUS / "mps/bell5.mps", tmp_path, with_solver="scip", progress=seen.append, **how
+    )
+    assert (result.termination_status, result.interrupted) == ("TIME_LIMIT", "stop" in how)
+    assert seen and (result.objective_bound or 0) <= ANSWERS["mps/bell5.mps"]["optimum"]
+
+
+@pytest.fixture
+def fake_scip(tmp_path, monkeypatch):
+    def install(body):
+        (program := tmp_path / "scip").write_text(f"#!{sys.executable}\n{body}\n")
+        program.chmod(0o755)
+        monkeypatch.setenv("PATH", str(tmp_path))
+
+    return install
+
+
+def assert_nothing_is_claimed(cause, folder):
+    done = run(
+        "solve", MODELS / "knapsack.lp", "--with", "scip", "--certificate", folder / "p.vipr"
+    )
+    assert (done.exit_code, done.stdout) == (2, "") and cause in done.stderr
+    assert not (folder / "p.vipr").exists()
+
+
+def test_no_scip(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert_nothing_is_claimed("is not on PATH", tmp_path)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a script as a program")
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        (
+            "print('SCIP Status : problem is solved [optimal solution found]')",
+            "does not solve exactly",
+        ),
+        ("raise SystemExit(139)", "ended with the status 139"),
+        ("open('scip.vipr', 'w').write('VER 1.0 VAR')", "proof does not hold"),
+    ],
+)
+def test_a_scip_that_proves_nothing(body, cause, fake_scip, tmp_path):
+    fake_scip(body)
+    assert_nothing_is_claimed(cause, tmp_path)
+
+
+@needs_scip
+@pytest.mark.parametrize(
+    "before_and_after",
+    [
+        ("", "edit('scip.vipr', r'RTP range \\S+ \\S+', 'RTP range -999 -999')"),
+        ("edit('model.lp', r'<= *[0-9]+', '<= 3')", ""),
+    ],
+    ids=["another-claim", "another-model"],
+)
+def test_a_scip_that_cheats(before_and_after, fake_scip, tmp_path):
+    edit = "def edit(p, a, b):\n    t = re.sub(a, b, open(p).read(), 1)\n    open(p, 'w').write(t)"
+    real = f"subprocess.run([{SCIP!r}, *sys.argv[1:]])"
+    fake_scip(
+        "\n".join(
+            ["import re, subprocess, sys", edit, before_and_after[0], real, before_and_after[1]]
+        )
+    )
+    assert_nothing_is_claimed("proof does not hold", tmp_path)
+
+
+@needs_scip
+@pytest.mark.parametrize("presolving", [True, False])
+def test_verify_warns_of_a_presolved_problem(presolving, scratch):
+    text = "Minimize\n 40 fee + 3 a + 4 b\nSubject To\n fee = 1\n"
+    text += " 2 a + 5 b >= 13\n 7 a - 3 b >= 4\nGeneral\n a b\nEnd\n"
+    settings = "set exact enable TRUE set certificate filename p.vipr "
+    settings += "" if presolving else "set presolving maxrounds 0 "
+    subprocess.run(
+        [SCIP, "-c", f"{settings}read {scratch('m.lp', text)} optimize quit"], capture_output=True
+    )
+    done = run("verify", "p.vipr")
+    assert done.exit_code == 0 and ("presolved" in done.stderr) == presolving
