@@ -16,6 +16,8 @@ from typing import TextIO
 
 from gmpy2 import mpq
 
+from optform.analysis.activity import reach
+from optform.analysis.feasibility import excess
 from optform.diagnostics import CannotRunError, Code, Diagnostic, Severity, ignore
 from optform.ir.certificate import Problem
 from optform.ir.model import Constraint, Model
@@ -50,7 +52,7 @@ class Scip:
         self._program, self._files, self._progress = os.path.abspath(program), files, progress
 
     def __call__(self, run: Run, problem: Problem) -> ScipProof | None:
-        if not run.clock.running() or not (problem.variables and problem.constraints):
+        if not run.clock.running() or _is_trivial(run.milp.model):
             return None
         folder = Path(self._files.enter_context(tempfile.TemporaryDirectory(prefix="optform-")))
         added = problem.constraints[len(run.translation.problem.constraints) :]
@@ -79,7 +81,9 @@ class Scip:
 
     def _solve(self, run: Run, milp: Model, folder: Path) -> str:
         """Run SCIP until it ends, and return what it has printed."""
-        model = replace(milp, constant=ZERO)
+        # SCIP miscounts a certificate's rows if one of them is empty.
+        rows = [row for row in milp.constraints if row.body]
+        model = replace(milp, constant=ZERO, constraints=rows)
         written = write(model, folder / "model.lp", for_solver="scip-exact", report=ignore)
         settings, left = dict(SETTINGS), run.clock.seconds_left
         if left is not None and left < 10**9:
@@ -126,6 +130,17 @@ class Scip:
                 f"SCIP ended with the status {process.returncode}", run.path, WITHOUT, text
             )
         return text
+
+
+def _is_trivial(milp: Model) -> bool:
+    """Whether there are no rows, or one row or variable is a contradiction. SCIP proves neither."""
+    rows = [row for row in milp.constraints if not row.free]
+    sides = [*map(reach, milp.variables), *((row.lower, row.upper) for row in rows)]
+    return (
+        not any(row.body for row in rows)
+        or any(lower is not None and upper is not None and lower > upper for lower, upper in sides)
+        or any(not row.body and excess(ZERO, row.lower, row.upper) for row in rows)
+    )
 
 
 def _value(word: str, factor: mpq, constant: mpq) -> mpq | None:
