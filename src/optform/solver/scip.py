@@ -81,8 +81,8 @@ class Scip:
 
     def _solve(self, run: Run, milp: Model, folder: Path) -> str:
         """Run SCIP until it ends, and return what it has printed."""
-        # SCIP miscounts a certificate's rows if one of them is empty.
-        rows = [row for row in milp.constraints if row.body]
+        # SCIP miscounts a certificate's rows if one of them is empty or has no sides.
+        rows = [row for row in milp.constraints if row.body and not row.free]
         model = replace(milp, constant=ZERO, constraints=rows)
         written = write(model, folder / "model.lp", for_solver="scip-exact", report=ignore)
         settings, left = dict(SETTINGS), run.clock.seconds_left
