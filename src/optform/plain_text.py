@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from gmpy2 import mpq
 
 from optform.diagnostics import shortened
-from optform.ir.certificate import Claim, Row, Sense
+from optform.ir.certificate import (
+    Claim,
+    Combination,
+    Incomplete,
+    Reason,
+    Rounding,
+    Row,
+    Sense,
+    Unsplit,
+    WeakCombination,
+)
 from optform.ir.model import Constraint, Variable
 from optform.ir.numbers import ZERO, readable, with_decimal
 from optform.ir.polynomial import Monomial, Polynomial
@@ -16,20 +26,24 @@ from optform.ir.polynomial import Monomial, Polynomial
 SYMBOLS = {Sense.AT_MOST: "≤", Sense.EQUAL: "=", Sense.AT_LEAST: "≥"}
 
 
-def monomial_text(monomial: Monomial, names: Sequence[str]) -> str:
+def monomial_text(monomial: Monomial, names: Sequence[str], width: int = 60) -> str:
     """`x^2 y`."""
     return " ".join(
-        shortened(names[variable]) + (f"^{power}" if power > 1 else "")
+        shortened(names[variable], width) + (f"^{power}" if power > 1 else "")
         for variable, power in monomial
     )
 
 
 def polynomial_text(
-    polynomial: Polynomial, names: Sequence[str], constant: mpq = ZERO, most: int = 8
+    polynomial: Polynomial,
+    names: Sequence[str],
+    constant: mpq = ZERO,
+    most: int = 8,
+    width: int = 60,
 ) -> str:
     """`2 x - y + 3`, with a count in place of the terms after the first `most`."""
     terms = list(islice(polynomial.terms(), most))
-    parts = [_term(value, monomial_text(monomial, names)) for monomial, value in terms]
+    parts = [_term(value, monomial_text(monomial, names, width)) for monomial, value in terms]
     if len(polynomial) > most:
         parts.append(f"+ … ({len(polynomial) - most:,} more)")
     if constant or not parts:
@@ -38,9 +52,11 @@ def polynomial_text(
     return text[2:] if text[0] == "+" else f"-{text[2:]}"
 
 
-def row_text(row: Row, names: Sequence[str], most: int = 8) -> str:
+def row_text(row: Row, names: Sequence[str], most: int = 8, width: int = 60) -> str:
     """`2 x - y ≤ 3`."""
-    left = polynomial_text(Polynomial(dict(sorted(row.coefficients.items()))), names, most=most)
+    left = polynomial_text(
+        Polynomial(dict(sorted(row.coefficients.items()))), names, ZERO, most, width
+    )
     return f"{left} {SYMBOLS[row.sense]} {readable(row.rhs)}"
 
 
@@ -92,6 +108,20 @@ def claim_text(claim: Claim, maximize: bool) -> str:
         return f"the {extreme} is {with_decimal(dual)}"
     lower, upper = (primal, dual) if maximize else (dual, primal)
     return f"the {extreme} is between {with_decimal(lower)} and {with_decimal(upper)}"
+
+
+def citations(reason: Reason, names: Sequence[str]) -> Iterator[tuple[str, int]]:
+    """Each row that a reason cites, after its multiplier or the part that it plays."""
+    match reason:
+        case Combination() | Rounding() | WeakCombination():
+            yield from ((f"{readable(value)} ×", i) for i, value in reason.multipliers.items())
+        case Incomplete(rows):
+            yield from (("may use", index) for index in rows)
+        case Unsplit():
+            yield from zip(("if", "then"), (reason.first_case, reason.first), strict=True)
+            yield from zip(("if", "then"), (reason.second_case, reason.second), strict=True)
+    for sense, j, source, value in reason.bounds if isinstance(reason, WeakCombination) else ():
+        yield f"{shortened(names[j])} {SYMBOLS[sense]} {readable(value)} by", source
 
 
 def _term(coefficient: mpq, factors: str) -> str:

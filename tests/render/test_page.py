@@ -14,7 +14,7 @@ from optform import kernel
 from optform.proof.verification import verify
 from optform.render.webpage import contents, tree
 from optform.render.webpage.reporting import report
-from support import CORPUS, FIXTURES, corpus, run
+from support import CORPUS, FIXTURES, corpus, needs_corpus, run
 
 VALID = sorted((FIXTURES / "vipr").glob("*.vipr"))
 FAULTY = sorted((FIXTURES / "errors").glob("*.vipr"))
@@ -430,3 +430,129 @@ def test_a_narrow_dark_window(opened, expect):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     expect(page.locator("body")).to_have_css("background-color", "rgb(17, 20, 25)")
     expect(page.locator("#step h2")).to_be_in_viewport()
+
+
+PIECE = (
+    "side L 9 1 0 1 { asm }",
+    "low L 4 1 0 1 { asm }",
+    "high G 5 1 0 1 { asm }",
+    "piece L 9 1 0 1 { uns 7 7 6 8 }",
+)
+
+
+def test_the_claims_tree_comes_first_and_a_piece_shows_its_assumptions(opened, expect):
+    larger = ("again L 9 1 0 1 { uns 9 7 6 8 }", "last G 0 OBJ { lin 1 5 1 }")
+    page = opened(extended(bisection(1), *PIECE, *larger))
+    expect(page.locator(".node .assumption")).to_have_text(["root", "x ≤ 0", "x ≥ 1"])
+    page.click("#sides")
+    expect(page.locator(".node[aria-selected] .assumption")).to_have_text("again")
+    expect(page.locator(".rests-on")).to_contain_text("again assumes x ≤ 9")
+
+
+@needs_corpus
+def test_the_root_of_a_solvers_proof_is_the_claims_step(written):
+    data = data_in(written(CORPUS / "vipr/valid/scip-enigma-cuts.vipr.xz"))
+    roots = {node["step"]: node for node in data["tree"] if node["parent"] is None}
+    assert [step for step, node in roots.items() if node["assumption"] == "root"] == [data["focus"]]
+    assert next(iter(roots)) == data["focus"] and len(roots[4864]["restsOn"]) == 5
+
+
+def branches_on(names):
+    """A proof that splits on each of these variables in turn, the last at the top."""
+    steps, last = [], 0
+    for j in range(len(names)):
+        steps += [f"down{j} L 0 1 {j} 1 {{ asm }}", f"up{j} G 1 1 {j} 1 {{ asm }}"]
+        steps.append(f"join{j} G 0 OBJ {{ uns {last} {len(steps) - 1} 0 {len(steps)} }}")
+        last = len(steps)
+    count = len(names)
+    head = f"VER 1.0 VAR {count} {' '.join(names)} INT {count} {' '.join(map(str, range(count)))}\n"
+    head += "OBJ min 1 0 1 CON 1 1 floor G 0 1 0 1 RTP range 0 0 SOL 1 zero 0 DER 0\n"
+    return extended(head, *steps)
+
+
+def test_search_puts_exact_names_and_branches_first_and_shows_the_position(opened, expect):
+    page = opened(branches_on(["y", "x#3", "x#33", "x#34"]))
+    page.fill("#search", "x#3")
+    expect(page.locator("#found")).to_have_text("6 matches")
+    for position, label in ((1, "x#3 ≤ 0"), (2, "x#3 ≥ 1"), (3, "x#34 ≤ 0")):
+        page.press("#search", "Enter")
+        expect(page.locator("#found")).to_have_text(f"{position} of 6 matches")
+        expect(page.locator(".node[aria-selected] .assumption")).to_have_text(label)
+    page.press("#search", "Shift+Enter")
+    expect(page.locator("#found")).to_have_text("2 of 6 matches")
+
+
+def test_long_names_stay_apart_and_are_found(opened, expect):
+    start, end = "flow_" + "from_the_plant_" * 4, "_by_rail" * 5
+    names = [f"{start}{town}{end}{day}" for town in ("north", "south") for day in (1, 2)]
+    page = opened(branches_on(names))
+    page.click("#unfold-all")
+    assert len(set(page.locator(".node .assumption").all_text_contents())) == 9
+    page.fill("#search", names[2])
+    page.press("#search", "Enter")
+    expect(page.locator(".node[aria-selected] .assumption")).to_contain_text("south")
+    page.click("nav >> text=Steps")
+    expect(page.locator("#steps .formula")).to_have_text([f"{names[2]} ≤ 0", f"{names[2]} ≥ 1"])
+
+
+def test_every_infeasible_solution_is_marked_and_its_row_shows_how(opened, expect):
+    solutions = "SOL 4\nzero 0\nbelow 1 0 -2\nhalf 1 0 1/2\nlower 1 0 -5"
+    page = opened(bisection(1).replace("SOL 1\nzero 0", solutions))
+    expect(page.locator("#model summary:has(.invalid) b")).to_have_text(["below", "half", "lower"])
+    expect(page.locator("#step h2")).to_contain_text("floor")
+    expect(page.locator("#step .fault")).to_contain_text(["is -2, off by 2", "is -5, off by 5"])
+    expect(page.locator("#steps-hold")).to_contain_text("Every step holds")
+
+
+def test_a_solution_that_misses_the_claim_opens_first(opened, expect):
+    page = opened(bisection(1).replace("zero 0", "seven 1 0 7"))
+    expect(page.locator("#step h2 span")).to_have_text(["seven", "does not fit the claim"])
+    expect(page.locator("#model details[open]")).to_be_in_viewport()
+    expect(page.locator("#steps-hold")).to_contain_text("Every step holds")
+
+
+def test_it_is_not_said_that_every_step_holds_if_one_does_not(written):
+    text = bisection(1, broken=1).replace("zero 0", "below 1 0 -2")
+    assert "Every step holds" not in written(text)
+
+
+def test_the_list_marks_its_gaps(opened, expect, monkeypatch):
+    monkeypatch.setattr(contents, "ROOM", 20_000)
+    page = opened(bisection(8), "#steps")
+    listed = page.locator("#steps li[data-row]").count()
+    texts = page.locator("#steps .gap").all_text_contents()
+    ends = [list(map(int, re.findall(r"\d+", text))) for text in texts]
+    assert ends and listed + sum(pair[-1] - pair[0] + 1 for pair in ends) == 1021
+
+
+def test_back_keeps_the_place_in_the_pane(opened, expect):
+    users = (f"user{k} G 0 OBJ {{ lin 1 0 1 }}" for k in range(150))
+    page = opened(extended(bisection(0), *users), "#model/0")
+    page.click("#users button")
+    page.click("#users >> text=user140")
+    expect(page.locator("#step h2")).to_contain_text("user140")
+    page.go_back()
+    expect(page.locator("#users >> text=user140")).to_be_in_viewport()
+
+
+def test_what_is_unfolded_at_the_right_edge_comes_into_sight(opened, expect):
+    page = opened(bisection(6), viewport={"width": 1200, "height": 800})
+    page.click("#node-7 .fold")
+    expect(page.locator("#node-15 rect")).to_be_in_viewport(ratio=1)
+
+
+def test_the_arrows_work_at_once(opened, expect):
+    page = opened(bisection(2))
+    for key in ("ArrowRight", "ArrowDown"):
+        page.keyboard.press(key)
+    expect(page.locator(".node[aria-selected]")).to_contain_text("x ≥ 2")
+
+
+def test_a_links_step_is_in_sight_on_a_phone(opened, expect):
+    page = opened(bisection(6), "#steps/40", viewport={"width": 390, "height": 700})
+    expect(page.locator("#step .statement")).to_be_in_viewport()
+
+
+def test_the_legend_has_what_the_tree_can_show(opened, expect):
+    expect(opened(bisection(2)).locator("#legend li:visible")).to_have_count(4)
+    expect(opened(bisection(2, broken=1)).locator("#legend li:visible")).to_have_count(6)

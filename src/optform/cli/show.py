@@ -18,6 +18,7 @@ from optform.render.summary import Summary, show
 @options.source_format
 @options.dialect
 @click.option("--all", "whole", is_flag=True, help="Do not shorten a large model.")
+@click.option("--steps", is_flag=True, help="Print a certificate's numbered rows and steps.")
 @click.option("--latex", is_flag=True, help="Print LaTeX, for a document with amsmath.")
 @options.as_json
 @options.limits
@@ -26,6 +27,7 @@ def command(
     source_format: str | None,
     dialect: str | None,
     whole: bool,
+    steps: bool,
     latex: bool,
     as_json: bool,
     limits: Limits,
@@ -36,7 +38,9 @@ def command(
     """
     if latex and as_json:
         raise click.UsageError("give either --latex or --json")
-    summary = show(file, format=source_format, dialect=dialect, limits=limits, report=tell)
+    summary = show(
+        file, steps=steps, format=source_format, dialect=dialect, limits=limits, report=tell
+    )
     if whole:
         summary = summary.in_full()
     if as_json:

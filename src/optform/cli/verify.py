@@ -31,6 +31,7 @@ from optform.proof.verification import verify
 @click.argument("certificates", metavar="CERT…", nargs=-1, required=True, type=options.FILE)
 @click.option("--model", type=options.FILE, help="Check that the proof is about this model.")
 @click.option("--strict", is_flag=True, help="Refuse harmless departures from the spec too.")
+@click.option("--keep-going", is_flag=True, help="Report every fault, not only the first.")
 @options.engine
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the files over this Dask cluster.")
 @options.as_json
@@ -84,7 +85,7 @@ def _print_table(verdicts: list[Verdict]) -> None:
         proved = str(verdict) if verdict.valid else ""
         path = printable(verdict.path)
         print(f"{path:{width}}  {verdict_word(verdict.valid, 11)}  {count:>11}  {proved}".rstrip())
-    for error in filter(None, (verdict.error for verdict in verdicts)):
+    for error in (error for verdict in verdicts for error in verdict.errors):
         print()
         print_diagnostic(error, sys.stdout)
     counts = Counter(verdict.valid for verdict in verdicts)
@@ -99,8 +100,10 @@ def print_verdict(verdict: Verdict) -> None:
     """A verdict as people read it."""
     path = printable(verdict.path)
     if verdict.error:
-        print(f"{path}: {verdict_word(verdict.valid)}")
-        print_diagnostic(verdict.error, sys.stdout)
+        count = f", {len(verdict.errors):,} errors" if verdict.later_errors else ""
+        print(f"{path}: {verdict_word(verdict.valid)}{count}")
+        for error in verdict.errors:
+            print_diagnostic(error, sys.stdout)
         return
     print(
         f"{path}: {verdict_word(verdict.valid)}, {counted(verdict.derivations, 'derivation')} checked"

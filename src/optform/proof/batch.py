@@ -119,9 +119,9 @@ def _work(folder: str, path: str, settings: dict[str, Any]) -> tuple[Verdict, li
         return replace(diagnostic, path=given.get(diagnostic.path, diagnostic.path))
 
     error = verdict.error and restored(verdict.error)
-    return replace(verdict, path=path, error=error, model_path=settings.get("model")), list(
-        map(restored, remarks)
-    )
+    later = tuple(map(restored, verdict.later_errors))
+    verdict = replace(verdict, path=path, error=error, later_errors=later)
+    return replace(verdict, model_path=settings.get("model")), list(map(restored, remarks))
 
 
 def _follow_parent() -> None:

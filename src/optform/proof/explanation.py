@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
 
 from optform.checker import faults, rules
 from optform.checker.reference import Checker
@@ -14,14 +16,18 @@ from optform.ir.certificate import (
     Combination,
     Cutoff,
     Derivation,
+    Reason,
+    Rounding,
     Row,
     Sense,
     Solution,
+    Unsplit,
     WeakCombination,
 )
 from optform.ir.numbers import ONE, ZERO, readable, rounded_text, with_decimal
-from optform.plain_text import SYMBOLS, claim_text, row_text
+from optform.plain_text import SYMBOLS, citations, claim_text, row_text
 
+_MOST_CITED = 12
 _SIDES = {Sense.AT_LEAST: "lower", Sense.AT_MOST: "upper"}
 
 
@@ -40,7 +46,8 @@ class Explainer:
             f"{quoted(step.name)} does not follow by `{RULE_NAMES[type(step.reason)]}`: {cause}"
         )
         details.insert(0, f"claimed: {self._text(step.row)}")
-        help = self._weak_hint(step)
+        details += self._citations(step.reason)
+        help = self._mending(step)
         return self._error(Code.INVALID_STEP, message, span, details, help, step.name)
 
     def solution(self, fault: faults.Fault, solution: Solution, span: Span) -> Diagnostic:
@@ -99,9 +106,10 @@ class Explainer:
                 yield f"it cites row {index}, but only rows 0 to {len(rows) - 1} come before it"
             case faults.MixedSigns(first, second):
                 yield "its multiples point in opposite directions, so they cannot be added"
+                factors = getattr(step.reason, "multipliers", {})
                 for index in (first, second):
-                    factor = readable(getattr(step.reason, "multipliers", {}).get(index, ZERO))
-                    yield f"{factor} × {self._cited(index)}"
+                    points = Sense(rows[index].sense * (1 if factors[index] > 0 else -1))
+                    yield f"{readable(factors[index])} × row {index} gives `{SYMBOLS[points]}`"
             case faults.NotImplied(given, source):
                 yield self._shortfall(given, step.row)
                 yield (
@@ -127,7 +135,7 @@ class Explainer:
             case faults.FalseBound(bound):
                 stated = f"{self.checker.problem.variables[bound.variable]} {SYMBOLS[bound.sense]}"
                 yield f"the local bound {stated} {readable(bound.value)} does not follow from its row"
-                yield f"cited:   {self._cited(bound.source)}"
+                yield f"bound:   {self._cited(bound.source)}"
             case faults.NoCompletion():
                 yield "no combination of the constraints and the rows that it lists gives it"
             case faults.NoSolution():
@@ -146,14 +154,57 @@ class Explainer:
         numbers = f"{readable(given.rhs)}, not {readable(claimed.rhs)}"
         return f"the right side is {numbers} (short by {readable(abs(given.rhs - claimed.rhs))})"
 
-    def _weak_hint(self, step: Derivation) -> str:
-        if not isinstance(step.reason, Combination):
-            return ""
-        try:
-            self.checker.justify(step.row, WeakCombination(step.reason.multipliers, []))
-        except faults.Fault:
-            return ""
-        return "it would hold as `lin weak { 0 } …`, which makes up the difference with bounds"
+    def _citations(self, reason: Reason) -> list[str]:
+        """Each earlier row that the reason cites, after its multiplier or the part that it plays."""
+        cited = citations(reason, self.checker.problem.variables)
+        parts = [(part, index) for part, index in cited if index < len(self.checker.rows)]
+        width = max((len(part) for part, _ in parts[:_MOST_CITED]), default=0)
+        lines = [f"{part:>{width}} {self._cited(index)}" for part, index in parts[:_MOST_CITED]]
+        if len(parts) > _MOST_CITED:
+            lines.append(f"and {len(parts) - _MOST_CITED:,} more")
+        return [f"{'' if k else 'cites:':9}{line}" for k, line in enumerate(lines)]
+
+    def _mending(self, step: Derivation) -> str:
+        """The first small change with which the step would hold."""
+        for row, reason, advice in self._changes(step.row, step.reason):
+            with suppress(faults.Fault):
+                self.checker.justify(row, reason)
+                return advice
+        return ""
+
+    def _changes(self, row: Row, reason: Reason) -> Iterator[tuple[Row, Reason, str]]:
+        if isinstance(reason, Unsplit):
+            swapped = Unsplit(reason.first_case, reason.first, reason.second_case, reason.second)
+            yield (
+                row,
+                swapped,
+                "each result comes before its case: write `uns {} {} {} {}`".format(*swapped),
+            )
+        if not isinstance(reason, Combination | Rounding | WeakCombination):
+            return
+        factors = reason.multipliers
+        if isinstance(reason, Rounding):
+            yield row, Combination(factors), "it would hold as `lin`, without rounding"
+        else:
+            yield row, Rounding(factors), "rounding closes the gap: it would hold as `rnd`"
+        if len(factors) > 1:
+            opposite = replace(reason, multipliers={i: -value for i, value in factors.items()})
+            yield row, opposite, "it would hold with the other sign on every multiplier"
+        for index, value in islice(factors.items(), _MOST_CITED):
+            advice = f"it would hold with the other sign on row {index}: {readable(-value)}"
+            yield row, replace(reason, multipliers=factors | {index: -value}), advice
+        if row.sense:
+            turned = row._replace(sense=Sense(-row.sense))
+            yield (
+                turned,
+                reason,
+                f"it would hold with `{SYMBOLS[turned.sense]}`: check the sense's letter",
+            )
+        if isinstance(reason, Combination):
+            advice = (
+                "it would hold as `lin weak { 0 } …`, which makes up the difference with bounds"
+            )
+            yield row, WeakCombination(factors, []), advice
 
     def _goal_text(self, claim: Claim) -> str:
         bound = claim.dual_bound(self.checker.problem.maximize) or ZERO
@@ -178,7 +229,7 @@ class Explainer:
         return f"the last derivation, {quoted(self.name_of(last))}, still assumes {assumed}"
 
     def _cited(self, index: int) -> str:
-        return f"{quoted(self.name_of(index))}: {self._text(self.checker.rows[index])}"
+        return f"row {index} {quoted(self.name_of(index))}: {self._text(self.checker.rows[index])}"
 
     def _variable(self, j: int) -> str:
         return quoted(self.checker.problem.variables[j])

@@ -34,12 +34,13 @@ from optform.proof.explanation import Explainer
 def justified(explain: Explainer, step: Derivation, reader: CertificateReader) -> None:
     """Raise the error for the step that the reader has just read, if it does not hold."""
     try:
-        explain.checker.justify(step.row, step.reason, _completion(explain.checker, step))
+        explain.checker.justify(step.row, step.reason, completion_of(explain.checker, step))
     except Fault as fault:
         raise InputError(explain.step(fault, step, reader.current_span())) from None
 
 
-def _completion(checker: Checker, step: Derivation) -> Vector | None:
+def completion_of(checker: Checker, step: Derivation) -> Vector | None:
+    """The multipliers for an incomplete step, if there are any."""
     if isinstance(step.reason, Incomplete):
         return found_multipliers(checker, step.row, step.reason)
     return None
@@ -68,7 +69,7 @@ class ReferenceEngine:
         leniency = Leniency(self._reader, certificate)
         for count, step in enumerate(certificate.derivations):
             try:
-                multipliers = _completion(checker, step)
+                multipliers = completion_of(checker, step)
                 bounds: dict[int, int] = {}
                 if isinstance(step.reason, WeakCombination) and (task.completed or task.tracing):
                     checker.justify(step.row, step.reason)

@@ -29,6 +29,12 @@ class Verdict:
     model_claim: Claim | None = None
     model_maximize: bool = False
     engine: str = field(default="", compare=False)
+    later_errors: tuple[Diagnostic, ...] = ()
+
+    @property
+    def errors(self) -> tuple[Diagnostic, ...]:
+        """`error`, and after `keep_going` all that follow it."""
+        return (self.error, *self.later_errors) if self.error else ()
 
     def __bool__(self) -> bool:
         return self.valid is True
@@ -47,6 +53,7 @@ class Verdict:
             "valid": self.valid,
             "claim": self.claim and self.claim.to_json(),
             "error": self.error and self.error.to_json(),
+            "errors": [error.to_json() for error in self.errors],
             "proved": self.proved and self.proved.to_json(),
             "derivations": self.derivations,
         }

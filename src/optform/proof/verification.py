@@ -49,6 +49,7 @@ def verify(
     *,
     model: Any = None,
     strict: bool = False,
+    keep_going: bool = False,
     jobs: int | None = None,
     engine: str | None = None,
     progress: Progress | None = None,
@@ -59,8 +60,8 @@ def verify(
     """Check a VIPR certificate in exact arithmetic. Every outcome is a `Verdict`, not an exception.
 
     With `model`, the proof must also be about that model. `strict` refuses departures from the
-    spec that do not affect truth. `engine` is `fast` or `reference`; neither it nor `jobs`, the
-    number of threads, changes the verdict.
+    spec that do not affect truth. `keep_going` finds every fault, for `errors`. `engine` is `fast`
+    or `reference`; neither it nor `jobs`, the number of threads, changes the verdict.
     """
     model_path = (
         None if model is None else os.fspath(model) if isinstance(model, str | os.PathLike) else ""
@@ -76,7 +77,11 @@ def verify(
                 model, _ = given_model(model, None, dialect, limits, report)
             source = resources.enter_context(open_input(path, limits))
             file = resources.enter_context(seekable(path, source, limits))
-            verdict = run.check_file(file, model, report)
+            try:
+                verdict = run.check_file(file, model, report)
+            except InputError as error:
+                verdict = run.refusal(error)
+                return _with_every_fault(verdict, file, progress) if keep_going else verdict
             if model is None and os.path.isfile(side_file := f"{os.fspath(path)}_ori"):
                 from optform.proof.side_file import warn_if_presolved
 
@@ -86,6 +91,20 @@ def verify(
             return run.refusal(error)
         except OSError as error:
             return run.refusal(file_error("go on reading", run.verdict.path, error))
+
+
+def _with_every_fault(
+    verdict: Verdict, file: CertificateFile, progress: Progress | None
+) -> Verdict:
+    """The file is checked again, by the reference. The first fault is the verdict's already."""
+    from optform.proof.every_fault import every_fault
+
+    assert verdict.error
+    first = verdict.error.code, verdict.error.span
+    with collector_paused():
+        faults = every_fault(file.reader(), progress) if verdict.claim else ()
+        later = tuple(fault for fault in faults if (fault.code, fault.span) != first)
+    return replace(verdict, later_errors=later)
 
 
 class Verification:

@@ -120,11 +120,12 @@ def lines(
 def _rows(section: Paragraph, notation: Notation) -> Iterator[str]:
     """Three columns, each flush left: the title, the label and the statement."""
     title = notation.words(section.title)
-    for label, pieces, relation in section.statements:
+    for label, pieces, relation, remark in section.statements:
         if relation.startswith(r"\text"):
             relation = rf"\ {relation}"
         indent = ""
-        for part in broken(filter(None, [*pieces, relation]), _ROOM, _printed_length):
+        after = [rf"\qquad {remark[0]}", *remark[1:]] if remark else []
+        for part in broken(filter(None, [*pieces, relation, *after]), _ROOM, _printed_length):
             # Math mode sets almost no space between the items of a list.
             spaced = [rf"{piece}\;" if piece[-1] in ",;" else piece for piece in part[:-1]]
             text = " ".join([*spaced, part[-1]])

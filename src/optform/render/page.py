@@ -29,11 +29,15 @@ SHORTENED = "This is shortened; --all shows everything."
 
 
 class Formula(NamedTuple):
-    """A line may break between `pieces`. A section's relations are set under one another."""
+    """A line may break between `pieces`. A section's relations are set under one another.
+
+    `remark` has the pieces of what follows the formula, such as a step's reason.
+    """
 
     label: str
     pieces: list[str]
     relation: str = ""
+    remark: tuple[str, ...] = ()
 
 
 class Paragraph(NamedTuple):
@@ -59,18 +63,35 @@ class Page:
         self.shortened = False
         self._names: dict[int, str] = {}
 
-    def sections(self, outline: ProofOutline | None) -> Iterator[Paragraph]:
-        """The sections that have something in them."""
-        return (section for section in self._sections(outline) if section.statements)
+    def sections(
+        self, outline: ProofOutline | None, rows: Iterable[Paragraph] | None = None
+    ) -> Iterator[Paragraph]:
+        """The sections that have something in them. `rows` take the constraints' and bounds' place."""
+        sections = self._sections(outline) if rows is None else self._around(outline, rows)
+        return (section for section in sections if section.statements)
+
+    def _around(
+        self, outline: ProofOutline | None, rows: Iterable[Paragraph]
+    ) -> Iterator[Paragraph]:
+        yield self._objective()
+        if integers := [j for j, v in enumerate(self.model.variables) if v.integer]:
+            yield Paragraph("integer", [Formula("", self._list(integers, self._name))])
+        yield from self._solutions(outline)
+        yield from rows
+
+    def _objective(self) -> Paragraph:
+        model = self.model
+        formula = Formula(
+            self._label(model.objective_name), self._sum(model.objective, model.constant)
+        )
+        return Paragraph("maximize" if model.maximize else "minimize", [formula])
 
     def _sections(self, outline: ProofOutline | None) -> Iterator[Paragraph]:
         model = self.model
         if is_large(model):
             yield from self._families()
-        objective = self._sum(model.objective, model.constant)
-        sense = "maximize" if model.maximize else "minimize"
-        yield Paragraph(sense, [Formula(self._label(model.objective_name), objective)])
-        yield self._section("subject to", model.constraints, self._row, "constraint")
+        yield self._objective()
+        yield self._section("subject to", model.constraints, self.row, "constraint")
         yield self._section("SOS sets", model.sos_sets, self._sos, "set")
         domains: dict[Domain, list[int]] = {}
         types: dict[str, list[int]] = {"integer": [], "binary": []}
@@ -89,6 +110,9 @@ class Page:
         for title, members in types.items():
             if members:
                 yield Paragraph(title, [Formula("", self._list(members, self._name))])
+        yield from self._solutions(outline)
+
+    def _solutions(self, outline: ProofOutline | None) -> Iterator[Paragraph]:
         if outline:
             solutions = list(zip(outline.solutions, outline.values, strict=True))
             yield self._section("solutions", solutions, self._solution, "solution")
@@ -101,7 +125,7 @@ class Page:
             (
                 "rows",
                 [row.name for row in model.constraints],
-                lambda i: self._row(model.constraints[i]),
+                lambda i: self.row(model.constraints[i]),
             ),
         ]
         for title, names, member in kinds:
@@ -112,7 +136,7 @@ class Page:
                 yield self._section(f"families of {title}", families, state, "kind")
 
     def _family(self, member: Callable[[int], Formula], family: Family) -> Formula:
-        label, pieces, relation = member(family.first)
+        label, pieces, relation, _ = member(family.first)
         words, name = self.notation.words, self._cut(family.pattern) or "(no name)"
         count = f"{words(name)} {self.notation.sign('×')} {words(f'{family.size:,}')}"
         return Formula(count, list(filter(None, [label, *pieces, relation])))
@@ -121,7 +145,7 @@ class Page:
         variable = self.model.variables[j]
         if variable.binary:
             return Formula("", [self._name(j)], self.notation.words("binary"))
-        _, pieces, relation = self._bounds(
+        _, pieces, relation, _ = self._bounds(
             ((variable.lower, variable.upper, variable.semicontinuous), [j])
         )
         return Formula("", pieces, relation + self.notation.words(", integer") * variable.integer)
@@ -132,7 +156,8 @@ class Page:
         shown, rest = self._first(items, len(items), MOST_STATEMENTS)
         return Paragraph(title, [*map(state, shown)], counted(rest, f"more {noun}") if rest else "")
 
-    def _row(self, row: Constraint) -> Formula:
+    def row(self, row: Constraint) -> Formula:
+        """A constraint."""
         sign, pieces = self.notation.sign, self._sum(row.body, ZERO)
         if row.ranged and row.lower is not None:
             pieces.insert(0, f"{self._number(row.lower)} {sign('≤')}")
@@ -196,23 +221,29 @@ class Page:
         pieces.append(f"{words('objective ')}{self._number(objective)}")
         return Formula(self._label(name), pieces)
 
-    def _sum(self, body: Polynomial, constant: mpq) -> list[str]:
+    def sum_of(self, weights: dict[int, mpq], spell: Callable[[int], str]) -> list[str]:
+        """A sum of multiples of other things than variables."""
+        return self._sum(Polynomial(weights), ZERO, spell)
+
+    def _sum(
+        self, body: Polynomial, constant: mpq, spell: Callable[[int], str] | None = None
+    ) -> list[str]:
         products_first = chain(body.products.items(), Polynomial(body.linear).terms())
         terms, rest = self._first(products_first, len(body), MOST_TERMS)
         if body.products:
             terms = sorted(terms, key=lambda term: -degree_of(term[0]))
-        pieces = [self._term(term) for term in terms]
+        pieces = [self._term(term, spell or self._name) for term in terms]
         if rest:
             pieces.append(f"+ {self._ellipsis(counted(rest, 'more term'))}")
         if constant or not pieces:
-            pieces.append(self._term(((), constant)))
+            pieces.append(self._term(((), constant), str))
         pieces[0] = pieces[0][2:] if pieces[0][0] == "+" else f"-{pieces[0][2:]}"
         return pieces
 
-    def _term(self, term: Term) -> str:
+    def _term(self, term: Term, spell: Callable[[int], str]) -> str:
         monomial, coefficient = term
         factors = [
-            self._name(j) if exponent == 1 else self.notation.power(self._name(j), exponent)
+            spell(j) if exponent == 1 else self.notation.power(spell(j), exponent)
             for j, exponent in monomial
         ]
         if abs(coefficient) != 1 or not factors:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from optform.diagnostics import Report, emit_warning
+from optform.diagnostics import Code, Report, cannot_run, emit_warning
 from optform.formats.files import open_file
 from optform.formats.reading import collector_paused
 from optform.formats.table import FORMATS
@@ -21,9 +21,10 @@ from optform.render import latex, terminal
 from optform.render.facts import Fact, extreme_facts, model_facts, proof_facts
 from optform.render.families import Extremes, extremes_of, families_of
 from optform.render.notation import Ascii, Notation
-from optform.render.page import Page, is_large
+from optform.render.page import Page, Paragraph, is_large
 from optform.render.proof_outline import ProofOutline, outline_of
 from optform.render.statistics import Range, Statistics, statistics_of
+from optform.render.steps import rows_as_json, step_sections
 
 if TYPE_CHECKING:
     from rich.console import Console, ConsoleOptions, RenderResult
@@ -80,6 +81,11 @@ class Summary:
             "solution_objectives": [*map(str, outline.values)] if outline else None,
             "derivations": sum(outline.steps.values()) if outline else None,
             "steps": dict(outline.steps) if outline else None,
+            "rows": (
+                rows_as_json(outline.problem, outline.derivations)
+                if outline and outline.derivations is not None
+                else None
+            ),
         }
 
     def to_latex(self) -> str:
@@ -90,7 +96,7 @@ class Summary:
             claim = claim_text(self.outline.claim, self.model.maximize)
             remarks.append(f"The claim of the certificate: {claim}.")
             remarks.append("Neither the claim nor any solution is checked here.")
-        sections = page.sections(self.outline)
+        sections = self._sections(page)
         return "\n".join(latex.lines(self._title(), self._facts(), page, sections, remarks))
 
     def text_lines(self, ascii_only: bool = False) -> Iterator[str]:
@@ -112,8 +118,14 @@ class Summary:
 
     def _lines(self, width: int, ascii_only: bool) -> Iterator[terminal.Line]:
         page = Page(self.model, Ascii() if ascii_only else Notation(), self.whole)
-        sections = page.sections(self.outline)
+        sections = self._sections(page)
         return terminal.lines(self._title(), self._facts(), page, sections, width)
+
+    def _sections(self, page: Page) -> Iterator[Paragraph]:
+        outline = self.outline
+        if outline is None or outline.derivations is None:
+            return page.sections(outline)
+        return page.sections(outline, step_sections(page, outline.problem, outline.derivations))
 
     def _title(self) -> str:
         kind = "certificate" if self.outline else "model"
@@ -149,22 +161,34 @@ def _ends(sizes: Range) -> dict[str, str] | None:
     return None if sizes is None else {"min": str(sizes[0]), "max": str(sizes[1])}
 
 
+def _refuse_steps(wanted: bool, path: str) -> None:
+    if wanted:
+        help = "`optform solve MODEL --certificate OUT.vipr` makes one"
+        raise cannot_run(Code.USAGE, "only a certificate has steps", path, help)
+
+
 def show(
     path: AnyModel,
     *,
+    steps: bool = False,
     format: str | None = None,
     dialect: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
     report: Report = emit_warning,
 ) -> Summary:
-    """Read a model or a certificate, to be shown. Nothing is printed, and no proof is checked."""
+    """Read a model or a certificate, to be shown. Nothing is printed, and no proof is checked.
+
+    With `steps`, a certificate is shown as its numbered rows and steps.
+    """
     if not is_file(path):
+        _refuse_steps(steps, "")
         return Summary("", "", model := from_object(path), statistics_of(model))
     with open_file(path, format, dialect, limits, report) as opened:
         if opened.format.name == "vipr":
             certificate = opened.certificate()
-            model, outline = model_of(certificate.problem), outline_of(certificate)
+            model, outline = model_of(certificate.problem), outline_of(certificate, steps)
         else:
+            _refuse_steps(steps, opened.source.name)
             model, outline = opened.model(), None
     with collector_paused():
         return Summary(opened.source.name, opened.format.name, model, statistics_of(model), outline)

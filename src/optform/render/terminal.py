@@ -51,7 +51,13 @@ def _section(section: Paragraph, notation: Notation, width: int) -> Iterator[Lin
     # A long statement would push all the others to the right, so it stands outside their column.
     lefts = [_cells(" ".join(statement.pieces)) for statement in statements]
     edge = max((size for size in lefts if size <= room // 2), default=0)
-    for (label, pieces, relation), size, left in zip(statements, labels, lefts, strict=True):
+    ends = [
+        max(left, edge) + 1 + _cells(s.relation) for s, left in zip(statements, lefts, strict=True)
+    ]
+    remark_column = max((end + 3 for end in ends if end <= room * 3 // 5), default=0)
+    for (label, pieces, relation, remark), size, left in zip(
+        statements, labels, lefts, strict=True
+    ):
         start = _INDENT + label + " " * (column - size)
         if size > _WIDEST_LABEL:
             yield [(start, _LABEL)]
@@ -60,11 +66,25 @@ def _section(section: Paragraph, notation: Notation, width: int) -> Iterator[Lin
         parts = broken([*pieces, relation] if relation else pieces, room - 2, _cells)
         if left + len(padding) + 1 + _cells(relation) > room - 2:
             padding = ""
-        for part in parts:
-            yield [(start, _LABEL), (padding + " ".join(part), _PLAIN)]
-            start = margin + _INDENT
+        texts = [padding + " ".join(part) for part in parts]
+        yield from _with_remark(start, margin + _INDENT, texts, remark, remark_column, room)
     if section.omitted:
         yield [(f"{_INDENT}{notation.sign('…')} and {section.omitted}", _ASIDE)]
+
+
+def _with_remark(
+    start: str, margin: str, texts: list[str], remark: tuple[str, ...], column: int, room: int
+) -> Iterator[Line]:
+    """A remark stands in its column if it fits there, and else on lines of its own."""
+    words = [piece.strip() for piece in remark]
+    gap = column - _cells(texts[0])
+    beside = remark and len(texts) == 1 and gap > 1 and column + _cells(" ".join(words)) <= room
+    for text in texts:
+        aside = [(" " * gap + " ".join(words), _ASIDE)] if beside else []
+        yield [(start, _LABEL), (text, _PLAIN), *aside]
+        start = margin
+    for part in () if beside else broken(words, room - 4, _cells):
+        yield [(margin + _INDENT + " ".join(part), _ASIDE)]
 
 
 def _cells(text: str) -> int:

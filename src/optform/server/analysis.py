@@ -17,6 +17,7 @@ from optform.formatter.formatting import guarded_layout
 from optform.linter.linting import Request, fixed_text
 from optform.linter.run import Options, Run, run_rules
 from optform.project.settings import settings_for
+from optform.proof.while_typing import faults_in
 
 
 class Outdated(Exception):
@@ -79,9 +80,16 @@ class Analysis:
 
     @property
     def findings(self) -> list[Diagnostic]:
-        """What `lint` finds, or why it could not run."""
+        """What `lint` finds, or why it could not run; and in a small certificate, what does not hold."""
         run = self._linted(keep=False)
-        return [run.diagnostic] if isinstance(run, OptformError) else run.findings if run else []
+        if not isinstance(run, Run):
+            return [run.diagnostic] if run else []
+        taken = {found.line for found in run.findings if found.severity is Severity.ERROR}
+        return [*run.findings, *(fault for fault in self._faults if fault.line not in taken)]
+
+    @cached_property
+    def _faults(self) -> list[Diagnostic]:
+        return faults_in(self.path, self.text, self.format, self._pause) if self.format else []
 
     @cached_property
     def symbols(self) -> Symbols | None:

@@ -18,6 +18,15 @@ def is_bound(statement: Statement) -> bool:
     return len(statement.row.coefficients) == 1
 
 
+def constraint_of(statement: Statement) -> Constraint:
+    """A row as a model has it."""
+    name, row, line = statement
+    lower = None if row.sense is Sense.AT_MOST else row.rhs
+    upper = None if row.sense is Sense.AT_LEAST else row.rhs
+    # A copy, since the rows written as `OBJ` all share the objective's vector.
+    return Constraint(name, Polynomial(dict(row.coefficients)), lower, upper, line=line)
+
+
 def model_of(problem: Problem) -> Model:
     """The same problem, with the rows that CON counts as bounds made into bounds."""
     variables = [
@@ -26,11 +35,7 @@ def model_of(problem: Problem) -> Model:
     ]
     bounds = bound_places(problem)
     constraints = []
-    for place, (name, row, line) in enumerate(problem.constraints):
-        lower = None if row.sense is Sense.AT_MOST else row.rhs
-        upper = None if row.sense is Sense.AT_LEAST else row.rhs
-        # A copy, since the rows written as `OBJ` all share the objective's vector.
-        constraint = Constraint(name, Polynomial(dict(row.coefficients)), lower, upper, line=line)
+    for place, constraint in enumerate(map(constraint_of, problem.constraints)):
         if place not in bounds or not _absorbed(constraint, variables):
             constraints.append(constraint)
     objective = Polynomial(problem.objective)

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from optform.checker.faults import Contradicted, Fault, NotReached
 from optform.checker.reference import Checker
 from optform.checker.rules import dominates
-from optform.diagnostics import printable
+from optform.diagnostics import Code, printable
 from optform.ir.certificate import references
 from optform.proof.verdict import Verdict
 from optform.render.webpage.excerpt import Excerpt
-from optform.render.webpage.model_panel import faulty_solution, model_data, violated_by
+from optform.render.webpage.model_panel import faults_of, model_data, ranked_solutions
 from optform.render.webpage.survey import Survey
 from optform.render.webpage.tree import Tree
 
@@ -20,28 +21,39 @@ ROOM = 6_000_000
 
 _NEIGHBOURS = 3
 _MOST_PREMISES = 50
+_MOST_AFTER_THE_CLAIM = 1000
 
 
 def contents(verdict: Verdict, survey: Survey, checker: Checker) -> dict[str, Any]:
     """The data that the page's script shows. Room that one part leaves goes to the next."""
-    excerpt, focus = Excerpt(survey, checker.assumptions), _focus(verdict, survey, checker)
+    excerpt, solutions = Excerpt(survey, checker.assumptions), ranked_solutions(survey.certificate)
+    claim_step = _claim_step(survey, checker)
+    focus = claim_step if verdict or claim_step is None else _last_read(survey)
+    if solutions and solutions[0][1]:
+        rows = (row for row, _ in faults_of(solutions[0][0], checker.problem) if row is not None)
+        focus = next(rows, None)
+    elif _solution_misses_the_claim(verdict, checker):
+        focus = None
     excerpt.allow(ROOM * 15 // 100)
     if focus is not None:
         excerpt.write_out(_surroundings(survey, excerpt.mention(focus)))
     excerpt.allow(excerpt.size + ROOM * 20 // 100)
-    model = model_data(excerpt, verdict.error)
+    model = model_data(excerpt, solutions)
     excerpt.allow(ROOM * 70 // 100)
-    tree = Tree(excerpt)
-    rows = tree.grow(tree.main_roots)
+    tree = Tree(excerpt, claim_step)
+    drawn = tree.grow(tree.main_roots)
     excerpt.allow(ROOM * 90 // 100)
-    excerpt.write_out(rows)
+    excerpt.write_out(drawn)
     excerpt.allow(ROOM)
     excerpt.write_out(tree.grow(tree.side_roots))
     excerpt.write_out(range(survey.first, survey.end))
-    view = "tree" if tree.nodes else "steps"
+    view = "tree" if tree.main_roots else "steps"
     return {
         "view": "model" if focus is None or focus < survey.first else view,
         "focus": focus,
+        "atSolution": bool(solutions) and (focus is None or focus < survey.first) and not verdict,
+        "stepsHold": verdict.proved is not None
+        and len(checker.rows) == survey.first + verdict.derivations,
         "failing": survey.failing,
         "fault": verdict.error and printable(verdict.error.message),
         "first": survey.first,
@@ -57,23 +69,34 @@ def contents(verdict: Verdict, survey: Survey, checker: Checker) -> dict[str, An
     }
 
 
-def _focus(verdict: Verdict, survey: Survey, checker: Checker) -> int | None:
-    """The row to open first: the one at fault, else the one that gives the claim, else the last."""
-    if faulty := faulty_solution(survey.certificate, verdict.error):
-        return violated_by(faulty, checker.problem)
-    if survey.failing is not None:
-        return survey.failing
+def _last_read(survey: Survey) -> int:
+    return survey.end - 1 if survey.failing is None else survey.failing
+
+
+def _solution_misses_the_claim(verdict: Verdict, checker: Checker) -> bool:
+    """Whether the claim fails on the best solution's value, and not on a step."""
+    if not (verdict.error and verdict.error.code is Code.UNPROVED_CLAIM and verdict.claim):
+        return False
+    try:
+        checker.conclude(verdict.claim)
+    except Fault as fault:
+        return isinstance(fault, NotReached | Contradicted)
+    return False
+
+
+def _claim_step(survey: Survey, checker: Checker) -> int | None:
+    """The latest step that gives the claim, or else the last."""
     if (last := survey.end - 1) < survey.first:
         return None
     best = checker.absurdity
     if best is None and checker.dual_bound:
         best = checker.dual_bound.source
-    if not verdict.valid or best is None:
+    if best is None or last >= len(checker.rows):
         return last
-    last_will_do = not checker.assumptions[last] and dominates(
-        checker.rows[last], checker.rows[best]
-    )
-    return last if last_will_do else best
+    for index in range(last, max(best, last - _MOST_AFTER_THE_CLAIM), -1):
+        if not checker.assumptions[index] and dominates(checker.rows[index], checker.rows[best]):
+            return index
+    return best
 
 
 def _surroundings(survey: Survey, focus: int) -> Iterator[int]:

@@ -1,7 +1,9 @@
 // The tree as a picture that grows to the right, and what the mouse and the keys do to it.
 
 const BOX = { width: 160, height: 42, letters: 21 };
-const GRID = { column: 192, line: 52, margin: 16, tail: 90 };
+const GRID = { column: 192, line: 52, margin: 16, tail: 90, caption: 22 };
+const MOST_LETTERS = 34;
+const CAPTION_LETTERS = 70;
 const ZOOMS = [0.15, 0.3, 0.5, 0.75, 1, 1.25];
 const picture = document.querySelector("#canvas svg");
 let zoom = ZOOMS.indexOf(1);
@@ -14,18 +16,44 @@ function clipped(text) {
   return `${kept.join("")}…${right}`;
 }
 
+// The boxes grow until nine in ten of the claim's branches fit.
+function sizeBoxes() {
+  const branches = tree.nodes.filter((node) => node.parent && (!node.side || !data.mainRoots));
+  const lengths = branches.map((node) => [...node.assumption].length).sort((a, b) => a - b);
+  BOX.letters = Math.max(BOX.letters, Math.min(MOST_LETTERS, lengths[Math.floor(lengths.length * 0.9)] ?? 0));
+  BOX.width = Math.ceil(20 + BOX.letters * 6.65);
+  GRID.column = BOX.width + 32;
+}
+
 function layOut() {
   tree.visible = visibleNodes();
-  let lines = 0;
+  let bottom = GRID.margin;
   for (const node of tree.visible) {
     node.x = GRID.margin + node.depth * GRID.column;
-    if (!node.open) node.y = GRID.margin + lines++ * GRID.line;
+    if (node.restsOnCount) {
+      node.captionY = bottom + GRID.caption - 8;
+      bottom += GRID.caption;
+    }
+    if (!node.open) {
+      node.y = bottom;
+      bottom += GRID.line;
+    }
   }
   for (const node of [...tree.visible].reverse()) {
     if (node.open) node.y = (node.children[0].y + node.children[1].y) / 2;
   }
   const right = tree.visible.reduce((most, node) => Math.max(most, node.x + (node.leaves ? GRID.tail : 0)), 0);
-  return [right + BOX.width + GRID.margin, 2 * GRID.margin + (lines - 1) * GRID.line + BOX.height];
+  const captions = tree.visible.some((node) => node.restsOnCount) ? 7 * (CAPTION_LETTERS + 50) : 0;
+  return [Math.max(right + BOX.width, captions) + GRID.margin, bottom - GRID.line + BOX.height + GRID.margin];
+}
+
+// A piece of a tree holds only under the assumptions that are still open at its top.
+function caption(node) {
+  const shown = node.restsOn.filter((_, at) => at === 0 || node.restsOn.slice(0, at + 1).join(", ").length <= CAPTION_LETTERS);
+  const rest = node.restsOnCount - shown.length;
+  return svg("text", { id: `rests-on-${node.id}`, class: "rests-on", x: node.x, y: node.captionY },
+    `${clipped(node.assumption)} assumes ${shown.join(", ")}${rest ? ` and ${number(rest)} more` : ""}`,
+    svg("title", {}, node.restsOn.join(", ")));
 }
 
 function edge(node) {
@@ -45,7 +73,7 @@ function box(node) {
     match: node.match,
     "match-below": node.matchBelow && !open,
   };
-  const label = `${node.assumption}: ${node.result}`;
+  const label = `${node.case === null ? node.assumption : data.rows[node.case].text}: ${node.result}`;
   const middle = BOX.height / 2;
   const hidden = children.length ? counted(leaves, "leaf", "leaves") : `${number(leaves)} left out`;
   return svg("g", {
@@ -72,7 +100,7 @@ function drawTree() {
   filled(picture, { viewBox: `0 0 ${width} ${height}`, width: width * ZOOMS[zoom], height: height * ZOOMS[zoom] }, []);
   picture.replaceChildren(
     svg("g", { class: "edges", "aria-hidden": true }, tree.visible.filter((node) => node.parent).map(edge)),
-    svg("g", {}, tree.visible.map(box)));
+    svg("g", {}, tree.visible.filter((node) => node.restsOnCount).map(caption), tree.visible.map(box)));
   byId("sides").setAttribute("aria-pressed", tree.sides);
   while (tree.cursor && !byId(`node-${tree.cursor.id}`)) tree.cursor = tree.cursor.parent;
   markCursor();
@@ -102,6 +130,12 @@ function toggle(node) {
   node.open = !node.open && node.children.length > 0;
   drawTree();
   byId("canvas").scrollTop += (node.y - before) * ZOOMS[zoom];
+  if (!node.open) return;
+  // What has just been unfolded must be in sight.
+  const canvas = byId("canvas");
+  const edge = byId(`node-${node.children[0].id}`).getBoundingClientRect().right + GRID.margin;
+  canvas.scrollLeft += Math.max(0, edge - canvas.getBoundingClientRect().left - canvas.clientWidth);
+  for (const child of node.children) scrollWithin(canvas, byId(`node-${child.id}`).querySelector("rect"));
 }
 
 function choose(node) {
@@ -119,9 +153,22 @@ function onTreeKey(event) {
   event.preventDefault();
 }
 
+// The arrows walk the tree whenever nothing else has a use for them.
+function onPageKey(event) {
+  const idle = !event.target.closest("input, #canvas svg, #explanation, #claim");
+  const scrolls = event.target.closest("#step") && /Up|Down/.test(event.key);
+  if (place.view !== "tree" || !idle || scrolls || !event.key.startsWith("Arrow")) return;
+  picture.focus({ preventScroll: true });
+  onTreeKey(event);
+}
+
 function wireTree() {
   if (!tree.nodes.length) return byId("tree").replaceChildren(note("No split is closed in this proof, so it has no tree."));
+  sizeBoxes();
   picture.onkeydown = onTreeKey;
+  addEventListener("keydown", onPageKey);
+  document.querySelector(".key-doubt").hidden = data.failing === null;
+  document.querySelector(".key-unchecked").hidden = data.checked >= data.end;
   picture.onclick = ({ target }) => {
     const node = tree.nodes[target.closest(".node")?.id.replace("node-", "")];
     if (node) (target.closest(".fold, .hidden") ? toggle : choose)(node);
@@ -134,7 +181,7 @@ function wireTree() {
   const setAll = (open) => tree.nodes.forEach((node) => (node.open = open && node.children.length > 0));
   byId("unfold-all").onclick = redrawing(() => setAll(true));
   byId("fold-all").onclick = redrawing(() => setAll(false));
-  byId("sides").hidden = tree.roots.length === data.mainRoots;
+  byId("sides").hidden = [0, tree.roots.length].includes(data.mainRoots);
   byId("sides").append(` (${tree.roots.length - data.mainRoots})`);
   byId("sides").onclick = redrawing(() => {
     tree.sides = !tree.sides;

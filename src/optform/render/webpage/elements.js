@@ -46,13 +46,25 @@ function searchable(text) {
 }
 
 const haystacks = new Map();
+const NO_MATCH = 4;
 
-function rowMatches(index, query) {
+// How well a row matches, the best first: by its name or number; as a branch on that very variable;
+// with that variable in it; or anywhere in its text.
+function rankOf(index, query) {
+  const { name, text, rule } = data.rows[index];
   if (!haystacks.has(index)) {
-    const { name, text } = data.rows[index];
-    haystacks.set(index, [`#${index}`, name, text].map(searchable).join("\n") + "\n");
+    haystacks.set(index, { own: searchable(name), all: searchable(text), words: text.toLowerCase().split(" ") });
   }
-  return haystacks.get(index).includes(/^#\d+$/.test(query) ? `${query}\n` : query);
+  const { own, all, words } = haystacks.get(index);
+  if (query === own || query === `#${index}`) return 0;
+  if (/^#\d+$/.test(query)) return NO_MATCH;
+  if (query === all || words.includes(query) || words.includes(`-${query}`)) return rule === "asm" ? 1 : 2;
+  return own.includes(query) || all.includes(query) ? 3 : NO_MATCH;
+}
+
+function byRank(items, rank) {
+  const ranked = items.map((item) => [rank(item), item]).filter(([found]) => found < NO_MATCH);
+  return ranked.sort(([first], [second]) => first - second).map(([, item]) => item);
 }
 
 // Unlike `scrollIntoView`, this never moves the page, so the verdict stays in sight.

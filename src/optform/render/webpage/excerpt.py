@@ -7,8 +7,11 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
-from optform.ir.certificate import RULE_NAMES, Unsplit, references
-from optform.render.webpage.phrases import citations, full_text, name_text, near_text
+from optform.diagnostics import printable
+from optform.ir.certificate import RULE_NAMES, references
+from optform.plain_text import citations
+from optform.proof.every_fault import assumed_by
+from optform.render.webpage.phrases import full_text, name_text, near_text
 from optform.render.webpage.survey import Survey
 
 Item = TypeVar("Item")
@@ -96,9 +99,10 @@ class Excerpt:
         # A step that is begun may go over the limit by a little, so that few are left half told.
         most = self._limit + self._limit // 20
         uses: list[tuple[str, int | None]] = []
-        for part, row in citations(reason, self.problem):
+        for part, row in citations(reason, self.problem.variables):
             if self.size > most or len(uses) == _MOST_CITATIONS:
                 break
+            part = printable(part)
             use = (part, self.mention(row)) if row < index else (f"{part} row {row}", None)
             uses.append(self.paid(use))
         assumed = self.assumed(index)
@@ -122,8 +126,4 @@ class Excerpt:
         reason = self.survey.step(index).reason
         if any(row >= index for row in references(reason)):
             return None
-        if isinstance(reason, Unsplit):
-            first, first_case, second, second_case = reason
-            return (known[first] - {first_case}) | (known[second] - {second_case})
-        factors = getattr(reason, "multipliers", {})
-        return frozenset().union(*(known[i] for i in references(reason) if factors.get(i, 1)))
+        return assumed_by(reason, known)

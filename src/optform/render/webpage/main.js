@@ -2,6 +2,9 @@
 
 const VIEWS = { tree: findNodes, steps: listSteps, model: listModel };
 const search = byId("search");
+const visits = new Map();
+let visit = null;
+let found = { matches: [], at: -1, searching: false };
 
 function markRow() {
   const list = byId(place.view);
@@ -14,9 +17,25 @@ function markRow() {
 
 function fillView() {
   const query = searchable(search.value);
-  const count = VIEWS[place.view](query);
-  byId("found").textContent = query ? counted(count, "match", "matches") : "";
+  const matches = VIEWS[place.view](query);
+  found = { matches: query ? matches : [], at: -1, searching: query !== "" };
+  showPosition();
   if (place.view === "tree") drawTree();
+}
+
+function showPosition() {
+  const { matches, at, searching } = found;
+  const count = counted(matches.length, "match", "matches");
+  byId("found").textContent = searching ? (at < 0 || matches.length === 1 ? count : `${number(at + 1)} of ${count}`) : "";
+}
+
+// Each entry of the history remembers its place in the step's pane.
+function visitOfThisEntry() {
+  if (!visits.has(history.state)) {
+    history.replaceState(`${performance.timeOrigin}/${visits.size}`, "");
+    visits.set(history.state, { top: 0, expanded: false });
+  }
+  return visits.get(history.state);
 }
 
 function follow() {
@@ -33,28 +52,42 @@ function follow() {
     const node = nodeOf(place.row);
     if (node) moveTo(node);
   } else if (!markRow() && place.row in data.rows && place.row < data.first === (view === "model")) {
+    const before = found;
     fillView();
+    found = before;
+    showPosition();
     markRow();
   }
   // The link that was followed is about to go, and the keyboard's place must not go with it.
   const inStep = byId("step").contains(document.activeElement);
+  if (visit) visit.top = byId("step").scrollTop;
+  visit = visitOfThisEntry();
   showStep(place.row);
+  if (visit.expanded) document.querySelector("#users button")?.click();
+  byId("step").scrollTop = visit.top;
   if (inStep) byId("step").focus({ preventScroll: true });
   return changed;
 }
 
-function onAddress() {
-  const changed = follow();
-  // In a narrow window the step is above or below the view, and may be out of sight.
+// In a narrow window the step is above or below the view, and may be out of sight.
+function bringStepIntoSight() {
   const top = byId("step").getBoundingClientRect().top;
-  if (changed || document.activeElement === search) return;
   if (top < 0 || top > innerHeight * 0.7) scrollBy(0, top - innerHeight * 0.4);
 }
 
+function onAddress() {
+  const row = place.row;
+  const changed = follow();
+  if ((!changed || row !== place.row) && document.activeElement !== search) bringStepIntoSight();
+}
+
 function onSearchKey(event) {
-  if (event.key !== "Enter") return;
-  if (place.view !== "tree") byId(place.view).querySelector(".rows a")?.click();
-  else if (tree.matches.length) choose(nextMatch(event.shiftKey ? -1 : 1));
+  const { matches, at } = found;
+  if (event.key !== "Enter" || !matches.length) return;
+  found.at = event.shiftKey ? (Math.max(at, 0) + matches.length - 1) % matches.length : (at + 1) % matches.length;
+  showPosition();
+  if (place.view === "tree") choose(matches[found.at]);
+  else location.hash = address(place.view, matches[found.at]);
 }
 
 function start() {
@@ -64,7 +97,7 @@ function start() {
   search.onkeydown = onSearchKey;
   search.oninput = () => {
     fillView();
-    if (place.view === "tree" && tree.matches.length) moveTo(tree.matches[0]);
+    if (place.view === "tree" && found.matches.length) moveTo(found.matches[0]);
   };
   addEventListener("keydown", (event) => {
     if (event.key !== "/" || event.target === search) return;
@@ -74,6 +107,7 @@ function start() {
   });
   addEventListener("hashchange", onAddress);
   follow();
+  if (location.hash && place.row !== null) bringStepIntoSight();
 }
 
 if (data) start();

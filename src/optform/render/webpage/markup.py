@@ -34,26 +34,30 @@ def markup(verdict: Verdict, data: dict[str, Any] | None) -> str:
         name=_text(os.path.basename(verdict.path)),
         verdict=word,
         verdict_class=word.replace(" ", "-"),
-        summary="\n".join(_summary(verdict, data["leftOut"] if data else [])),
+        summary="\n".join(_summary(verdict, data or {})),
         style=style,
         data=encoded(data),
         script=script,
     )
 
 
-def _summary(verdict: Verdict, left_out: list[str]) -> Iterator[str]:
+def _summary(verdict: Verdict, data: dict[str, Any]) -> Iterator[str]:
     if verdict.claim:
         lead = "Proved:" if verdict.valid else "Claimed, but not proved:"
         claim = _text(claim_text(verdict.claim, verdict.maximize))
         yield f'<p id="claim"><span>{lead}</span> {claim}.</p>'
     if verdict.error:
         yield f'<pre id="explanation" tabindex="0">{"".join(_lines(verdict.error))}</pre>'
+        if data.get("stepsHold"):
+            steps = counted(verdict.derivations, "derivation")
+            culprit = "a solution" if data["atSolution"] else "the claim, which asks for more"
+            yield f'<p id="steps-hold" class="note">Every step holds ({steps}). The fault is in {culprit}.</p>'
     else:
         yield (
             f'<p class="note">{counted(verdict.derivations, "derivation")} checked in exact '
             "arithmetic. The result is about the model inside the certificate.</p>"
         )
-    if left_out:
+    if left_out := data.get("leftOut"):
         yield f'<p id="left-out"><b>Left out of this page:</b> {"; ".join(left_out)}.</p>'
 
 

@@ -2,55 +2,56 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from optform.checker.rules import dot, holds
-from optform.diagnostics import Code, Diagnostic
 from optform.ir.certificate import Certificate, Problem, Solution
-from optform.ir.numbers import readable
+from optform.ir.numbers import is_integer, readable
 from optform.render.webpage.excerpt import Excerpt
 from optform.render.webpage.phrases import name_text, objective_text
 
 MOST_SOLUTIONS = 20
+MOST_FAULTS = 100
 MOST_VALUES = 500
 MOST_VARIABLES = 5000
 
 
-def faulty_solution(certificate: Certificate, error: Diagnostic | None) -> Solution | None:
-    """The solution that an error is about."""
-    if not error or error.code is not Code.INVALID_SOLUTION:
-        return None
-    place = error.constraint, error.line
-    return next((s for s in certificate.solutions if (s.name, s.line) == place), None)
-
-
-def violated_by(solution: Solution, problem: Problem) -> int | None:
-    """The first constraint that a solution does not satisfy."""
+def faults_of(solution: Solution, problem: Problem) -> Iterator[tuple[int | None, str]]:
+    """What keeps a solution from being feasible: each violated row's index or `None`, and words."""
+    for j, value in sorted(solution.values.items()):
+        if j in problem.integers and not is_integer(value):
+            yield None, f"the integer {name_text(problem.variables[j])} is {readable(value)}"
     for index, (_, row, _) in enumerate(problem.constraints):
-        if not holds(dot(row.coefficients, solution.values), row.sense, row.rhs):
-            return index
-    return None
+        if not holds(left := dot(row.coefficients, solution.values), row.sense, row.rhs):
+            yield (
+                index,
+                f"the left side is {readable(left)}, off by {readable(abs(left - row.rhs))}",
+            )
 
 
-def model_data(excerpt: Excerpt, error: Diagnostic | None) -> dict[str, Any]:
-    """A faulty solution comes first, and then the best. The constraints go to the excerpt's rows."""
-    problem = excerpt.problem
-    faulty = faulty_solution(excerpt.survey.certificate, error)
+def ranked_solutions(certificate: Certificate) -> list[tuple[Solution, bool]]:
+    """Each with whether it is infeasible. Those come first, in their order, and then the best."""
+    problem = certificate.problem
     sign = -1 if problem.maximize else 1
-    solutions = sorted(
-        excerpt.survey.certificate.solutions,
-        key=lambda s: (s is not faulty, sign * dot(problem.objective, s.values)),
-    )
+    marked = [(s, any(faults_of(s, problem))) for s in certificate.solutions]
+    feasible = [pair for pair in marked if not pair[1]]
+    feasible.sort(key=lambda pair: sign * dot(problem.objective, pair[0].values))
+    return [pair for pair in marked if pair[1]] + feasible
+
+
+def model_data(excerpt: Excerpt, solutions: list[tuple[Solution, bool]]) -> dict[str, Any]:
+    """The constraints go to the excerpt's rows."""
+    problem = excerpt.problem
     data = {
         "maximize": problem.maximize,
         "objective": excerpt.paid(objective_text(problem)),
-        "solutions": excerpt.fitting(
-            _solution(excerpt, s, s is faulty) for s in solutions[:MOST_SOLUTIONS]
-        ),
+        "solutions": excerpt.fitting(_solution(excerpt, s) for s, _ in solutions[:MOST_SOLUTIONS]),
         "variables": excerpt.fitting(
             (name_text(name), j in problem.integers)
             for j, name in enumerate(problem.variables[:MOST_VARIABLES])
         ),
+        "infeasibleCount": sum(faulty for _, faulty in solutions),
         "variableCount": len(problem.variables),
         "integerCount": len(problem.integers),
     }
@@ -61,11 +62,17 @@ def model_data(excerpt: Excerpt, error: Diagnostic | None) -> dict[str, Any]:
     return data
 
 
-def _solution(excerpt: Excerpt, solution: Solution, faulty: bool) -> dict[str, Any]:
+def _solution(excerpt: Excerpt, solution: Solution) -> dict[str, Any]:
     problem, values = excerpt.problem, sorted(solution.values.items())
+    faults = list(faults_of(solution, problem))
     return {
         "name": name_text(solution.name),
-        "faulty": faulty,
+        "faulty": bool(faults),
+        "faults": [
+            (None if row is None else excerpt.mention(row), text)
+            for row, text in faults[:MOST_FAULTS]
+        ],
+        "faultCount": len(faults),
         "value": readable(dot(problem.objective, solution.values)),
         "values": [
             f"{name_text(problem.variables[j])} = {readable(value)}"

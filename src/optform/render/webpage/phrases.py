@@ -2,29 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 from gmpy2 import mpq
 
 from optform.checker.rules import is_absurd
 from optform.diagnostics import printable, shortened
 from optform.ir.certificate import (
-    Combination,
-    Incomplete,
     Problem,
-    Reason,
-    Rounding,
     Row,
-    Unsplit,
     Vector,
-    WeakCombination,
 )
-from optform.ir.numbers import readable, rounded_text
+from optform.ir.numbers import ZERO, readable, rounded_text
 from optform.ir.polynomial import Polynomial
 from optform.plain_text import SYMBOLS, polynomial_text, row_text
 
 MOST_TERMS = 200
-_LONGEST_NAME = 200
+_LONGEST_NAME = 1000
 _LONGEST_SPELT_OBJECTIVE = 6
 _LONGEST_LABEL_NUMBER = 9
 
@@ -37,14 +31,16 @@ def name_text(name: str) -> str:
 def objective_text(problem: Problem) -> str:
     """`3 x + 2 y`."""
     costs = _sum(problem.objective)
-    return printable(polynomial_text(costs, problem.variables, most=10 * MOST_TERMS))
+    return printable(
+        polynomial_text(costs, problem.variables, ZERO, 10 * MOST_TERMS, _LONGEST_NAME)
+    )
 
 
 def full_text(row: Row, problem: Problem) -> str:
     """A row with its variables' names, unless its left side is a long objective."""
     if len(row.coefficients) > _LONGEST_SPELT_OBJECTIVE and row.coefficients == problem.objective:
         return f"objective {SYMBOLS[row.sense]} {readable(row.rhs)}"
-    return printable(row_text(row, problem.variables, MOST_TERMS))
+    return printable(row_text(row, problem.variables, MOST_TERMS, _LONGEST_NAME))
 
 
 def near_text(value: mpq) -> str:
@@ -53,33 +49,19 @@ def near_text(value: mpq) -> str:
     return rounded_text(value) if "/" in text and len(text) > _LONGEST_LABEL_NUMBER else ""
 
 
-def case_label(row: Row, problem: Problem) -> str:
+def case_label(row: Row, names: Sequence[str]) -> str:
     """A branch's assumption, for a box in the tree."""
-    left = polynomial_text(_sum(row.coefficients), problem.variables, most=3)
+    left = polynomial_text(_sum(row.coefficients), names, most=3)
     return f"{printable(left)} {SYMBOLS[row.sense]} {_brief(row.rhs)}"
 
 
-def result_label(row: Row, problem: Problem) -> str:
+def result_label(row: Row, problem: Problem, names: Sequence[str]) -> str:
     """What a branch shows, for a box in the tree."""
     if is_absurd(row):
         return "contradiction"
     if row.coefficients and row.coefficients == problem.objective:
         return f"objective {SYMBOLS[row.sense]} {_brief(row.rhs)}"
-    return case_label(row, problem)
-
-
-def citations(reason: Reason, problem: Problem) -> Iterator[tuple[str, int]]:
-    """Each row that a reason cites, after its multiplier or the part that it plays."""
-    match reason:
-        case Combination() | Rounding() | WeakCombination():
-            yield from ((f"{readable(value)} ×", i) for i, value in reason.multipliers.items())
-        case Incomplete(rows):
-            yield from (("may use", index) for index in rows)
-        case Unsplit():
-            yield from zip(("if", "then"), (reason.first_case, reason.first), strict=True)
-            yield from zip(("if", "then"), (reason.second_case, reason.second), strict=True)
-    for sense, j, source, value in reason.bounds if isinstance(reason, WeakCombination) else ():
-        yield f"{name_text(problem.variables[j])} {SYMBOLS[sense]} {readable(value)} by", source
+    return case_label(row, names)
 
 
 def _sum(coefficients: Vector) -> Polynomial:

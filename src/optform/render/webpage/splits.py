@@ -45,6 +45,12 @@ class Splits:
         found = {self.behind[row] for row in cited} - {NONE} if len(cited) <= 2 else ()
         self.behind.append(max(found) if len(found) == 1 else NONE)
 
+    def root_of(self, split: int) -> int:
+        """The top of the tree that a split is in."""
+        while self.parents[split] != NONE:
+            split = self.parents[split]
+        return split
+
     def roots(self) -> Iterator[int]:
         """The splits that are in no other's branch."""
         return (split for split, parent in enumerate(self.parents) if parent == NONE)

@@ -62,16 +62,39 @@ function usersSection(index) {
   const users = usersOf(index);
   const rest = users.slice(MOST_USERS);
   const more = rest.length > 0 && html("button", {}, `Show ${number(rest.length)} more`);
-  if (more) more.onclick = () => more.replaceWith(html("ul", { class: "cited" }, rest.map((user) => cited(user))));
+  if (more) {
+    more.onclick = () => {
+      visit.expanded = true;
+      more.replaceWith(html("ul", { class: "cited" }, rest.map((user) => cited(user))));
+    };
+  }
   return section("users", count ? `Used by ${counted(count, "step")}` : "Used by",
     users.slice(0, MOST_USERS).map((user) => cited(user)),
     more, !count && note("No step cites it."), leftOut(count - users.length, "step"));
 }
 
+function violationsOf(index) {
+  return data.model.solutions.flatMap(({ name, faults }) =>
+    faults.filter(([row]) => row === index).map(([, text]) =>
+      html("p", { class: "fault" }, "The solution ", html("code", {}, name), ` violates it: ${text}.`)));
+}
+
+// With no row chosen, a solution that is at fault takes its place.
+function showSolution(panel) {
+  const [solution] = data.model.solutions;
+  const badge = solution.faulty ? "not feasible" : "does not fit the claim";
+  panel.replaceChildren(
+    html("h2", {}, html("span", {}, solution.name), html("span", { class: "badge invalid" }, badge)),
+    note(`A solution, with the objective value ${solution.value}.`),
+    html("p", { class: "fault" }, withCode(`${data.fault}.`)),
+    chips(solution.values),
+    leftOut(solution.valueCount - solution.values.length, "value") || note(`Every ${solution.valueCount ? "other " : ""}variable is 0.`));
+}
+
 function showStep(index) {
   const panel = byId("step");
   const row = data.rows[index];
-  panel.scrollTop = 0;
+  if (index === null && data.atSolution && data.model.solutions.length) return showSolution(panel);
   if (!row) {
     const why = index < data.end ? `Row ${index} is left out of this page.` : `There is no row ${index}.`;
     return panel.replaceChildren(note(index === null ? "Choose a row to see it written out." : why));
@@ -84,6 +107,7 @@ function showStep(index) {
       data.failing !== null && index !== data.failing && neighbour(data.failing, "failing step")),
     html("p", { class: "statement" }, formula(row.text), row.near && html("span", { class: "note" }, ` (≈\u00a0${row.near})`)),
     index === data.failing && html("p", { class: "fault" }, withCode(`${data.fault}.`)),
+    ...violationsOf(index),
     ...reasonSections(row, data.reasons[index], index < data.checked),
     usersSection(index),
   ];

@@ -1,7 +1,7 @@
 // The tree's state: what is unfolded, what matches the search, and where the cursor is.
 
 const FIRST_LEVELS = 3;
-const tree = { nodes: data?.tree ?? [], roots: [], visible: [], matches: [], cursor: null, sides: false };
+const tree = { nodes: data?.tree ?? [], roots: [], visible: [], cursor: null, sides: data?.mainRoots === 0 };
 
 function plantTree() {
   for (const [id, node] of tree.nodes.entries()) {
@@ -34,23 +34,17 @@ function nodeOf(row) {
 }
 
 function findNodes(query) {
-  const matches = (node) =>
-    [node.assumption, node.result].some((label) => searchable(label).includes(query)) ||
-    [node.step, node.case].some((row) => row !== null && rowMatches(row, query));
-  for (const node of tree.nodes) Object.assign(node, { match: query !== "" && matches(node), matchBelow: false });
+  const rank = (node) =>
+    Math.min(
+      [node.assumption, node.result].some((label) => searchable(label).includes(query)) ? 3 : NO_MATCH,
+      ...[node.step, node.case, node.split].map((row) => (row === null ? NO_MATCH : rankOf(row, query))));
+  const matches = query ? byRank(tree.nodes, rank) : [];
+  for (const node of tree.nodes) Object.assign(node, { match: false, matchBelow: false });
+  for (const node of matches) node.match = true;
   for (const node of [...tree.nodes].reverse()) {
     if (node.parent && (node.match || node.matchBelow)) node.parent.matchBelow = true;
   }
-  tree.matches = tree.nodes.filter((node) => node.match);
-  return tree.matches.length;
-}
-
-function nextMatch(direction) {
-  const { matches, cursor } = tree;
-  const at = matches.indexOf(cursor);
-  // The first press opens the match that typing has brought into view.
-  if (at >= 0 && cursor.step !== place.row) return cursor;
-  return matches.at((at < 0 ? Math.min(direction, 0) : at + direction) % matches.length);
+  return matches;
 }
 
 // Depth first and without recursion, since a tree may be thousands of levels deep.

@@ -1,0 +1,92 @@
+"""A certificate's rows with their numbers, and each step's reason as mathematics. Nothing is checked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from optform.formats.vipr.problems import constraint_of
+from optform.ir.certificate import (
+    RULE_NAMES,
+    Assumption,
+    Combination,
+    Derivation,
+    Incomplete,
+    Problem,
+    Reason,
+    Rounding,
+    Statement,
+    Unsplit,
+    Vector,
+    WeakCombination,
+    references,
+)
+from optform.plain_text import row_text
+from optform.render.page import Formula, Page, Paragraph
+
+
+def step_sections(page: Page, problem: Problem, steps: list[Derivation]) -> Iterator[Paragraph]:
+    """The constraints, and then the steps. A row is cited by its number in parentheses."""
+    first = len(problem.constraints)
+    width = len(str(first + len(steps) - 1))
+
+    def numbered(index: int, statement: Statement) -> Formula:
+        label, pieces, relation, _ = page.row(constraint_of(statement))
+        number = page.notation.words(f"({index})".rjust(width + 2) + " ")
+        return Formula(number + label, pieces, relation)
+
+    def stated(index: int, step: Derivation) -> Formula:
+        row = numbered(index, Statement(step.name, step.row))
+        return row._replace(remark=tuple(_reason(page, step.reason)))
+
+    yield Paragraph("given", [numbered(i, row) for i, row in enumerate(problem.constraints)])
+    yield Paragraph("steps", [stated(index, step) for index, step in enumerate(steps, first)])
+
+
+def rows_as_json(problem: Problem, steps: list[Derivation]) -> list[dict[str, Any]]:
+    """Plain data for `--json`: every row, the constraints first."""
+    rows: list[Statement | Derivation] = [*problem.constraints, *steps]
+    entries = []
+    for index, row in enumerate(rows):
+        reason = row.reason if isinstance(row, Derivation) else None
+        factors = getattr(reason, "multipliers", None)
+        entries.append(
+            {
+                "index": index,
+                "name": row.name,
+                "text": row_text(row.row, problem.variables, len(row.row.coefficients)),
+                "line": row.line,
+                "rule": reason and RULE_NAMES[type(reason)],
+                "cites": references(reason) if reason else [],
+                "multipliers": None if factors is None else list(map(str, factors.values())),
+            }
+        )
+    return entries
+
+
+def _reason(page: Page, reason: Reason) -> list[str]:
+    words = page.notation.words
+    match reason:
+        case Assumption():
+            return [words("assumed")]
+        case Combination(multipliers):
+            return [words("from "), *_sum(page, multipliers)]
+        case Rounding(multipliers):
+            return [words("by rounding "), *_sum(page, multipliers)]
+        case WeakCombination(multipliers, bounds):
+            local = "".join(f" ({bound.source})" for bound in bounds)
+            ending = words(f" and the bounds{local and ', with'}{local}")
+            return [words("from "), *_sum(page, multipliers), ending]
+        case Incomplete(rows):
+            return [words("from the given rows"), *(words(f" and ({index})") for index in rows)]
+        case Unsplit(first, first_case, second, second_case):
+            return [
+                words(f"by cases: ({first}) if ({first_case}),"),
+                words(f" ({second}) if ({second_case})"),
+            ]
+    return [words("since only a better solution matters")]
+
+
+def _sum(page: Page, multipliers: Vector) -> list[str]:
+    times = f"{page.notation.sign('×')} "
+    return page.sum_of(multipliers, lambda i: f"{times * (abs(multipliers[i]) != 1)}({i})")
