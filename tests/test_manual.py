@@ -1,4 +1,4 @@
-"""Every command in the README and the docs is run, and what it prints is what the page shows."""
+"""Every command in the README and the docs is run. It prints, and exits with, what the page shows."""
 
 import os
 import re
@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 import pytest
 
-from optform.cli import main
+from optform.cli import COMMANDS, main
 from support import FIXTURES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -47,14 +47,14 @@ def examples(tmp_path):
 @pages_with("console")
 def test_commands_print_what_is_shown(page, examples):
     session = "".join(blocks(page, "console"))
-    if "$ scip" in session and not shutil.which("scip"):
+    if re.search(r"\$ scip|--with scip", session) and not shutil.which("scip"):
         pytest.skip("scip is not on PATH")
-    for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", session):
-        done = execute(["bash", "-c", command], examples)
+    steps = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)(?:\$ echo \$\?\n(\d+)\n)?", session)
+    for command, shown, status in steps:
+        done = execute(["bash", "-o", "pipefail", "-c", command], examples)
         pattern = re.escape(shown).replace("…\\\n", "(?s:.*)").replace("…", ".*")
         assert re.fullmatch(pattern, done.stdout), f"$ {command}\n{done.stdout}"
-        if not re.search(r"error|warning|invalid|difference|violat", shown):
-            assert done.returncode == 0, f"$ {command}\n{done.stdout}"
+        assert done.returncode == int(status or 0), f"$ {command}\n{done.stdout}"
 
 
 @pages_with("python")
@@ -92,3 +92,16 @@ def test_a_page_names_only_flags_scripts_and_pages_that_exist(page):
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert all(f"(docs/{page.name})" in readme for page in PAGES[1:])
+
+
+def test_the_table_of_commands_has_every_command():
+    page = (ROOT / "docs" / "getting-started.md").read_text(encoding="utf-8")
+    table = page.partition("## Which command")[2].partition("\n## ")[0]
+    assert set(COMMANDS) <= set(re.findall(r"`(\w+)`", table))
+
+
+def test_the_trusted_code_exists():
+    page = (ROOT / "docs" / "trust.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`([\w/]+(?:\.py|\.lark|/))`", page)
+    assert len(paths) > 30
+    assert [p for p in paths if not ((ROOT / p).exists() or (ROOT / "src/optform" / p).exists())] == []

@@ -100,3 +100,14 @@ def test_the_hooks_guard_a_commit(project):
 
     false = project.commit({"proof.vipr": proof.replace("value L 8", "value L 7")})
     assert failed_hooks(false) == ["optform-verify"]
+
+
+def test_the_readmes_hooks_work_as_they_are_pasted(tmp_path):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    project = Repository(tmp_path / "project")
+    project.environment["PATH"] = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
+    project.commit({".pre-commit-config.yaml": readme.split("```yaml\n")[1].split("```")[0]})
+    project.run(sys.executable, "-m", "pre_commit", "install")
+    assert project.commit({"plan.lp": TIDY, "export.lp": EXPORT, **FOREIGN}).returncode == 0
+    bad = project.commit({"plan.lp": TIDY.replace("End", "bounds\nx<=-1\nEnd")})
+    assert failed_hooks(bad) == ["optform-lint", "optform-fmt"]

@@ -38,7 +38,8 @@ def rules_page() -> str:
     """All the pages, as Markdown."""
     parts = [
         "# Rules",
-        "`optform rule CODE` prints the same pages. [Linting](lint.md) says how to select rules.",
+        "Use this page to learn what a finding of `lint` means, and how to mend it. `optform rule CODE` prints"
+        " the same explanations, and [Linting](lint.md) says how to choose rules.",
     ]
     table = ["| Code | Name | Default | Finds |", "|---|---|---|---|"]
     for r in ordered_rules():
