@@ -104,4 +104,6 @@ def test_the_trusted_code_exists():
     page = (ROOT / "docs" / "trust.md").read_text(encoding="utf-8")
     paths = re.findall(r"`([\w/]+(?:\.py|\.lark|/))`", page)
     assert len(paths) > 30
-    assert [p for p in paths if not ((ROOT / p).exists() or (ROOT / "src/optform" / p).exists())] == []
+    assert [
+        p for p in paths if not ((ROOT / p).exists() or (ROOT / "src/optform" / p).exists())
+    ] == []

@@ -10,7 +10,6 @@ import click
 from optform.cli import options
 from optform.cli.console import NO, YES, exit_status, tell
 from optform.diagnostics import OptformError, counted, printable, working_on
-from optform.formats.marks import is_generated
 from optform.formats.table import FORMATS
 from optform.formatter.formatting import format_file
 from optform.project.discovery import discover
@@ -47,8 +46,9 @@ def command(
             counts["failed"] += 1
             status = max(status, exit_status(error))
             continue
-        is_skipped = settings["skip_generated"] and is_generated(old)
-        counts["generated" if is_skipped else "changed" if new != old else "kept"] += 1
+        counts["generated" if new is None else "changed" if new != old else "kept"] += 1
+        if new is None:
+            continue
         if new != old:
             print("would reformat" if dry else "reformatted", printable(name), file=sys.stderr)
             status = max(status, NO if check else YES)

@@ -60,7 +60,7 @@ def fmt(
     `skip_generated` leaves a file as it is if a program wrote it.
     """
     name, old, new = format_file(path, check, format, dialect, limits, skip_generated)
-    return Formatted(name, as_read(old), as_read(new))
+    return Formatted(name, as_read(old), as_read(old if new is None else new))
 
 
 def format_file(
@@ -70,14 +70,17 @@ def format_file(
     dialect: str | None,
     limits: Limits,
     skip_generated: bool,
-) -> tuple[str, str, str]:
-    """The file's name, and its text before and after, with escapes for bytes that are not UTF-8."""
+) -> tuple[str, str, str | None]:
+    """The file's name, and its text before and after, with escapes for bytes that are not UTF-8.
+
+    A file that is skipped as generated has no text after.
+    """
     name = os.fspath(path)
     file, old = open_for_rewriting(name, limits)
     new = old
     try:
         if skip_generated and is_generated(old):
-            return file.name, old, old
+            return file.name, old, None
         reading = Reading(file.name, limits, dialect or settings_for(name).dialect, ignore)
         found = identify(file, format, reading).format
         try:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from optform.diagnostics import Code, Diagnostic, Edit, Fix, InputError, OptformError, quoted
 from optform.formats import reader
 from optform.formats.algebraic import syntax
-from optform.formats.algebraic.comma_lists import comma_list
+from optform.formats.comma_lists import comma_list
 from optform.formats.dialects import Point
 from optform.formats.streams import Input
 from optform.syntax.token import Token

@@ -7,6 +7,7 @@ import re
 from optform.diagnostics import Code, Fix, InputError, quoted
 from optform.formats import reader
 from optform.formats.hints import meant_keyword
+from optform.formats.lpsolve.sums import Sums
 
 _KEYWORDS = ("int", "bin", "free", "sec", "sos1", "sos2", "integer", "binary")
 _OTHER_SLIPS = {"itn": "int", "ints": "int", "bni": "bin", "general": "int", "generals": "int"}
@@ -97,12 +98,11 @@ class Reader(reader.Reader):
         """A statement that would be complete with a `;` at the end of an earlier line."""
         if (last := self._end_of_statement(position, expected)) is None:
             return None
-        surely = position >= len(self.text) or self._starts_statement(last)
-        span, fix = self.built.missing_semicolon(last, safe=surely and position < len(self.text))
-        message, help = "this line has no `;`, so it runs into the next", "end it with `;`"
-        message = message if position < len(self.text) else "the last statement has no `;`"
         self._resumes = self.parsed.end(last)
-        return self.reading.error(Code.MISSING_SEMICOLON, span, message, help=help, fix=fix)
+        sums: Sums = self.built
+        if position >= len(self.text):
+            return sums.running_on(last, False, "the last statement has no `;`")
+        return sums.running_on(last, self._starts_statement(last))
 
     _resumes = -1
 

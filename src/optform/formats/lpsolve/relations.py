@@ -97,9 +97,7 @@ class Relations(Sums):
         """Most often, two statements have run together."""
         for token in range(middle.first, middle.stop - 1):
             if self.parsed.line(token) < self.parsed.line(token + 1):
-                span, fix = self.missing_semicolon(token, safe=False)
-                message, help = "this line has no `;`, so it runs into the next", "end it with `;`"
-                return self.reading.error(Code.MISSING_SEMICOLON, span, message, help=help, fix=fix)
+                return self.running_on(token, safe=False)
         return self.error(Code.SYNTAX_ERROR, middle.stop, message, "write `1 <= x + y <= 5;`")
 
     def _state(self, first: int, name: str, body: Part, sides: list[tuple[int, mpq]]) -> None:

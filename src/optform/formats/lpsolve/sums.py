@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from optform.diagnostics import Code, Edit, Fix, Span, quoted
+from optform.diagnostics import Code, Edit, Fix, InputError, Span, quoted
 from optform.formats.transformer import BaseTransformer
 from optform.ir.numbers import ONE, ZERO
 from optform.syntax.grammar import codes
@@ -98,6 +98,14 @@ class Sums(BaseTransformer):
                 help = "write `+` if that is meant; nothing here multiplies"
                 self.reading.warn(Code.MISSING_OPERATOR, self.span(token), message, help=help)
         self.signless.clear()
+
+    def running_on(self, last: int, safe: bool, message: str = "") -> InputError:
+        """The error for a statement that should have ended with this token."""
+        span, fix = self.missing_semicolon(last, safe)
+        message = message or "this line has no `;`, so it runs into the next"
+        return self.reading.error(
+            Code.MISSING_SEMICOLON, span, message, help="end it with `;`", fix=fix
+        )
 
     def missing_semicolon(self, last: int, safe: bool) -> tuple[Span, Fix]:
         """The place after a statement's last token, and the fix that ends it there."""

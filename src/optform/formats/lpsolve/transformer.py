@@ -40,9 +40,7 @@ class Transformer(Relations):
         if parsed.line(token) > parsed.line(token - 1) and LPSOLVE.match(
             "KEYWORD", parsed.text(token)
         ):
-            span, fix = self.missing_semicolon(token - 1, safe=True)
-            message, help = "this line has no `;`, so it runs into the next", "end it with `;`"
-            raise self.reading.error(Code.MISSING_SEMICOLON, span, message, help=help, fix=fix)
+            raise self.running_on(token - 1, safe=True)
 
     def _keyword(self, token: int) -> str:
         self.has_declarations, start = True, self.parsed.start(token)

@@ -2,7 +2,7 @@ cimport cython
 from optform.formats.transformer cimport BaseTransformer
 from optform.syntax.parsed cimport Index
 
-cdef Index NUMBER, WORD, REMARK
+cdef Index NUMBER, REMARK
 cdef object ZERO
 
 cdef class Entries(BaseTransformer):

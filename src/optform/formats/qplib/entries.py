@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from optform.formats.reading import Reading
     from optform.syntax.parsed import ParsedFile
 
-NUMBER, WORD, REMARK = codes("NUMBER WORD REMARK")
+NUMBER, REMARK = codes("NUMBER REMARK")
 
 # What the entries of a list give.
 LINEAR, PRODUCTS, ROW_PRODUCTS, VALUES, NAMES = 0, 1, 2, 3, 4

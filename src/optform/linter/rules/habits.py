@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from functools import cache, partial
 
 from optform.diagnostics import Code, Fix, Span, quoted
+from optform.formats.comma_lists import a_line_for_each
 from optform.formats.rulebook import Finding, rule
 from optform.formats.source import Source
 from optform.ir.numbers import parse_number
@@ -67,12 +68,7 @@ def _listed_apart(span: Span, parts: list[str]) -> Fix | None:
     before, after = span.text[:start], span.text[end:]
     if not re.search("[<>=:+-]", before + after) and not re.match(r"(?i)\s*+free", after):
         return Fix.replacing(span, " ".join(parts), safe=False)
-    side = r"[+-]?\s*+(?:[0-9.][\w.]*+|inf\w*+)"
-    is_bound = re.fullmatch(rf"(?i)\s*+(?:{side}\s*+[<>=]++\s*+)?", before)
-    if is_bound and re.fullmatch(rf"(?i)\s*+(?:[<>=]++\s*+{side}|free)?\s*+", after):
-        text = f"{after.rstrip()}\n{before}".join(parts)
-        return Fix.replacing(span, text, safe=False)._replace(title="give each a line of its own")
-    return None
+    return a_line_for_each(span, parts, before, after)
 
 
 @rule(Code.STRICT_SENSE)

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import re
 
-from optform.diagnostics import Code, Fix, InputError
+from optform.diagnostics import Code, Fix, InputError, Span
 from optform.formats.reading import Reading
 from optform.syntax.parsed import ParsedFile
 
 _NAME = r"[^\W\d][^\s,<>=:+*^-]*+"
 _SIDE = r"[+-]?\s*+(?:[0-9.][\w.]*+|inf\w*+)"
-_LINE = (
-    rf"(?i)(\s*+(?:{_SIDE}\s*+[<>=]++\s*+)?)({_NAME}(?>(?:\s*+,\s*+{_NAME})+))"
-    rf"(\s*+[<>=]++\s*+{_SIDE}|\s++free)\s*+"
-)
+_BEFORE = rf"\s*+(?:{_SIDE}\s*+[<>=]++\s*+)?"
+_AFTER = rf"\s*+[<>=]++\s*+{_SIDE}|\s++free"
+_LINE = rf"(?i)({_BEFORE})({_NAME}(?>(?:\s*+,\s*+{_NAME})+))({_AFTER})\s*+"
 
 
 def comma_list(parsed: ParsedFile, reading: Reading, position: int) -> InputError | None:
@@ -22,7 +21,16 @@ def comma_list(parsed: ParsedFile, reading: Reading, position: int) -> InputErro
     if not (found := re.fullmatch(_LINE, parsed.code(start, parsed.lines.line_end(position)))):
         return None
     span = parsed.lines.span(start + found.start(2), start + found.end(2))
-    text = f"{found[3]}\n{found[1]}".join(name.strip() for name in found[2].split(","))
-    fix = Fix.replacing(span, text, safe=False)._replace(title="give each a line of its own")
+    fix = a_line_for_each(span, [name.strip() for name in found[2].split(",")], found[1], found[3])
     message, help = "a comma does not make a list", "state each variable by itself"
     return reading.error(Code.COMMA_LIST, span, message, help=help, fix=fix)
+
+
+def a_line_for_each(span: Span, names: list[str], before: str, after: str) -> Fix | None:
+    """The fix for a list at the span, if the rest of its line only limits it."""
+    if not (
+        re.fullmatch(f"(?i){_BEFORE}", before) and re.fullmatch(rf"(?i)(?:{_AFTER})?\s*+", after)
+    ):
+        return None
+    text = f"{after.rstrip()}\n{before}".join(names)
+    return Fix.replacing(span, text, safe=False)._replace(title="give each a line of its own")
