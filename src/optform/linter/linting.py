@@ -16,7 +16,7 @@ from optform.formats.reading import MOST_ERRORS, Reading
 from optform.formats.streams import Input, Readable, has_escapes, open_input
 from optform.formats.table import FORMATS
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
-from optform.linter.run import Options, Run, run_rules
+from optform.linter.one_pass import Options, Pass, run_rules
 from optform.linter.selection import RULES, apply_selectors
 from optform.notebook import table_html
 from optform.objects.given import AnyModel, from_object, is_file, is_path
@@ -161,12 +161,12 @@ def _fix_file(path: str, format_name: str | None, options: Options) -> Linted:
     return Linted(list(map(only_offered, left)), count)
 
 
-def lint_text(name: str, text: str, format: Format, options: Options) -> Run:
+def lint_text(name: str, text: str, format: Format, options: Options) -> Pass:
     """Lint text that is already in memory."""
     return run_rules(Input.of_text(name, text, options.limits), format, options)
 
 
-def fixed_text(name: str, text: str, format: Format, options: Options) -> tuple[str, int, Run]:
+def fixed_text(name: str, text: str, format: Format, options: Options) -> tuple[str, int, Pass]:
     """Fix until nothing is left to fix: one fix may bring the next finding to light."""
     thorough = options._replace(most_errors=len(text) + 1)
     total, run = 0, lint_text(name, text, format, thorough)

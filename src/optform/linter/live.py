@@ -9,7 +9,7 @@ from optform.formats.reading import Reading
 from optform.formats.source import Source
 from optform.formats.table import WIDEST
 from optform.ir.model import Model
-from optform.linter.run import Options, findings_of
+from optform.linter.one_pass import Options, findings_of
 
 
 def lint_model(model: Model, options: Options) -> list[Diagnostic]:

@@ -15,7 +15,7 @@ from optform.formats.streams import Input
 from optform.formats.symbols import Symbols
 from optform.formatter.formatting import guarded_layout
 from optform.linter.linting import Request, fixed_text
-from optform.linter.run import Options, Run, run_rules
+from optform.linter.one_pass import Options, Pass, run_rules
 from optform.project.settings import settings_for
 from optform.proof.while_typing import faults_in
 
@@ -33,7 +33,7 @@ class Analysis:
         self.text = re.sub(r"\r\n?", "\n", source.removeprefix(self.mark))
         self.newline = next((end for end in ("\r\n", "\n", "\r") if end in source), "\n")
         self.outdated, self._lock = False, Lock()
-        self._run: Run | OptformError | None = None
+        self._run: Pass | OptformError | None = None
 
     @cached_property
     def lines(self) -> list[str]:
@@ -57,14 +57,14 @@ class Analysis:
         except OptformError:
             return by_suffix(self.path)
 
-    def _linted(self, keep: bool = True) -> Run | OptformError | None:
+    def _linted(self, keep: bool = True) -> Pass | OptformError | None:
         """The one reading of this version. A request waits for it if it is under way.
 
         A large certificate is streamed for its findings, and read again only if tokens are wanted.
         """
         with self._lock:
             self._pause()
-            lacking = isinstance(self._run, Run) and keep and not self._run.source.reading.keep
+            lacking = isinstance(self._run, Pass) and keep and not self._run.source.reading.keep
             try:
                 if self.format and (self._run is None or lacking):
                     self._run = run_rules(
@@ -82,7 +82,7 @@ class Analysis:
     def findings(self) -> list[Diagnostic]:
         """What `lint` finds, or why it could not run; and in a small certificate, what does not hold."""
         run = self._linted(keep=False)
-        if not isinstance(run, Run):
+        if not isinstance(run, Pass):
             return [run.diagnostic] if run else []
         taken = {found.line for found in run.findings if found.severity is Severity.ERROR}
         return [*run.findings, *(fault for fault in self._faults if fault.line not in taken)]
@@ -95,7 +95,7 @@ class Analysis:
     def symbols(self) -> Symbols | None:
         """The names and indices, as far as the file can be read."""
         run = self._linted()
-        source = run.source if isinstance(run, Run) else None
+        source = run.source if isinstance(run, Pass) else None
         return source.format.part("symbols").Symbols(source) if source else None
 
     def formatted(self) -> str:

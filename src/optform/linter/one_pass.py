@@ -39,7 +39,7 @@ class Options(NamedTuple):
     most_errors: int = MOST_ERRORS
 
 
-class Run(NamedTuple):
+class Pass(NamedTuple):
     """A file, and all that was found in it, in its order."""
 
     source: Source
@@ -52,7 +52,7 @@ def run_rules(
     options: Options,
     keep: bool = True,
     pause: Callable[[], None] = lambda: None,
-) -> Run:
+) -> Pass:
     """Errors cannot be turned off. Unless asked to `keep` them, a large stream's tokens are let go."""
     keep = keep or not (format.streamed and file.large)
     said: list[Diagnostic] = []
@@ -87,7 +87,7 @@ def run_rules(
     explained = {subject for _, explains, _ in shown for subject in explains}
     findings = [*errors, *(finding for finding, _, about in shown if about not in explained)]
     distinct = dict.fromkeys(_with_excerpt(source, finding) for finding in findings)
-    return Run(source, sorted(distinct, key=lambda d: d.span[:2] if d.span else (0, 0)))
+    return Pass(source, sorted(distinct, key=lambda d: d.span[:2] if d.span else (0, 0)))
 
 
 def findings_of(source: Source) -> list[Diagnostic]:
