@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
-from optform.formats.vipr.writer import write_certificate
+from optform.formats.vipr.text import write_certificate
 from optform.ir.certificate import (
     Assumption,
     Certificate,

@@ -285,6 +285,8 @@ _UNPRINTABLE = r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 
 def printable(text: str) -> str:
     """The text with everything that could steer a terminal spelt out as an escape."""
+    if text.isprintable():  # compiling the pattern would take a hundredth of a short run
+        return text
     return re.sub(_UNPRINTABLE, lambda match: ascii(match[0])[1:-1], text)
 
 

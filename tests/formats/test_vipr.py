@@ -15,7 +15,7 @@ from optform.diagnostics import Code, InputError, OptformError
 from optform.formats.reading import Reading
 from optform.formats.streams import Input, open_input
 from optform.formats.vipr.reader import CertificateReader
-from optform.formats.vipr.writer import write_certificate
+from optform.formats.vipr.text import write_certificate
 from optform.ir.certificate import Claim, LocalBound, Row, Sense, WeakCombination
 from support import CORPUS, FIXTURES, corpus, run
 from texts import ODD_NUMBERS, SAVED, single_slips, slipped

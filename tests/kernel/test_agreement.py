@@ -1,5 +1,7 @@
 """The kernel gives the reference's verdict, error and proved range, and decides by itself."""
 
+import random
+
 import pytest
 from gmpy2 import mpq
 
@@ -85,6 +87,42 @@ def test_every_product_of_two_edges_and_its_double(scratch):
     head = f"VER 1.0 VAR 1 x INT 0 OBJ min 0 CON {len(rows)} 0"
     lines = [head, *rows, f"RTP range -inf inf SOL 0 DER {len(steps)}", *steps]
     assert agreed(scratch("a.vipr", "\n".join(lines))).valid
+
+
+def _long_sum(rng):
+    """Products whose sizes and common factors lie around what 128 and 256 bits can hold."""
+    base = rng.choice([1, 3**20, 2**61 - 1])
+
+    def number(most_bits):
+        bits = rng.randint(1, most_bits)
+        numerator = rng.choice([2**bits - 1, rng.getrandbits(bits) + 1]) * rng.choice([1, 1, 1, -1])
+        odd = rng.choice([1, 1, 3, 5, 7, 15, 2**31 - 1]) * rng.choice([1, base])
+        return mpq(numerator, odd if wild else 1) / 2 ** rng.randint(0, spread)
+
+    wild, spread = rng.random() < 0.5, rng.choice([0, 10, 130])
+    longest = rng.choice([64, 128, 200])
+    terms = [(number(longest), number(66)) for _ in range(rng.randint(1, 5))]
+    return [term[:: rng.choice([1, -1])] for term in terms] * rng.choice([1, 1, 9])
+
+
+def test_sums_around_the_length_of_each_accumulator(scratch):
+    rng = random.Random(1)
+    for case in range(150):
+        sums = [_long_sum(rng) for _ in range(40)]
+        rows, steps = [], []
+        for terms in sums:
+            cited = " ".join(f"{len(rows) + i} {x}" for i, (x, _) in enumerate(terms))
+            rows += [f"c E {y} 1 0 {y}" for _, y in terms]
+            left = right = sum(x * y for x, y in terms)
+            if terms is sums[-1] and case % 3:  # wrong by what an overflow would lose
+                error = mpq(2 ** rng.choice([0, 128, 256]), left.denominator)
+                left, right = (left + error, right) if case % 3 == 1 else (left, right + error)
+            steps.append(f"d E {right} 1 0 {left} {{ lin {len(terms)} {cited} }} -1")
+        head = f"VER 1.0 VAR 1 x INT 0 OBJ min 0 CON {len(rows)} 0"
+        lines = [head, *rows, f"RTP range -inf inf SOL 0 DER {len(steps)}", *steps]
+        verdict = optform.verify(scratch("a.vipr", "\n".join(lines)))
+        assert (verdict.valid, verdict.engine) == (case % 3 == 0, "fast")
+        assert verdict.valid or verdict.error.span.line == len(lines)
 
 
 def test_a_split_on_a_derived_row_does_not_lift_what_that_row_assumes(scratch):

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import optform
 from optform import Constraint, Model, Polynomial, Variable
-from optform.formats.vipr.writer import head_text
+from optform.formats.vipr.text import head_text
 from optform.ir.certificate import Certificate, Claim, Row, Sense, Solution, Statement
 from optform.ir.polynomial import product_of
 from optform.rewrites.milp import as_milp

@@ -11,14 +11,14 @@ class Fault(Exception):
     """A step, a solution or the claim does not hold."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NotEarlier(Fault):
     """A reason cites a row that does not come before it."""
 
     index: int
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class MixedSigns(Fault):
     """Two multiples in a combination point in opposite directions."""
 
@@ -26,7 +26,7 @@ class MixedSigns(Fault):
     second: int
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NotImplied(Fault):
     """What the reason gives does not dominate the claimed row. `source` is a branch's index."""
 
@@ -34,7 +34,7 @@ class NotImplied(Fault):
     source: int | None = None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NotIntegral(Fault):
     """A row that is rounded or split on need not take integer values, because of `variable`."""
 
@@ -42,7 +42,7 @@ class NotIntegral(Fault):
     variable: int
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NotASplit(Fault):
     """Two rows are not `a·x ≤ β` and `a·x ≥ β + 1` for an integer β."""
 
@@ -50,7 +50,7 @@ class NotASplit(Fault):
     second: Row
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class MissingBound(Fault):
     """A weak step needs a bound on `variable` that there is none of."""
 
@@ -59,24 +59,24 @@ class MissingBound(Fault):
     sense: Sense
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class FalseBound(Fault):
     """The row that a local bound cites does not imply it."""
 
     bound: LocalBound
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NoCompletion(Fault):
     """No combination of the rows that an incomplete step may use has been found to give it."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NoSolution(Fault):
     """A cutoff or a primal bound has no feasible solution to rest on."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Fractional(Fault):
     """A solution gives an integer variable a fractional value."""
 
@@ -84,7 +84,7 @@ class Fractional(Fault):
     value: mpq
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Violated(Fault):
     """A solution violates the problem's row at `index`, where the left side is `activity`."""
 
@@ -92,25 +92,25 @@ class Violated(Fault):
     activity: mpq
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NotReached(Fault):
     """The best solution falls short of the claimed primal bound."""
 
     best: mpq
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Contradicted(Fault):
     """A solution beats the claimed dual bound, or exists although infeasibility is claimed."""
 
     best: mpq
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NotDerived(Fault):
     """No derivation without assumptions gives the claimed dual bound or infeasibility."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NotImproving(Fault):
     """A ray leaves the feasible set, or does not improve the objective."""

@@ -126,14 +126,13 @@ static bool correct(Worker *w, int claimed_sense, Uses *uses) {
 }
 
 static bool check_combination(Worker *w, Scanner *in, Rule rule, const Row *claimed, u32 own, Uses *uses) {
-    static const Number minus_one = {{1}, {1}, 0, -1, 1};
     Scratch *s = &w->scratch;
     int sense;
     if ((rule == WEAK && !scan_local_bounds(w, in, own)) || !combine(w, in, own, uses, &sense)) return false;
     bool empty = left_side_is_zero(w);
     if (empty && !holds(-total_sign(&w->total, s), sense)) return true;  /* absurd */
     if (sense && sense != claimed->sense) return false;
-    add_left_side(w, &minus_one, claimed);
+    add_left_side(w, &MINUS_ONE, claimed);
     if (rule == WEAK) {
         if (!claimed->sense || !correct(w, claimed->sense, uses)) return false;
         if (!claimed->count && total_sign(&w->total, s) == claimed->sense) return true;  /* absurd once corrected */
@@ -144,10 +143,10 @@ static bool check_combination(Worker *w, Scanner *in, Rule rule, const Row *clai
     if (rule == RND && claimed->sense) {
         /* Rounding reaches the claim exactly if the sum is beyond the last integer short of it. */
         Number short_of = next_integer(&claimed->rhs, -claimed->sense, &w->temporary, s);
-        total_add(&w->total, &minus_one, &short_of, s);
+        total_add(&w->total, &MINUS_ONE, &short_of, s);
         return total_sign(&w->total, s) == claimed->sense;
     }
-    total_add(&w->total, &minus_one, &claimed->rhs, s);
+    total_add(&w->total, &MINUS_ONE, &claimed->rhs, s);
     return holds(total_sign(&w->total, s), claimed->sense);
 }
 

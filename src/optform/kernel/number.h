@@ -14,7 +14,7 @@ typedef struct { Digits n, d; int32_t shift; int16_t n_size, d_size; } Number;
 
 enum { MOST_LIMBS = 30000 };
 
-static const Number ZERO = {{0}, {1}, 0, 0, 1}, ONE = {{1}, {1}, 0, 1, 1};
+static const Number ZERO = {{0}, {1}, 0, 0, 1}, ONE = {{1}, {1}, 0, 1, 1}, MINUS_ONE = {{1}, {1}, 0, -1, 1};
 
 /* Temporaries, and whether a result was too long for a Number, which makes the step undecided. */
 typedef struct { mpz_t a, b, c, n, d; bool overflowed; } Scratch;

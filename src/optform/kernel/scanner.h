@@ -84,19 +84,16 @@ INLINE bool scan_index(Scanner *in, u64 *index) {
     return length - 1 < 18 && end_word(in, in->at + length);
 }
 
-/* Turn digits into limbs, nineteen at a time, and return how many limbs that takes. */
+/* Turn digits into limbs, sixteen at a time, and return how many limbs that takes. */
 INLINE int digits_to_limbs(const char *at, size_t length, mp_limb_t *limbs) {
-    u64 first = 0;
-    for (size_t rest = (length - 1) % 19 + 1, count; rest; rest -= count, length -= count, at += count) {
-        count = rest < 8 ? rest : 8;
-        first = first * TENS[count] + digits_value(eight_bytes(at), (int)count);
-    }
-    int size = (limbs[0] = first) != 0;
-    for (; length; length -= 19, at += 19) {
-        u64 carry = (digits_value(eight_bytes(at), 8) * 100000000 + digits_value(eight_bytes(at + 8), 8)) * 1000
-                    + digits_value(eight_bytes(at + 16), 3);
+    size_t rest = (length - 1) % 16 + 1, head = (rest - 1) % 8 + 1;
+    u64 first = digits_value(eight_bytes(at), (int)head);
+    u64 longer = first * 100000000 + digits_value(eight_bytes(at + head), 8);
+    int size = (limbs[0] = rest > 8 ? longer : first) != 0;
+    for (const char *end = at + length, *next = at + rest; next < end; next += 16) {
+        u64 carry = digits_value(eight_bytes(next), 8) * 100000000 + digits_value(eight_bytes(next + 8), 8);
         for (int i = 0; i < size; i++) {
-            u128 wide = (u128)limbs[i] * 10000000000000000000u + carry;
+            u128 wide = (u128)limbs[i] * 10000000000000000u + carry;
             limbs[i] = (u64)wide, carry = (u64)(wide >> 64);
         }
         if (carry) limbs[size++] = carry;

@@ -1,21 +1,23 @@
-/* Exact sums of products. They stay in machine words for as long as nothing overflows. */
+/* Exact sums of products. Each term goes into the first of three parts in which nothing overflows:
+ * one of 128 bits, one of 256, and one of any length. */
 #pragma once
 
-#include "number.h"
+#include "wide.h"
 
-/* The value n / (d · 2^shift), plus N / (D · 2^SHIFT) if `is_long`. Both d and D are odd. */
+/* The value n / (d · 2^shift), plus `wide`, plus N / (D · 2^SHIFT) if `is_long`. Both d and D are odd. */
 typedef struct {
     i128 n;
     u64 d;
     int32_t shift, SHIFT;
-    mpz_t N, D;
     bool is_long;
+    WideSum wide;
+    mpz_t N, D;
 } Sum;
 
 /* Past this many limbs of denominators, a gcd costs less than the growth that it saves. */
 enum { GCD_LIMBS = 24 };
 
-INLINE void sum_clear(Sum *sum) { sum->n = 0, sum->is_long = false; }
+INLINE void sum_clear(Sum *sum) { sum->n = 0, sum->wide.bits = 0, sum->is_long = false; }
 
 INLINE bool shifted_left(i128 *n, int bits) {
     if (bits > 126) return false;
@@ -25,8 +27,10 @@ INLINE bool shifted_left(i128 *n, int bits) {
     return true;
 }
 
+INLINE u128 size_of(i128 n) { return n < 0 ? -(u128)n : (u128)n; }
+
 INLINE bool multiplied(i128 *n, u64 factor) {
-    u128 size = *n < 0 ? -(u128)*n : (u128)*n;
+    u128 size = size_of(*n);
     if (__builtin_mul_overflow(size, factor, &size) || size >> 127) return false;
     *n = *n < 0 ? -(i128)size : (i128)size;
     return true;
@@ -93,15 +97,15 @@ INLINE mpz_srcptr view_words(mpz_ptr z, mp_limb_t *limbs, u128 size, bool negati
 
 #define WORDS(size, negative) view_words((mpz_t){{0}}, (mp_limb_t[2]){0}, size, negative)
 
-/* Move the short part into the long one. */
+/* Move the short and the wide part into the long one. */
 static void sum_flush(Sum *sum, Scratch *s) {
-    if (!sum->n) return;
-    u128 size = sum->n < 0 ? -(u128)sum->n : (u128)sum->n;
-    add_long(sum, WORDS(size, sum->n < 0), WORDS(sum->d, false), sum->shift, s);
-    sum->n = 0;
+    WideSum *wide = &sum->wide;
+    if (sum->n) add_long(sum, WORDS(size_of(sum->n), sum->n < 0), WORDS(sum->d, false), sum->shift, s);
+    if (wide->bits && wide_sign(&wide->n)) add_long(sum, WIDE(&wide->n), WORDS(wide->d, false), wide->shift, s);
+    sum->n = 0, wide->bits = 0;
 }
 
-/* Add x · y, which is not 0, if that can be done in machine words. */
+/* Add x · y, which is not 0, if that can be done in the short part. */
 INLINE bool add_short_product(Sum *sum, const Number *x, const Number *y) {
     u64 d;
     if (!LIKELY(is_short(x) && is_short(y)) || __builtin_mul_overflow(x->d.word, y->d.word, &d)) return false;
@@ -118,13 +122,9 @@ INLINE mpz_srcptr product(mpz_ptr room, mpz_srcptr x, mpz_srcptr y) {
 }
 
 static void add_long_product(Sum *sum, const Number *x, const Number *y, Scratch *s) {
-    if (is_short(x) && is_short(y)) {
-        add_long(sum, WORDS((u128)x->n.word * y->n.word, (x->n_size ^ y->n_size) < 0),
-                 WORDS((u128)x->d.word * y->d.word, false), x->shift + y->shift, s);
-    } else {
-        add_long(sum, product(s->n, NUMERATOR(x), NUMERATOR(y)),
-                 product(s->d, DENOMINATOR(x), DENOMINATOR(y)), x->shift + y->shift, s);
-    }
+    if (add_wide_product(&sum->wide, x, y)) return;
+    add_long(sum, product(s->n, NUMERATOR(x), NUMERATOR(y)), product(s->d, DENOMINATOR(x), DENOMINATOR(y)),
+             x->shift + y->shift, s);
 }
 
 /* Add x · y, which is not 0. */
@@ -132,15 +132,27 @@ INLINE void add_product(Sum *sum, const Number *x, const Number *y, Scratch *s) 
     if (!LIKELY(add_short_product(sum, x, y))) add_long_product(sum, x, y, s);
 }
 
+/* Move the short part into the wide one, if it fits. */
+static bool sum_widen(Sum *sum) {
+    if (!sum->n) return true;
+    mp_limb_t limbs[] = {(u64)size_of(sum->n), (u64)(size_of(sum->n) >> 64)};
+    Number part = {{limbs[0]}, {sum->d}, sum->shift, limbs[1] ? 2 : 1, 1};  /* may be even, which does no harm here */
+    if (limbs[1]) part.n.limbs = limbs;
+    if (!add_wide_product(&sum->wide, &part, sum->n < 0 ? &MINUS_ONE : &ONE)) return false;
+    sum->n = 0;
+    return true;
+}
+
 INLINE int sum_sign(Sum *sum, Scratch *s) {
-    if (!sum->is_long) return (sum->n > 0) - (sum->n < 0);
+    if (!sum->is_long && !sum->wide.bits) return (sum->n > 0) - (sum->n < 0);
+    if (!sum->is_long && sum_widen(sum)) return wide_sign(&sum->wide.n);
     sum_flush(sum, s);
     return mpz_sgn(sum->N);
 }
 
 static Number sum_value(Sum *sum, Arena *arena, Scratch *s) {
-    if (!sum->is_long && sum->n && sum->n == (i64)sum->n) {
-        u64 size = sum->n < 0 ? -(u64)sum->n : (u64)sum->n;
+    if (!sum->is_long && !sum->wide.bits && sum->n && sum->n == (i64)sum->n) {
+        u64 size = (u64)size_of(sum->n);
         int twos = __builtin_ctzl(size);
         return (Number){{size >> twos}, {sum->d}, sum->shift - twos, sum->n < 0 ? -1 : 1, 1};
     }

@@ -16,7 +16,8 @@ from optform.formats.streams import Path, open_binary_output, open_input
 from optform.formats.targets import require_fit
 from optform.formats.vipr.leniency import goal_of
 from optform.formats.vipr.problems import bound_places, is_bound
-from optform.formats.vipr.writer import NAMES, derivation_text, head_text
+from optform.formats.vipr.text import derivation_text, head_text
+from optform.formats.vipr.writer import NAMES
 from optform.ir.certificate import (
     Certificate,
     Combination,

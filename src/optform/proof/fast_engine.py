@@ -17,8 +17,8 @@ from optform.diagnostics import Diagnostic
 from optform.formats.vipr.leniency import Leniency
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.scanner import Scanner
+from optform.formats.vipr.text import derivation_text, row_text
 from optform.formats.vipr.words import Words
-from optform.formats.vipr.writer import derivation_text, row_text
 from optform.ir.certificate import (
     Certificate,
     Combination,

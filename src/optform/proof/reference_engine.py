@@ -11,7 +11,7 @@ from optform.checker.reference import Checker
 from optform.diagnostics import Diagnostic, InputError
 from optform.formats.vipr.leniency import Leniency
 from optform.formats.vipr.reader import CertificateReader
-from optform.formats.vipr.writer import derivation_text
+from optform.formats.vipr.text import derivation_text
 from optform.ir.certificate import (
     Certificate,
     Combination,

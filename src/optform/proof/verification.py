@@ -26,7 +26,7 @@ from optform.formats.reading import collector_paused
 from optform.formats.streams import Path, file_error, open_input
 from optform.formats.vipr.leniency import Leniency
 from optform.formats.vipr.reader import CertificateReader
-from optform.formats.vipr.writer import head_text
+from optform.formats.vipr.text import head_text
 from optform.ir.certificate import Certificate, Vector
 from optform.ir.model import Model
 from optform.ir.numbers import DEFAULT_LIMITS, Limits

@@ -29,7 +29,7 @@ from optform.formats.streams import Path, open_output
 from optform.formats.table import FORMATS, format_named
 from optform.formats.targets import require_apart, require_fit
 from optform.formats.vipr.problems import model_of
-from optform.formats.vipr.writer import write_certificate
+from optform.formats.vipr.text import write_certificate
 from optform.ir.model import Model, duplicate
 from optform.ir.numbers import DEFAULT_LIMITS, Limits
 from optform.objects.given import AnyModel, from_object, given_model, is_file, is_path

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from optform.checker.faults import NotImplied
 from optform.checker.reference import Checker
-from optform.formats.vipr.writer import derivation_text, head_text
+from optform.formats.vipr.text import derivation_text, head_text
 from optform.ir.certificate import (
     Assumption,
     Certificate,

@@ -10,7 +10,7 @@ from typing import TextIO
 
 from optform.checker import rules
 from optform.diagnostics import CannotRunError, Code, Diagnostic, InputError, Severity
-from optform.formats.vipr.writer import head_text
+from optform.formats.vipr.text import head_text
 from optform.ir.certificate import Claim, Problem, Solution, Vector
 from optform.ir.model import Model
 from optform.ir.numbers import ONE, UNLIMITED

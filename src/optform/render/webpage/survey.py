@@ -10,8 +10,8 @@ from typing import IO
 from optform.diagnostics import OptformError
 from optform.formats.vipr.reader import CertificateReader
 from optform.formats.vipr.scanner import Scanner
+from optform.formats.vipr.text import derivation_text
 from optform.formats.vipr.words import Words
-from optform.formats.vipr.writer import derivation_text
 from optform.ir.certificate import RULE_NAMES, Derivation, Unsplit, references
 from optform.ir.numbers import UNLIMITED
 from optform.proof.engine import Progress
