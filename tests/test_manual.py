@@ -10,6 +10,7 @@ from pathlib import Path
 import click
 import pytest
 
+import optform
 from optform.cli import COMMANDS, main
 from support import FIXTURES, ROOT
 
@@ -100,10 +101,39 @@ def test_the_table_of_commands_has_every_command():
     assert set(COMMANDS) <= set(re.findall(r"`(\w+)`", table))
 
 
-def test_the_trusted_code_exists():
+def trusted_paths():
     page = (ROOT / "docs" / "trust.md").read_text(encoding="utf-8")
-    paths = re.findall(r"`([\w/]+(?:\.py|\.lark|/))`", page)
+    return re.findall(r"`([\w/]+(?:\.py|\.lark|/))`", page)
+
+
+def test_the_trusted_code_exists():
+    paths = trusted_paths()
     assert len(paths) > 30
     assert [
         p for p in paths if not ((ROOT / p).exists() or (ROOT / "src/optform" / p).exists())
     ] == []
+
+
+# What runs on the way to "valid" and cannot bring it about.
+UNTRUSTED = {
+    "__init__.py": "finds the function",
+    "rewrites/renaming.py": "pairs names",
+    "simplex/factorization.py": "picks the point of a tangent, and any point is sound",
+}
+
+
+@pytest.mark.parametrize("name", ["plan.lp", "boxes.pip", "nearest.lp"])
+@pytest.mark.parametrize("engine", [None, "reference"])
+def test_all_the_code_that_a_verdict_runs_is_listed(name, engine, examples):
+    model, proof, source = examples / name, examples / "proof.vipr", Path(optform.__file__).parent
+    optform.solve(model, certificate=proof)
+    optform.verify(proof, model=model, engine=engine)  # so that nothing is imported below
+    files = set()
+    sys.setprofile(lambda frame, *_: files.add(Path(frame.f_code.co_filename)))
+    try:
+        assert optform.verify(proof, model=model, engine=engine)
+    finally:
+        sys.setprofile(None)
+    run = {file.relative_to(source).as_posix() for file in files if file.is_relative_to(source)}
+    assert "checker/reference.py" in run
+    assert {path for path in run if not path.startswith((*trusted_paths(), *UNTRUSTED))} == set()

@@ -96,3 +96,46 @@ def test_the_editor_shows_faulty_steps_while_the_proof_is_unfinished(monkeypatch
     assert Analysis("p.vipr", TEXT).findings == []
     monkeypatch.setattr(while_typing, "LARGEST", 100)
     assert len(Analysis("p.vipr", text).findings) == 1
+
+
+EXAMPLE = (FIXTURES / "examples" / "knapsack.vipr").read_text()
+
+
+def with_steps(*steps, text=EXAMPLE):
+    return text.replace("DER 2", f"DER {2 + len(steps)}") + "".join(f"{s} -1\n" for s in steps)
+
+
+@pytest.mark.parametrize(("cutoff", "faulty"), [(11, ["best"]), (12, ["best", "cut"])])
+def test_a_sol_step_is_not_blamed_for_an_infeasible_solution(cutoff, faulty, scratch):
+    text = with_steps(f"cut G {cutoff} OBJ {{ sol }}").replace("0 2  1 1\n", "0 2  1 2\n")
+    errors = optform.verify(scratch("p.vipr", text), keep_going=True).to_json()["errors"]
+    assert [error["constraint"] for error in errors] == faulty
+
+
+def test_a_cited_row_that_is_faulty_is_marked(scratch):
+    path = scratch("p.vipr", EXAMPLE.replace("items L 3", "items G 3"))
+    first, second, *_ = optform.verify(path, keep_going=True).errors
+    assert "faulty itself" not in str(first)
+    assert "`items`: x + y ≥ 3 (faulty itself)" in str(second)
+
+
+def test_rounding_is_not_offered_for_a_false_local_bound(scratch):
+    path = scratch("p.vipr", with_steps("w L 7 2 0 2 1 2 { lin weak { 1 U 0 1 1 } 1 3 1 }"))
+    assert optform.verify(path).error.help == "it would hold as plain `lin`, without any bounds"
+
+
+def test_keep_going_says_when_it_could_not_go_on(scratch):
+    for text, said in (EXAMPLE.replace("L 3  2  0 1", "L 3  2  7 1"), True), (EXAMPLE, False):
+        done = run("verify", scratch("p.vipr", text), "--keep-going")
+        assert ("there may be more faults" in done.stdout) is said
+
+
+def test_long_names_stay_apart(scratch):
+    north, south = (f"{'shipment_' * 6}{side}{'_by_rail' * 5}" for side in ("north", "south"))
+    path = scratch(
+        "p.vipr", EXAMPLE.replace("\nx y\n", f"\n{north} {south}\n").replace("rnd", "lin")
+    )
+    for command in ["verify"], ["show", "--steps"]:
+        text = run(*command, path).stdout
+        assert "…north…" in text and "…south…" in text and north not in text
+    assert north in json.loads(run("show", path, "--steps", "--json").stdout)["rows"][0]["text"]

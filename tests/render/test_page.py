@@ -516,6 +516,21 @@ def test_it_is_not_said_that_every_step_holds_if_one_does_not(written):
     assert "Every step holds" not in written(text)
 
 
+@pytest.mark.parametrize("engine", ENGINES)
+def test_an_infeasible_solution_hides_no_other_fault(engine, written):
+    text = bisection(1, broken=1).replace("zero 0", "below 1 0 -1")
+    data = data_in(written(text, engine=engine))
+    assert data["failing"] == int(named(data, "leaf1")) and "`leaf1`" in data["stepFault"]
+    miscounted = bisection(1).replace("zero 0", "below 1 0 -1") + "more L 0 OBJ { lin 1 0 1 } -1"
+    page = written(miscounted, engine=engine)
+    assert "Every step holds" not in page and "wrong-count" in page
+
+
+def test_a_feasible_solution_is_not_blamed_for_a_mistyped_claim(written):
+    page = written(bisection(1).replace("range 0 0", "range 1 1"))
+    assert "The claim and the best solution's value disagree." in page
+
+
 def test_the_list_marks_its_gaps(opened, expect, monkeypatch):
     monkeypatch.setattr(contents, "ROOM", 20_000)
     page = opened(bisection(8), "#steps")
@@ -525,9 +540,12 @@ def test_the_list_marks_its_gaps(opened, expect, monkeypatch):
     assert ends and listed + sum(pair[-1] - pair[0] + 1 for pair in ends) == 1021
 
 
-def test_back_keeps_the_place_in_the_pane(opened, expect):
+@pytest.mark.parametrize("width", [1280, 390])
+def test_back_keeps_the_place_in_the_pane(width, opened, expect):
     users = (f"user{k} G 0 OBJ {{ lin 1 0 1 }}" for k in range(150))
-    page = opened(extended(bisection(0), *users), "#model/0")
+    page = opened(
+        extended(bisection(0), *users), "#model/0", viewport={"width": width, "height": 750}
+    )
     page.click("#users button")
     page.click("#users >> text=user140")
     expect(page.locator("#step h2")).to_contain_text("user140")

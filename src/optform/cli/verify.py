@@ -53,7 +53,7 @@ def command(
             verdicts.append(verdict)
             if not in_table:
                 bar.clear()
-                _print(verdict, as_json)
+                _print(verdict, as_json, settings["keep_going"])
             if len(verdicts) < len(paths):
                 bar(len(verdicts), len(paths))
     if in_table:
@@ -70,11 +70,13 @@ def _verdicts(paths: list[str], scheduler: str | None, **settings: Any) -> Itera
     return verify_each(paths, scheduler, report=tell, **settings)
 
 
-def _print(verdict: Verdict, as_json: bool) -> None:
+def _print(verdict: Verdict, as_json: bool, keep_going: bool) -> None:
     if as_json:
         print_json(verdict.to_json())
-    else:
-        print_verdict(verdict)
+        return
+    print_verdict(verdict)
+    if keep_going and any(error.code.startswith("E") for error in verdict.errors):
+        print("an error in the text ended the checking, so there may be more faults")
 
 
 def _print_table(verdicts: list[Verdict]) -> None:

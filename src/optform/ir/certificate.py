@@ -168,6 +168,13 @@ RULE_NAMES: dict[type, str] = {
 }
 
 
+def multipliers_of(reason: Reason) -> dict[int, mpq] | None:
+    """The multiple of each row, if the reason adds rows up."""
+    if isinstance(reason, Combination | Rounding | WeakCombination):
+        return reason.multipliers
+    return None
+
+
 def references(reason: Reason) -> list[int]:
     """The index of every row that a reason mentions."""
     match reason:

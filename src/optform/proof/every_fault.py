@@ -6,15 +6,17 @@ has a say in a verdict.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from optform.checker import rules
 from optform.checker.faults import Fault
-from optform.checker.reference import NO_ASSUMPTIONS, Assumptions, Checker
+from optform.checker.reference import Checker
 from optform.diagnostics import Diagnostic, OptformError
 from optform.formats.vipr.reader import CertificateReader
-from optform.ir.certificate import Claim, Reason, Row, Unsplit, references
+from optform.ir.certificate import Claim, Cutoff, Derivation, Problem, Reason, Row, Vector
 from optform.proof.engine import Progress
 from optform.proof.explanation import Explainer
+from optform.proof.faulty_step import assumed_by
 from optform.proof.reference_engine import completion_of
 
 
@@ -23,38 +25,28 @@ class _Lenient(Checker):
         self._record(claimed, assumed_by(reason, self.assumptions))
 
 
-def assumed_by(reason: Reason, earlier: Sequence[Assumptions]) -> Assumptions:
-    """The assumptions that a faulty step would have had, as far as it cites earlier rows."""
-    cited = references(reason)
-    if isinstance(reason, Unsplit) and max(cited) < len(earlier):
-        first, first_case, second, second_case = reason
-        return (earlier[first] - {first_case}) | (earlier[second] - {second_case})
-    factors = getattr(reason, "multipliers", {})
-    return NO_ASSUMPTIONS.union(
-        *(earlier[i] for i in cited if i < len(earlier) and factors.get(i, 1))
-    )
-
-
 def every_fault(
     reader: CertificateReader, progress: Progress | None = None
 ) -> Iterator[Diagnostic]:
     """Those of the solutions, of the steps, and of the claim; or last, why reading cannot go on."""
     try:
-        yield from _faults(reader, progress)
+        yield from _in_order(reader, progress)
     except OptformError as error:
         yield error.diagnostic
 
 
-def _faults(reader: CertificateReader, progress: Progress | None) -> Iterator[Diagnostic]:
+def _in_order(reader: CertificateReader, progress: Progress | None) -> Iterator[Diagnostic]:
     certificate = reader.certificate()
     checker, claim = _Lenient(certificate.problem), certificate.claim
     names = [statement.name for statement in certificate.problem.constraints]
     explain = Explainer(checker, reader.reading.path, names.__getitem__)
+    infeasible: list[Vector] = []
     for solution, span in zip(certificate.solutions, reader.solution_spans, strict=True):
         try:
             checker.add_solution(solution.values)
         except Fault as fault:
             yield explain.solution(fault, solution, span)
+            infeasible.append(solution.values)
             # That the claimed value is not reached would only repeat this fault.
             ends = (None, claim.upper) if certificate.problem.maximize else (claim.lower, None)
             claim = Claim(claim.infeasible, *ends)
@@ -62,7 +54,9 @@ def _faults(reader: CertificateReader, progress: Progress | None) -> Iterator[Di
         try:
             checker.derive(step.row, step.reason, completion_of(checker, step))
         except Fault as fault:
-            yield explain.step(fault, step, reader.current_span())
+            if not _follows_from_one_of(infeasible, step, checker.problem):
+                yield explain.step(fault, step, reader.current_span())
+                explain.faulty.add(len(names))
             checker.grant(step.row, step.reason)
         names.append(step.name)
         if progress and not count % 64:
@@ -71,3 +65,11 @@ def _faults(reader: CertificateReader, progress: Progress | None) -> Iterator[Di
         checker.conclude(claim)
     except Fault as fault:
         yield explain.claim(fault, certificate.claim, reader.spans["claim"])
+
+
+def _follows_from_one_of(points: list[Vector], step: Derivation, problem: Problem) -> bool:
+    """Whether it is a `sol` step that would hold if one of the points were a solution."""
+    objective, maximize, integers = problem.objective, problem.maximize, problem.integers
+    values = (rules.dot(objective, point) for point in points)
+    cutoffs = (rules.cutoff(objective, maximize, value, integers) for value in values)
+    return isinstance(step.reason, Cutoff) and any(rules.dominates(c, step.row) for c in cutoffs)

@@ -3,41 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import islice
+from functools import cached_property
 
+from optform.abbreviations import abbreviated
 from optform.checker import faults, rules
 from optform.checker.reference import Checker
 from optform.diagnostics import Code, Diagnostic, Severity, Span, listed, quoted
 from optform.ir.certificate import (
     RULE_NAMES,
     Claim,
-    Combination,
     Cutoff,
     Derivation,
     Reason,
-    Rounding,
     Row,
     Sense,
     Solution,
-    Unsplit,
-    WeakCombination,
+    multipliers_of,
 )
 from optform.ir.numbers import ONE, ZERO, readable, rounded_text, with_decimal
 from optform.plain_text import SYMBOLS, citations, claim_text, row_text
+from optform.proof.faulty_step import mending
 
 _MOST_CITED = 12
 _SIDES = {Sense.AT_LEAST: "lower", Sense.AT_MOST: "upper"}
 
 
-@dataclass
 class Explainer:
-    """`name_of` gives the name of the row at an index."""
+    """`name_of` gives the name of the row at an index. `faulty` has the rows that do not follow."""
 
-    checker: Checker
-    path: str
-    name_of: Callable[[int], str]
+    def __init__(self, checker: Checker, path: str, name_of: Callable[[int], str]) -> None:
+        self.checker, self.path, self.name_of = checker, path, name_of
+        self.faulty: set[int] = set()
 
     def step(self, fault: faults.Fault, step: Derivation, span: Span) -> Diagnostic:
         """Why a derivation does not follow."""
@@ -47,7 +43,7 @@ class Explainer:
         )
         details.insert(0, f"claimed: {self._text(step.row)}")
         details += self._citations(step.reason)
-        help = self._mending(step)
+        help = mending(self.checker, step)
         return self._error(Code.INVALID_STEP, message, span, details, help, step.name)
 
     def solution(self, fault: faults.Fault, solution: Solution, span: Span) -> Diagnostic:
@@ -106,7 +102,7 @@ class Explainer:
                 yield f"it cites row {index}, but only rows 0 to {len(rows) - 1} come before it"
             case faults.MixedSigns(first, second):
                 yield "its multiples point in opposite directions, so they cannot be added"
-                factors = getattr(step.reason, "multipliers", {})
+                factors = multipliers_of(step.reason) or {}
                 for index in (first, second):
                     points = Sense(rows[index].sense * (1 if factors[index] > 0 else -1))
                     yield f"{readable(factors[index])} × row {index} gives `{SYMBOLS[points]}`"
@@ -133,7 +129,7 @@ class Explainer:
                 yield f"gives:   {self._text(given)}"
                 yield self._shortfall(given, step.row)
             case faults.FalseBound(bound):
-                stated = f"{self.checker.problem.variables[bound.variable]} {SYMBOLS[bound.sense]}"
+                stated = f"{self._names[bound.variable]} {SYMBOLS[bound.sense]}"
                 yield f"the local bound {stated} {readable(bound.value)} does not follow from its row"
                 yield f"bound:   {self._cited(bound.source)}"
             case faults.NoCompletion():
@@ -156,55 +152,13 @@ class Explainer:
 
     def _citations(self, reason: Reason) -> list[str]:
         """Each earlier row that the reason cites, after its multiplier or the part that it plays."""
-        cited = citations(reason, self.checker.problem.variables)
+        cited = citations(reason, self._names)
         parts = [(part, index) for part, index in cited if index < len(self.checker.rows)]
         width = max((len(part) for part, _ in parts[:_MOST_CITED]), default=0)
         lines = [f"{part:>{width}} {self._cited(index)}" for part, index in parts[:_MOST_CITED]]
         if len(parts) > _MOST_CITED:
             lines.append(f"and {len(parts) - _MOST_CITED:,} more")
         return [f"{'' if k else 'cites:':9}{line}" for k, line in enumerate(lines)]
-
-    def _mending(self, step: Derivation) -> str:
-        """The first small change with which the step would hold."""
-        for row, reason, advice in self._changes(step.row, step.reason):
-            with suppress(faults.Fault):
-                self.checker.justify(row, reason)
-                return advice
-        return ""
-
-    def _changes(self, row: Row, reason: Reason) -> Iterator[tuple[Row, Reason, str]]:
-        if isinstance(reason, Unsplit):
-            swapped = Unsplit(reason.first_case, reason.first, reason.second_case, reason.second)
-            yield (
-                row,
-                swapped,
-                "each result comes before its case: write `uns {} {} {} {}`".format(*swapped),
-            )
-        if not isinstance(reason, Combination | Rounding | WeakCombination):
-            return
-        factors = reason.multipliers
-        if isinstance(reason, Rounding):
-            yield row, Combination(factors), "it would hold as `lin`, without rounding"
-        else:
-            yield row, Rounding(factors), "rounding closes the gap: it would hold as `rnd`"
-        if len(factors) > 1:
-            opposite = replace(reason, multipliers={i: -value for i, value in factors.items()})
-            yield row, opposite, "it would hold with the other sign on every multiplier"
-        for index, value in islice(factors.items(), _MOST_CITED):
-            advice = f"it would hold with the other sign on row {index}: {readable(-value)}"
-            yield row, replace(reason, multipliers=factors | {index: -value}), advice
-        if row.sense:
-            turned = row._replace(sense=Sense(-row.sense))
-            yield (
-                turned,
-                reason,
-                f"it would hold with `{SYMBOLS[turned.sense]}`: check the sense's letter",
-            )
-        if isinstance(reason, Combination):
-            advice = (
-                "it would hold as `lin weak { 0 } …`, which makes up the difference with bounds"
-            )
-            yield row, WeakCombination(factors, []), advice
 
     def _goal_text(self, claim: Claim) -> str:
         bound = claim.dual_bound(self.checker.problem.maximize) or ZERO
@@ -229,13 +183,21 @@ class Explainer:
         return f"the last derivation, {quoted(self.name_of(last))}, still assumes {assumed}"
 
     def _cited(self, index: int) -> str:
-        return f"row {index} {quoted(self.name_of(index))}: {self._text(self.checker.rows[index])}"
+        text, remark = (
+            self._text(self.checker.rows[index]),
+            " (faulty itself)" * (index in self.faulty),
+        )
+        return f"row {index} {quoted(self.name_of(index))}: {text}{remark}"
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return abbreviated(self.checker.problem.variables)
 
     def _variable(self, j: int) -> str:
-        return quoted(self.checker.problem.variables[j])
+        return quoted(self._names[j])
 
     def _text(self, row: Row) -> str:
-        return row_text(row, self.checker.problem.variables)
+        return row_text(row, self._names)
 
     def _error(
         self,

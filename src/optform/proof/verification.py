@@ -115,6 +115,8 @@ class Verification:
     match: Correspondence | None
     solutions: list[Vector]  # those that are feasible
     best_solution: Vector | None
+    steps_error: Diagnostic | None  # why the engine stopped, even if a solution is at fault first
+    claim_fault: Fault | None
 
     def __init__(
         self, task: Task, resources: ExitStack, path: str, model_path: str | None = None
@@ -167,9 +169,11 @@ class Verification:
             faulty_solution = self._add_solutions(checker, reader)
             self.best_solution = checker.best_solution
             self.engine = self._engine(reader, checker, file, fast)
+            self.steps_error = self.claim_fault = None
             try:
                 self.engine.run()
-            except OptformError:
+            except OptformError as error:
+                self.steps_error = error.diagnostic
                 if not faulty_solution:
                     raise
             self._conclude(reader, faulty_solution, match)
@@ -236,6 +240,7 @@ class Verification:
         try:
             checker.conclude(claim)
         except Fault as fault:
+            self.claim_fault = fault
             explain = Explainer(checker, self.verdict.path, self.engine.name_of)
             error = error or explain.claim(fault, claim, reader.spans["claim"])
         if error:

@@ -15,7 +15,9 @@ LARGEST = 100_000
 _PROOF_FAULTS = (Code.INVALID_STEP, Code.INVALID_SOLUTION, Code.UNPROVED_CLAIM)
 
 
-def faults_in(path: str, text: str, format: Format, pause: Callable[[], None]) -> list[Diagnostic]:
+def faults_while_typing(
+    path: str, text: str, format: Format, pause: Callable[[], None]
+) -> list[Diagnostic]:
     """What `verify --keep-going` finds in a small certificate, apart from what `lint` finds too."""
     if format.name != "vipr" or len(text) > LARGEST:
         return []

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
+from optform.abbreviations import abbreviated
 from optform.diagnostics import counted, shortened
 from optform.ir.certificate import Solution
 from optform.ir.model import Constraint, Model, SosSet
@@ -67,10 +68,10 @@ class Page:
         self, outline: ProofOutline | None, rows: Iterable[Paragraph] | None = None
     ) -> Iterator[Paragraph]:
         """The sections that have something in them. `rows` take the constraints' and bounds' place."""
-        sections = self._sections(outline) if rows is None else self._around(outline, rows)
+        sections = self._sections(outline) if rows is None else self._sections_with(outline, rows)
         return (section for section in sections if section.statements)
 
-    def _around(
+    def _sections_with(
         self, outline: ProofOutline | None, rows: Iterable[Paragraph]
     ) -> Iterator[Paragraph]:
         yield self._objective()
@@ -274,8 +275,14 @@ class Page:
 
     def _name(self, j: int) -> str:
         if j not in self._names:
-            self._names[j] = self.notation.name(self._cut(self.model.variables[j].name))
+            name = self.model.variables[j].name
+            cut = self._cut(name) != name
+            self._names[j] = self.notation.name(self._short_names[j] if cut else name)
         return self._names[j]
+
+    @cached_property
+    def _short_names(self) -> list[str]:
+        return abbreviated(self.model.names, LONGEST_NAME)
 
     def _label(self, name: str) -> str:
         return self.notation.words(f"{self._cut(name)}:") if name else ""

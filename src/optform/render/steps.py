@@ -19,6 +19,7 @@ from optform.ir.certificate import (
     Unsplit,
     Vector,
     WeakCombination,
+    multipliers_of,
     references,
 )
 from optform.plain_text import row_text
@@ -46,15 +47,15 @@ def step_sections(page: Page, problem: Problem, steps: list[Derivation]) -> Iter
 def rows_as_json(problem: Problem, steps: list[Derivation]) -> list[dict[str, Any]]:
     """Plain data for `--json`: every row, the constraints first."""
     rows: list[Statement | Derivation] = [*problem.constraints, *steps]
-    entries = []
+    entries, longest = [], max(map(len, problem.variables), default=0)
     for index, row in enumerate(rows):
         reason = row.reason if isinstance(row, Derivation) else None
-        factors = getattr(reason, "multipliers", None)
+        factors = multipliers_of(reason) if reason else None
         entries.append(
             {
                 "index": index,
                 "name": row.name,
-                "text": row_text(row.row, problem.variables, len(row.row.coefficients)),
+                "text": row_text(row.row, problem.variables, len(row.row.coefficients), longest),
                 "line": row.line,
                 "rule": reason and RULE_NAMES[type(reason)],
                 "cites": references(reason) if reason else [],

@@ -17,7 +17,7 @@ from optform.formatter.formatting import guarded_layout
 from optform.linter.linting import Request, fixed_text
 from optform.linter.one_pass import Options, Pass, run_rules
 from optform.project.settings import settings_for
-from optform.proof.while_typing import faults_in
+from optform.proof.while_typing import faults_while_typing
 
 
 class Outdated(Exception):
@@ -89,7 +89,11 @@ class Analysis:
 
     @cached_property
     def _faults(self) -> list[Diagnostic]:
-        return faults_in(self.path, self.text, self.format, self._pause) if self.format else []
+        return (
+            faults_while_typing(self.path, self.text, self.format, self._pause)
+            if self.format
+            else []
+        )
 
     @cached_property
     def symbols(self) -> Symbols | None:

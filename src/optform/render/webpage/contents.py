@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from optform.checker.faults import Contradicted, Fault, NotReached
+from optform.checker.faults import Contradicted, NotReached
 from optform.checker.reference import Checker
 from optform.checker.rules import dominates
-from optform.diagnostics import Code, printable
-from optform.ir.certificate import references
+from optform.diagnostics import printable
+from optform.ir.certificate import Problem, Solution, references
 from optform.proof.verdict import Verdict
+from optform.proof.verification import Verification
 from optform.render.webpage.excerpt import Excerpt
-from optform.render.webpage.model_panel import faults_of, model_data, ranked_solutions
+from optform.render.webpage.model_panel import model_data, ranked_solutions, violations
 from optform.render.webpage.survey import Survey
 from optform.render.webpage.tree import Tree
 
@@ -24,16 +25,21 @@ _MOST_PREMISES = 50
 _MOST_AFTER_THE_CLAIM = 1000
 
 
-def contents(verdict: Verdict, survey: Survey, checker: Checker) -> dict[str, Any]:
+def contents(verdict: Verdict, survey: Survey, run: Verification) -> dict[str, Any]:
     """The data that the page's script shows. Room that one part leaves goes to the next."""
+    checker = run.engine.checker
     excerpt, solutions = Excerpt(survey, checker.assumptions), ranked_solutions(survey.certificate)
     claim_step = _claim_step(survey, checker)
-    focus = claim_step if verdict or claim_step is None else _last_read(survey)
-    if solutions and solutions[0][1]:
-        rows = (row for row, _ in faults_of(solutions[0][0], checker.problem) if row is not None)
-        focus = next(rows, None)
-    elif _solution_misses_the_claim(verdict, checker):
+    infeasible = next((solution for solution, faulty in solutions if faulty), None)
+    misses_the_claim = not run.steps_error and isinstance(
+        run.claim_fault, NotReached | Contradicted
+    )
+    if infeasible:
+        focus = _first_violated(infeasible, checker.problem)
+    elif misses_the_claim:
         focus = None
+    else:
+        focus = claim_step if verdict or claim_step is None else _last_read(survey)
     excerpt.allow(ROOM * 15 // 100)
     if focus is not None:
         excerpt.write_out(_surroundings(survey, excerpt.mention(focus)))
@@ -51,11 +57,10 @@ def contents(verdict: Verdict, survey: Survey, checker: Checker) -> dict[str, An
     return {
         "view": "model" if focus is None or focus < survey.first else view,
         "focus": focus,
-        "atSolution": bool(solutions) and (focus is None or focus < survey.first) and not verdict,
-        "stepsHold": verdict.proved is not None
-        and len(checker.rows) == survey.first + verdict.derivations,
+        "atSolution": bool(infeasible or misses_the_claim),
         "failing": survey.failing,
         "fault": verdict.error and printable(verdict.error.message),
+        "stepFault": run.steps_error and printable(run.steps_error.message),
         "first": survey.first,
         "checked": len(checker.rows),
         "end": survey.end,
@@ -73,15 +78,8 @@ def _last_read(survey: Survey) -> int:
     return survey.end - 1 if survey.failing is None else survey.failing
 
 
-def _solution_misses_the_claim(verdict: Verdict, checker: Checker) -> bool:
-    """Whether the claim fails on the best solution's value, and not on a step."""
-    if not (verdict.error and verdict.error.code is Code.UNPROVED_CLAIM and verdict.claim):
-        return False
-    try:
-        checker.conclude(verdict.claim)
-    except Fault as fault:
-        return isinstance(fault, NotReached | Contradicted)
-    return False
+def _first_violated(solution: Solution, problem: Problem) -> int | None:
+    return next((row for row, _ in violations(solution, problem) if row is not None), None)
 
 
 def _claim_step(survey: Survey, checker: Checker) -> int | None:

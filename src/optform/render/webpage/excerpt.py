@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from optform.diagnostics import printable
 from optform.ir.certificate import RULE_NAMES, references
 from optform.plain_text import citations
-from optform.proof.every_fault import assumed_by
+from optform.proof.faulty_step import assumed_by
 from optform.render.webpage.phrases import full_text, name_text, near_text
 from optform.render.webpage.survey import Survey
 

@@ -29,11 +29,11 @@ function showPosition() {
   byId("found").textContent = searching ? (at < 0 || matches.length === 1 ? count : `${number(at + 1)} of ${count}`) : "";
 }
 
-// Each entry of the history remembers its place in the step's pane.
+// Each entry of the history remembers its place in the step's pane, and in a narrow window on the page.
 function visitOfThisEntry() {
   if (!visits.has(history.state)) {
     history.replaceState(`${performance.timeOrigin}/${visits.size}`, "");
-    visits.set(history.state, { top: 0, expanded: false });
+    visits.set(history.state, { top: 0, pageTop: null, expanded: false });
   }
   return visits.get(history.state);
 }
@@ -77,8 +77,10 @@ function bringStepIntoSight() {
 
 function onAddress() {
   const row = place.row;
+  visit.pageTop = scrollY;
   const changed = follow();
-  if ((!changed || row !== place.row) && document.activeElement !== search) bringStepIntoSight();
+  if (visit.pageTop !== null) scrollTo(0, visit.pageTop);
+  else if ((!changed || row !== place.row) && document.activeElement !== search) bringStepIntoSight();
 }
 
 function onSearchKey(event) {
@@ -105,8 +107,10 @@ function start() {
     search.focus();
     search.select();
   });
+  history.scrollRestoration = "manual";
   addEventListener("hashchange", onAddress);
   follow();
+  if (!location.hash && data.atSolution) byId("model").scrollTop = 0;
   if (location.hash && place.row !== null) bringStepIntoSight();
 }
 

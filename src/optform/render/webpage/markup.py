@@ -13,17 +13,21 @@ from string import Template
 from typing import Any
 
 from optform import __version__
-from optform.diagnostics import Diagnostic, counted, printable
+from optform.diagnostics import Code, Diagnostic, counted, printable
 from optform.plain_text import claim_text
 from optform.proof.verdict import Verdict
 from optform.render.webpage.excerpt import encoded
 
 _SCRIPTS = ("elements.js", "step.js", "lists.js", "tree.js", "drawing.js", "main.js")
+_BESIDE_THE_STEPS = (Code.INVALID_SOLUTION, Code.UNPROVED_CLAIM)
 _WORDS = {True: "valid", False: "invalid", None: "not checked"}
 
 
-def markup(verdict: Verdict, data: dict[str, Any] | None) -> str:
-    """The whole page. There is no `data` if not even the model could be read."""
+def markup(verdict: Verdict, data: dict[str, Any] | None, steps_error: Diagnostic | None) -> str:
+    """The whole page. There is no `data` if not even the model could be read.
+
+    `steps_error` is why the steps could not all be checked, even if a solution is at fault first.
+    """
     style = _asset("page.css")
     script = '"use strict";\n' + "\n".join(map(_asset, _SCRIPTS))
     word = _WORDS[verdict.valid]
@@ -34,24 +38,30 @@ def markup(verdict: Verdict, data: dict[str, Any] | None) -> str:
         name=_text(os.path.basename(verdict.path)),
         verdict=word,
         verdict_class=word.replace(" ", "-"),
-        summary="\n".join(_summary(verdict, data or {})),
+        summary="\n".join(_summary(verdict, data or {}, steps_error)),
         style=style,
         data=encoded(data),
         script=script,
     )
 
 
-def _summary(verdict: Verdict, data: dict[str, Any]) -> Iterator[str]:
+def _summary(
+    verdict: Verdict, data: dict[str, Any], steps_error: Diagnostic | None
+) -> Iterator[str]:
     if verdict.claim:
-        lead = "Proved:" if verdict.valid else "Claimed, but not proved:"
+        lead = "Claimed:" if verdict.proved == verdict.claim else "Claimed, but not proved:"
         claim = _text(claim_text(verdict.claim, verdict.maximize))
-        yield f'<p id="claim"><span>{lead}</span> {claim}.</p>'
+        yield f'<p id="claim"><span>{"Proved:" if verdict.valid else lead}</span> {claim}.</p>'
     if verdict.error:
-        yield f'<pre id="explanation" tabindex="0">{"".join(_lines(verdict.error))}</pre>'
-        if data.get("stepsHold"):
+        errors = [
+            verdict.error,
+            *([steps_error] if steps_error and steps_error != verdict.error else []),
+        ]
+        lines = "".join(line for error in errors for line in _lines(error))
+        yield f'<pre id="explanation" tabindex="0">{lines}</pre>'
+        if data and not steps_error and verdict.error.code in _BESIDE_THE_STEPS:
             steps = counted(verdict.derivations, "derivation")
-            culprit = "a solution" if data["atSolution"] else "the claim, which asks for more"
-            yield f'<p id="steps-hold" class="note">Every step holds ({steps}). The fault is in {culprit}.</p>'
+            yield f'<p id="steps-hold" class="note">Every step holds ({steps}). {_culprit(verdict.error, data)}</p>'
     else:
         yield (
             f'<p class="note">{counted(verdict.derivations, "derivation")} checked in exact '
@@ -59,6 +69,14 @@ def _summary(verdict: Verdict, data: dict[str, Any]) -> Iterator[str]:
         )
     if left_out := data.get("leftOut"):
         yield f'<p id="left-out"><b>Left out of this page:</b> {"; ".join(left_out)}.</p>'
+
+
+def _culprit(error: Diagnostic, data: dict[str, Any]) -> str:
+    if error.code is Code.INVALID_SOLUTION:
+        return "The fault is in a solution."
+    if data["atSolution"]:
+        return "The claim and the best solution's value disagree."
+    return "The fault is in the claim, which asks for more."
 
 
 def _lines(error: Diagnostic) -> Iterator[str]:

@@ -17,7 +17,7 @@ MOST_VALUES = 500
 MOST_VARIABLES = 5000
 
 
-def faults_of(solution: Solution, problem: Problem) -> Iterator[tuple[int | None, str]]:
+def violations(solution: Solution, problem: Problem) -> Iterator[tuple[int | None, str]]:
     """What keeps a solution from being feasible: each violated row's index or `None`, and words."""
     for j, value in sorted(solution.values.items()):
         if j in problem.integers and not is_integer(value):
@@ -34,7 +34,7 @@ def ranked_solutions(certificate: Certificate) -> list[tuple[Solution, bool]]:
     """Each with whether it is infeasible. Those come first, in their order, and then the best."""
     problem = certificate.problem
     sign = -1 if problem.maximize else 1
-    marked = [(s, any(faults_of(s, problem))) for s in certificate.solutions]
+    marked = [(s, any(violations(s, problem))) for s in certificate.solutions]
     feasible = [pair for pair in marked if not pair[1]]
     feasible.sort(key=lambda pair: sign * dot(problem.objective, pair[0].values))
     return [pair for pair in marked if pair[1]] + feasible
@@ -64,7 +64,7 @@ def model_data(excerpt: Excerpt, solutions: list[tuple[Solution, bool]]) -> dict
 
 def _solution(excerpt: Excerpt, solution: Solution) -> dict[str, Any]:
     problem, values = excerpt.problem, sorted(solution.values.items())
-    faults = list(faults_of(solution, problem))
+    faults = list(violations(solution, problem))
     return {
         "name": name_text(solution.name),
         "faulty": bool(faults),

@@ -49,17 +49,17 @@ def report(
             verdict = run.refusal(error)
         data = _data(verdict, run, file) if file and verdict.claim else None
     with open_output(target) as out:
-        out.write(markup(verdict, data))
+        out.write(markup(verdict, data, run.steps_error if data else None))
     return verdict
 
 
 def _data(verdict: Verdict, run: Verification, file: CertificateFile) -> dict[str, Any]:
-    checker = run.engine.checker
-    step_fails = verdict.error and verdict.error.code is Code.INVALID_STEP
+    step_fails = run.steps_error and run.steps_error.code is Code.INVALID_STEP
+    failing = len(run.engine.checker.rows) if step_fails else None
     try:
         with tempfile.TemporaryFile() as spool, collector_paused():
-            survey = Survey(file.reader(), spool, len(checker.rows) if step_fails else None)
+            survey = Survey(file.reader(), spool, failing)
             survey.walk(run.task.progress)
-            return contents(verdict, survey, checker)
+            return contents(verdict, survey, run)
     except OSError as error:
         raise file_error("make a temporary copy of", file.name, error) from error

@@ -106,7 +106,7 @@ function showStep(index) {
       neighbour(index - 1, "previous"), neighbour(index + 1, "next"),
       data.failing !== null && index !== data.failing && neighbour(data.failing, "failing step")),
     html("p", { class: "statement" }, formula(row.text), row.near && html("span", { class: "note" }, ` (≈\u00a0${row.near})`)),
-    index === data.failing && html("p", { class: "fault" }, withCode(`${data.fault}.`)),
+    index === data.failing && html("p", { class: "fault" }, withCode(`${data.stepFault}.`)),
     ...violationsOf(index),
     ...reasonSections(row, data.reasons[index], index < data.checked),
     usersSection(index),

@@ -6,8 +6,8 @@ import heapq
 from itertools import islice
 from typing import Any
 
+from optform.abbreviations import abbreviated
 from optform.ir.certificate import Row, Unsplit, references
-from optform.render.webpage.abbreviations import abbreviated
 from optform.render.webpage.excerpt import Excerpt
 from optform.render.webpage.phrases import case_label, result_label
 from optform.render.webpage.splits import NONE
@@ -16,6 +16,7 @@ MOST_NODES = 8000
 MOST_ROOTS = 100
 _MOST_FOLLOWED = 2000
 _MOST_ASSUMPTIONS = 50
+_LONGEST_NAME = 24
 
 Node = dict[str, Any]
 
@@ -38,7 +39,7 @@ class Tree:
         assumed = None if failing is None else excerpt.assumed(failing)
         self._urgent = splits.above_failure(assumed or ())
         roots = heapq.nlargest(MOST_ROOTS, splits.roots(), key=lambda s: (splits.leaves[s], s))
-        self._names = abbreviated(excerpt.problem.variables)
+        self._names = abbreviated(excerpt.problem.variables, _LONGEST_NAME)
         self._claim_root = NONE if claim_step is None else self._root_under(claim_step)
         main = [self._claim_root, *sorted(self._urgent)[-1:]]
         self.main_roots = [root for root in dict.fromkeys(main) if root != NONE]
