@@ -1,6 +1,7 @@
 """Real solvers' answers are read, and repaired to exact ones."""
 
 import json
+from pathlib import Path
 
 import pytest
 from gmpy2 import mpq
@@ -12,6 +13,17 @@ from support import ANSWERS, CORPUS, FIXTURES, needs_corpus, run
 
 MODELS, SAMPLES = FIXTURES / "solve", FIXTURES / "answers"
 NETLIB = ["afiro", "adlittle", "e226", "stair", "etamacro"]
+USUAL_FILES = {
+    "cbc",
+    "glpk",
+    "highs0",
+    "cplex",
+    "lp_solve",
+    "gurobi-json",
+    "soplex",
+    "qsopt_ex",
+    "scip",
+}
 
 
 def assert_exact(assessment, model, folder):
@@ -29,7 +41,7 @@ def assert_exact(assessment, model, folder):
 @pytest.mark.parametrize("solver", WRITERS)
 def test_answers_to_netlib(solver, tmp_path):
     # The first two stand for all, except with each solver's usual file.
-    for name in NETLIB if solver in ("cbc", "glpk", "highs0", "cplex", "lp_solve") else NETLIB[:2]:
+    for name in NETLIB if solver in USUAL_FILES else NETLIB[:2]:
         model, out = tmp_path / f"{name}.mps", tmp_path / "answer"
         optform.convert(CORPUS / f"mps/{name}.mps", model, report=lambda note: None)
         WRITERS[solver](model, out)
@@ -141,3 +153,41 @@ def test_xml_entities_are_never_expanded(scratch):
 def test_an_answer_without_names_must_have_the_models_size(scratch):
     with pytest.raises(optform.InputError, match="2 variables, without names, but the model has 3"):
         optform.check(SAMPLES / "plan.lp", scratch("a.sol", "s mip 0 2 o 1\nj 1 0\nj 2 1\ne o f\n"))
+
+
+@pytest.mark.parametrize(
+    ("status", "rows", "reason"),
+    [
+        ("INFEASIBLE", "x <= 8", "the model in fact has an optimum"),
+        ("UNBOUNDED", "x <= 8", "the model in fact has an optimum"),
+        ("INFEASIBLE", "x >= 8", "the model is in fact unbounded"),
+        ("TIME_LIMIT", "x <= -1", ""),
+    ],
+)
+def test_a_status_is_held_against_the_truth(status, rows, reason, scratch):
+    model = scratch("m.lp", f"Maximize\n x\nSubject To\n {rows}\nEnd\n")
+    answer = scratch("a.json", json.dumps({"termination_status": status}))
+    repair = optform.check(model, answer, repair=True).repair
+    assert (repair.succeeded, repair.reason) == (not reason, reason)
+
+
+def test_the_verdict_stays_when_the_model_cannot_be_solved(scratch):
+    model = scratch("m.pip", "Minimize\n x^2 - y^2\nBounds\n y <= 1\nEnd\n")
+    done = run("check", model, scratch("a.sol", "y 1\n"), "--repair", "--json")
+    answer = json.loads(done.stdout)
+    assert (done.exit_code, answer["valid"], answer["repaired"]) == (1, True, None)
+    assert "not convex" in answer["repair"]["reason"]
+
+
+def test_an_integer_times_a_square_is_convex_once_the_integer_is_kept(scratch):
+    model = scratch("m.pip", "Minimize\n n x^2 - x\nBounds\n n <= 3\nGeneral\n n\nEnd\n")
+    repaired = optform.check(model, {"n": 2.000001, "x": 0.3}, repair=True).repaired
+    assert repaired.variable_primal == {"n": 2, "x": mpq(1, 4)}
+
+
+def test_a_row_that_qsopt_ex_had_to_rename(scratch):
+    text = (
+        "Minimize\n 3 x + 2 y\nSubject To\n 3 x + y >= 10\n c1: x + y <= 100\n x + 7 y >= 9\nEnd\n"
+    )
+    WRITERS["qsopt_ex"](model := Path(scratch("m.lp", text)), out := Path("answer"))
+    assert optform.check(model, out).finding == "optimal"

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, product
+from math import prod
 from random import Random
 
 import pytest
@@ -15,7 +16,7 @@ import optform
 from optform import Constraint, Model, Polynomial, Variable
 from optform.formats.vipr.text import head_text
 from optform.ir.certificate import Certificate, Claim, Row, Sense, Solution, Statement
-from optform.ir.polynomial import product_of
+from optform.ir.polynomial import degree_of, monomial_of, product_of
 from optform.rewrites.milp import as_milp
 from optform.solver import relaxation
 from optform.solver.translation import Translation
@@ -112,6 +113,46 @@ def test_mixed_siqp_against_enumeration(batch, tmp_path):
         assert result.objective_value == by_faces(model), seed
         statuses[result.termination_status] += 1
     assert statuses.keys() == {"OPTIMAL", "INFEASIBLE"}
+
+
+def disguised(model, seed):
+    """The same model as a maximization in shifted variables, with a fixed factor in each product."""
+    random, count = Random(seed), len(model.variables)
+    shifts = [mpq(random.randint(0, 3)) for _ in range(count)]
+
+    def shifted(body):
+        for monomial, value in body.terms():
+            factors = [j for j, power in monomial for _ in range(power)]
+            for kept in product([True, False], repeat=len(factors)):
+                pairs = list(zip(factors, kept, strict=True))
+                weight = value * prod(shifts[j] for j, keep in pairs if not keep)
+                yield monomial_of((j, 1) for j, keep in pairs if keep), weight
+
+    terms = [
+        ((*m, (count, 1)), -value / 2) if degree_of(m) == 2 else (m, -value)
+        for m, value in shifted(model.objective)
+    ]
+    objective, constant = Polynomial.collect(terms)
+    variables = [
+        replace(v, lower=v.lower - shift, upper=v.upper - shift)
+        for v, shift in zip(model.variables, shifts, strict=True)
+    ]
+    other = Model(
+        [*variables, Variable("two", mpq(2), mpq(2))], objective, constant - model.constant
+    )
+    other.maximize = True
+    for row in model.constraints:
+        body, offset = Polynomial.collect(shifted(row.body))
+        lower = None if row.lower is None else row.lower - offset
+        other.constraints.append(Constraint(row.name, body, lower, row.upper - offset))
+    return other
+
+
+def test_maximizing_with_negative_bounds_and_fixed_factors(tmp_path):
+    for seed in range(30):
+        least = by_faces(model := random_siqp(seed))
+        most = proved(disguised(model, seed), tmp_path).objective_value
+        assert most == (None if least is None else -least), seed
 
 
 def random_qp(seed, size=5):

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -55,7 +56,16 @@ def test_a_stop_is_passed_on(how, tmp_path):
         CORPUS / "mps/bell5.mps", tmp_path, with_solver="scip", progress=seen.append, **how
     )
     assert (result.termination_status, result.interrupted) == ("TIME_LIMIT", "stop" in how)
-    assert seen and (result.objective_bound or 0) <= ANSWERS["mps/bell5.mps"]["optimum"]
+    assert seen and 8_600_000 < result.objective_bound <= ANSWERS["mps/bell5.mps"]["optimum"]
+
+
+@needs_scip
+def test_an_unbounded_model_is_not_given_to_scip(scratch):
+    text = "Maximize\n 0.3 n + 6 x + 5 m\nSubject To\n -5 n + 7 x + 4 m = 11\n"
+    done = run(
+        "solve", scratch("m.lp", f"{text}Bounds\n m <= 4\nGeneral\n n m\nEnd\n"), "--with", "scip"
+    )
+    assert done.stdout.startswith("unbounded") and "relaxation is unbounded" in done.stderr
 
 
 @pytest.fixture
@@ -74,6 +84,23 @@ def assert_nothing_is_claimed(cause, folder):
     )
     assert (done.exit_code, done.stdout) == (2, "") and cause in done.stderr
     assert not (folder / "p.vipr").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_closing_the_terminal_ends_scip_and_removes_its_files(fake_scip, tmp_path, monkeypatch):
+    (spare := tmp_path / "spare").mkdir()
+    monkeypatch.setenv("TMPDIR", str(spare))
+    fake_scip(
+        f"import os, signal, time\nopen({str(tmp_path / 'pid')!r}, 'w').write(str(os.getpid()))\n"
+        "time.sleep(0.3)\nos.kill(os.getppid(), signal.SIGHUP)\ntime.sleep(30)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-m", "optform", "solve", MODELS / "knapsack.lp", "--with", "scip"],
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
+    )
+    assert (done.returncode, list(spare.iterdir())) == (129, [])
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((tmp_path / "pid").read_text()), 0)
 
 
 def test_no_scip(tmp_path, monkeypatch):
@@ -130,3 +157,5 @@ def test_verify_warns_of_a_presolved_problem(presolving, scratch):
     )
     done = run("verify", "p.vipr")
     assert done.exit_code == 0 and ("presolved" in done.stderr) == presolving
+    optform.solve("m.lp", certificate="p.vipr")
+    assert run("verify", "p.vipr").stderr == ""

@@ -171,3 +171,11 @@ def test_a_conflict_among_products(scratch):
     text = "Minimize\n x\nSubject to\n odd: x y = 7\n spare: x + y <= 9\nBounds\n x <= 5\n y <= 5\nGeneral\n x y\nEnd\n"
     result = optform.solve(scratch("m.pip", text), conflict=True)
     assert [m.name for m in result.conflict if m.kind == "constraint"] == ["odd"]
+
+
+def test_a_member_that_cannot_be_decided_is_named(scratch):
+    rows = " d: x - 2 y = 0\n e: x - 2 z = 1\nBounds\n x <= 5\nGeneral\n x y z\nEnd\n"
+    result = optform.solve(scratch("m.lp", f"Minimize\n x\nSubject To\n{rows}"), conflict=True)
+    text = "\n".join(describe(result, ""))
+    assert not result.conflict_irreducible and "stopped" not in text
+    assert "could not be decided whether this needs x ≤ 5" in text

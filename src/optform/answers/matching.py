@@ -20,8 +20,9 @@ from optform.rewrites.way_back import Link, WayBack
 
 # SCIP moves a nonlinear objective into a row, and lists the variable that stands for it.
 _SCIP_OBJECTIVES = ("quadobjvar", "qmatrixvar", "nonlinobjvar", "nlobjvar", "objconstvar")
-# Those of HiGHS, Gurobi, QSopt_ex and SoPlex: a prefix, and the first row's number.
-_NUMBERINGS = (("HiGHS_R", 0), ("r", 0), ("R", 0), ("c", 1), ("C", 1))
+# Those of HiGHS, Gurobi, QSopt_ex and SoPlex, each with the first row's number.
+# QSopt_ex adds `_0` if the name is taken.
+_NUMBERINGS = (("HiGHS_R{}", 0), ("r{}", 0), ("R{}", 0), ("c{}", 1), ("c{}_0", 1), ("C{}", 1))
 
 
 @dataclass
@@ -222,7 +223,7 @@ class Matcher:
         if listing.places is not None:
             wanted = set(unnamed)
             return {name: place for name, place in listing.places.items() if place in wanted}
-        return {f"{prefix}{i + first}": i for i in unnamed for prefix, first in _NUMBERINGS}
+        return {form.format(i + first): i for i in unnamed for form, first in _NUMBERINGS}
 
     def _unknown(self, listing: Listing, name: str, noun: str, known: Iterable[str]) -> InputError:
         near = [k for k in known if k.lower() == name.lower()] or [

@@ -70,12 +70,13 @@ class _Commands(click.Group):
 @contextmanager
 def _guarded(context: click.Context | None = None) -> Iterator[None]:
     prepare_streams()
-    previous = signal.signal(signal.SIGTERM, _terminate)
+    previous = {number: signal.signal(number, _terminate) for number in _ending_signals()}
     try:
         try:
             yield
         finally:
-            signal.signal(signal.SIGTERM, previous)
+            for number, handler in previous.items():
+                signal.signal(number, handler)
             if sys.stdout:
                 sys.stdout.flush()
     except (click.ClickException, Exit):
@@ -92,6 +93,12 @@ def _guarded(context: click.Context | None = None) -> Iterator[None]:
         failure = error if isinstance(error, OptformError) else _unexpected(error, path)
         tell(failure.diagnostic)
         raise Exit(exit_status(failure)) from None
+
+
+def _ending_signals() -> list[int]:
+    """SIGTERM, and the closing of the terminal unless `nohup` has that ignored."""
+    hangs_up = sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN
+    return [signal.SIGTERM, signal.SIGHUP] if hangs_up else [signal.SIGTERM]
 
 
 def _terminate(number: int, frame: object) -> None:

@@ -16,6 +16,8 @@ def warn_if_presolved(
     problem: Problem, path: str, side_file: str, limits: Limits, report: Report
 ) -> None:
     """Say so if the certificate's problem is not the side file's. One that is damaged shows nothing."""
+    if problem.variables and not any(name.startswith("t_") for name in problem.variables):
+        return  # another program has since written a certificate under this name
     try:
         with open_input(side_file, limits) as source:
             original = certificate_reader(source, limits).certificate().problem

@@ -6,7 +6,9 @@ certificate names the variables made here, so what comes out for a given model m
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
+from math import prod
 from typing import NamedTuple
 
 from optform.analysis.convexity import negative_direction
@@ -33,27 +35,32 @@ class Milp(NamedTuple):
 
 def as_milp(model: Model, path: str) -> Milp:
     """A convex part of the objective gets a variable, and the other products are linearized."""
-    sign, refusals = -ONE if model.maximize else ONE, []
-    continuous = _continuous_part(model)
-    for part in _candidates(model, continuous):
-        form = part.scaled(sign)
-        direction = negative_direction(form.matrix_entries())
-        if direction is None:
-            try:
+    if (simpler := _with_fixed_factors_put_in(model)).objective != model.objective:
+        return as_milp(simpler, path)._replace(linearized=True)
+    sign, continuous = -ONE if model.maximize else ONE, _continuous_part(model)
+    quadratic = {m: value for m, value in model.objective.products.items() if degree_of(m) == 2}
+    has_more = quadratic != continuous.products
+
+    def with_continuous_part() -> Milp:
+        _require_convex(continuous.scaled(sign), model, path)
+        return _with_variable_for(continuous.scaled(sign), model, path)
+
+    def with_every_quadratic_term() -> Milp | None:
+        form = Polynomial({}, quadratic).scaled(sign)
+        if has_more and negative_direction(form.matrix_entries()) is None:
+            with suppress(InputError):
                 return _with_variable_for(form, model, path)
-            except InputError as refusal:
-                refusals.append(refusal)
-        elif part is continuous:
-            steps = (f"{quoted(model.names[j])} by {readable(v)}" for j, v in direction.items())
-            shape, wrong = ("concave", "upwards") if model.maximize else ("convex", "downwards")
-            raise Draft(model, CAPACITY, path).refusal(
-                f"the objective is not {shape} in its continuous variables",
-                f"optform can {'maximize' if model.maximize else 'minimize'} a {shape} quadratic,"
-                " and any product of bounded integers",
-                0,
-                f"it curves {wrong} on a line that moves {listed(steps, most=5)}",
-            )
-    raise refusals[0]
+        return None
+
+    # A QP is kept whole, for its duals. Integers are linearized if they can be.
+    if not any(variable.integer for variable in model.variables):
+        return with_every_quadratic_term() or with_continuous_part()
+    try:
+        return with_continuous_part()
+    except InputError:
+        if milp := with_every_quadratic_term():
+            return milp
+        raise
 
 
 def rows_alone(model: Model, path: str) -> Milp:
@@ -67,11 +74,33 @@ def rows_alone(model: Model, path: str) -> Milp:
         return Milp(replace(model, variables=variables, constraints=rows, sos_sets=[]), True)
 
 
-def _candidates(model: Model, continuous: Polynomial) -> list[Polynomial]:
-    """The parts to try. Integers are linearized if they can be; a QP is kept whole, for its duals."""
-    whole = {m: value for m, value in model.objective.products.items() if degree_of(m) == 2}
-    parts = [continuous] if whole == continuous.products else [continuous, Polynomial({}, whole)]
-    return parts if any(variable.integer for variable in model.variables) else parts[::-1]
+def _require_convex(form: Polynomial, model: Model, path: str) -> None:
+    if (direction := negative_direction(form.matrix_entries())) is None:
+        return
+    steps = (f"{quoted(model.names[j])} by {readable(v)}" for j, v in direction.items())
+    shape, wrong = ("concave", "upwards") if model.maximize else ("convex", "downwards")
+    raise Draft(model, CAPACITY, path).refusal(
+        f"the objective is not {shape} in its continuous variables",
+        f"optform can {'maximize' if model.maximize else 'minimize'} a {shape} quadratic,"
+        " and any product of bounded integers",
+        0,
+        f"it curves {wrong} on a line that moves {listed(steps, most=5)}",
+    )
+
+
+def _with_fixed_factors_put_in(model: Model) -> Model:
+    """Where that leaves a term of the objective with just two continuous factors, as in `f x^2`."""
+    if all(degree_of(monomial) == 2 for monomial in model.objective.products):
+        return model
+    fixed, whole, terms = fixed_values(model), whole_variables(model), []
+    for monomial, value in model.objective.terms():
+        rest = tuple((j, power) for j, power in monomial if j not in fixed)
+        if degree_of(rest) == 2 and not any(j in whole for j, _ in rest):
+            factors = (fixed[j] ** power for j, power in monomial if j in fixed)
+            terms.append((rest, prod(factors, start=value)))
+        else:
+            terms.append((monomial, value))
+    return replace(model, objective=Polynomial.collect(terms)[0])
 
 
 def _continuous_part(model: Model) -> Polynomial:

@@ -27,10 +27,11 @@ Part = TypeVar("Part", Variable, Constraint)
 
 
 class Conflict(NamedTuple):
-    """The members are proved to be infeasible, and if `irreducible`, each to be needed."""
+    """The members are proved to be infeasible. Once `finished`, all but `undecided` are needed."""
 
     members: list[Requirement]
-    irreducible: bool
+    finished: bool
+    undecided: list[Requirement]
 
 
 def find_conflict(
@@ -40,7 +41,7 @@ def find_conflict(
     model, kept = translation.model, _requirements(translation.model)
     polls = LEAST_POLLS + _POLLS_PER_STEP * (proof.prover.count if proof else 0)
     if proof:
-        kept = _used(kept, translation, proof)
+        kept = _cited_by_proof(kept, translation, proof)
     undecided = set()
     # The integers' bounds go last, so that most searches are sure to end.
     for part in sorted(
@@ -50,14 +51,15 @@ def find_conflict(
             continue
         on_size(len(kept))
         if not clock.running():
-            return Conflict(kept, False)
+            return Conflict(kept, False, [])
         rest = [other for other in kept if other != part]
-        smaller, feasible = _tried(model, rest, clock, for_a_while(polls, clock.running))
+        smaller, feasible = _infeasible_among(model, rest, clock, for_a_while(polls, clock.running))
         if smaller is not None:
             kept = smaller
         elif not feasible:
             undecided.add(part)
-    return Conflict(kept, undecided.isdisjoint(kept))
+    left = [part for part in kept if part in undecided]
+    return Conflict(kept, True, left) if not left or clock.running() else Conflict(kept, False, [])
 
 
 def _requirements(model: Model) -> list[Requirement]:
@@ -76,11 +78,11 @@ def _requirements(model: Model) -> list[Requirement]:
     ]
 
 
-def _tried(
+def _infeasible_among(
     model: Model, parts: list[Requirement], clock: Clock, keep_going: Callable[[], bool]
 ) -> tuple[list[Requirement] | None, bool]:
     """Those of the parts that were shown to be infeasible, or else whether there is a solution."""
-    model, whole = _only(model, set(parts)), True
+    model, whole = _reduced_to(model, set(parts)), True
     try:
         milp = as_milp(model, "")
     except InputError:  # a product has lost a bound
@@ -90,7 +92,7 @@ def _tried(
     attempt = Attempt(translation.problem, translation.factors, incumbent, keep_going)
     attempt.find_any(Scout(incumbent, clock).look)
     if attempt.infeasible:
-        return _used(parts, translation, attempt), False
+        return _cited_by_proof(parts, translation, attempt), False
     if incumbent.point is None:
         return None, False
     attempt.claim(incumbent.point)
@@ -98,7 +100,9 @@ def _tried(
     return None, whole or not any(violations(model, values))
 
 
-def _used(parts: list[Requirement], translation: Translation, proof: Attempt) -> list[Requirement]:
+def _cited_by_proof(
+    parts: list[Requirement], translation: Translation, proof: Attempt
+) -> list[Requirement]:
     """Those that a proof cites. A linearization may rest on any."""
     if translation.milp.linearized:
         return parts
@@ -107,7 +111,7 @@ def _used(parts: list[Requirement], translation: Translation, proof: Attempt) ->
     return [part for part in parts if part in cited or part._replace(sense=Sense.EQUAL) in cited]
 
 
-def _only(model: Model, parts: set[Requirement]) -> Model:
+def _reduced_to(model: Model, parts: set[Requirement]) -> Model:
     """The model without its objective, and with every other side and bound open."""
 
     def opened(whole: Part, is_bound: bool, place: int) -> Part:

@@ -39,7 +39,7 @@ class Incumbent:
     def offer(self, point: Vector) -> None:
         """Take a point that satisfies the problem. With a convex part, take the best like it too."""
         self._lower_level(rules.dot(self.costs, point))
-        self.keep(point)
+        self.keep_if_better(point)
         if self.convex and self.problem.integers:
             self.offer_near(point)
 
@@ -49,7 +49,7 @@ class Incumbent:
         fixings = [Row({j: ONE}, Sense.EQUAL, nearest(near.get(j, ZERO))) for j in integers]
         answer = self.optimum(fixings)
         if answer.status not in (LpStatus.INFEASIBLE, LpStatus.STOPPED):
-            self.keep(answer.point)
+            self.keep_if_better(answer.point)
             self.add_tangent(answer.point)
 
     def optimum(self, fixings: list[Row], near: Vector | None = None) -> LpAnswer:
@@ -61,7 +61,7 @@ class Incumbent:
         # Without tangents, the variable that stands for the convex part stays at 0.
         return solve_convex(program, self.convex.hessian, self.keep_going, near)
 
-    def keep(self, point: Vector) -> None:
+    def keep_if_better(self, point: Vector) -> None:
         """Make a point that satisfies the problem the best one, if it is better."""
         point = self.convex.lifted(point) if self.convex else point
         cost = rules.dot(self.costs, point)

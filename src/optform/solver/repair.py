@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from gmpy2 import mpq
@@ -12,14 +11,11 @@ from optform.analysis.feasibility import violations
 from optform.answers.answer import Status
 from optform.answers.assessment import Assessment, Repair
 from optform.answers.matching import MatchedAnswer
-from optform.diagnostics import Code, Diagnostic, InputError, Report, Severity
-from optform.ir.certificate import Row, Sense, Statement, Vector
+from optform.diagnostics import InputError, Report
 from optform.ir.model import Model
-from optform.ir.numbers import ONE, ZERO
+from optform.ir.numbers import ZERO
 from optform.solver import result as terms
-from optform.solver.attempt import Attempt
 from optform.solver.clock import Clock
-from optform.solver.incumbent import Incumbent
 from optform.solver.result import Result
 from optform.solver.rounding import has_choices, with_choices_of
 from optform.solver.run import Run, faults_as_errors
@@ -38,24 +34,35 @@ def repaired(
     assessment: Assessment, model: Model, answer: MatchedAnswer, report: Report
 ) -> Assessment:
     """The assessment, with the exact answer that is nearest in kind, and how far off this one was."""
-    point, clock = answer.point, Clock(None, None)
+    point = answer.point
     if point is None and has_choices(model):
         repair = Repair(False, "the answer has no point whose integers could be kept")
         return replace(assessment, repair=repair)
-    with faults_as_errors():
-        result = exact_result(model, assessment.model_path, point, clock, report)
+    try:
+        with faults_as_errors():
+            result = exact_result(model, assessment.model_path, point, Clock(None, None), report)
+    except InputError as refusal:
+        return replace(assessment, repair=Repair(False, refusal.diagnostic.message))
     if result is None:
         repair = Repair(False, "no solution has the integers and switches that the answer has")
-        return replace(assessment, repair=repair)
-    if (status := result.termination_status) in _AGREEING:
-        truth = "infeasible" if status == terms.INFEASIBLE else "unbounded"
-        claims = answer.status in _AGREEING[status] or (answer.status is None and point is None)
-        repair = Repair(claims, "" if claims else f"the model is in fact {truth}")
-    elif point is None:
+    elif truth := _against(answer, result.termination_status):
+        repair = Repair(False, f"the model {truth}")
+    elif point is None or result.termination_status in _AGREEING:
         repair = Repair(True)
     else:
         repair = _distance(model, point, result)
     return replace(assessment, repaired=result, repair=repair)
+
+
+def _against(answer: MatchedAnswer, found: str) -> str:
+    """What is true of the model, if the answer says otherwise."""
+    claims_nothing = answer.point is None and answer.status in (None, Status.STOPPED)
+    if found in _AGREEING:
+        truth = "infeasible" if found == terms.INFEASIBLE else "unbounded"
+        return "" if claims_nothing or answer.status in _AGREEING[found] else f"is in fact {truth}"
+    if found == terms.OPTIMAL and answer.status and answer.status.denies_an_optimum:
+        return "in fact has an optimum"
+    return "is in fact feasible" if answer.status is Status.INFEASIBLE else ""
 
 
 def exact_result(
@@ -78,34 +85,6 @@ def exact_result(
         variable_primal=found.variable_primal,
         feasible_point=found.feasible_point,
     )
-
-
-def start_from(run: Run, point: list[mpq] | None, path: str) -> None:
-    """Give a run its first solution, or say why the point leads to none."""
-    if point is not None and any(violations(run.model, point)):
-        with suppress(InputError):
-            result = exact_result(run.model, run.path, point, run.clock, run.report)
-            values = result and (result.feasible_point or result.variable_primal)
-            point = list(values.values()) if values else None
-    if point is not None and (extended := _extended(run, point)) is not None:
-        run.incumbent.offer(extended)
-    elif run.clock.running():
-        message = "this start is not used: it has no point, or no solution has its integers"
-        run.report(Diagnostic(Code.INVALID_SOLUTION, Severity.WARNING, message, path))
-
-
-def _extended(run: Run, point: list[mpq]) -> Vector | None:
-    """A solution of the model, with values for the variables that its MILP adds."""
-    if any(violations(run.model, point)):
-        return None
-    if not run.milp.linearized:
-        return {j: value for j, value in enumerate(point) if value}
-    problem = run.translation.problem
-    fixings = [Statement("", Row({j: ONE}, Sense.EQUAL, value)) for j, value in enumerate(point)]
-    problem = replace(problem, constraints=[*fixings, *problem.constraints])
-    found = Incumbent(problem, None, run.clock.running)
-    Attempt(problem, run.translation.factors, found, run.clock.running).find_any()
-    return found.point
 
 
 def _distance(model: Model, point: list[mpq], result: Result) -> Repair:

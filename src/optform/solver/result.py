@@ -46,7 +46,8 @@ class Result:
     """Values are by name. A dual is ≥ 0 on a `≥` side and ≤ 0 on a `≤` side, for min and max alike.
 
     When the model is unbounded, `variable_primal` is the ray, and `feasible_point` the point.
-    `objective_bound` is the value that no solution is proved to pass.
+    `objective_bound` is the value that no solution is proved to pass. `undecided` has the members
+    of a conflict that a search which was not stopped could neither drop nor prove to be needed.
     """
 
     model: Model = field(repr=False)
@@ -65,6 +66,7 @@ class Result:
     nodes: int = 0
     interrupted: bool = False
     conflict_irreducible: bool | None = None
+    undecided: list[ConflictMember] = field(default_factory=list, repr=False, compare=False)
 
     @cached_property
     def constraint_primal(self) -> Values | None:

@@ -13,17 +13,14 @@ from typing import NamedTuple, TextIO
 
 from gmpy2 import mpq
 
-from optform.analysis.feasibility import violations
-from optform.checker import rules
-from optform.checker.faults import Fault, NotImproving
+from optform.checker.faults import Fault
 from optform.diagnostics import Code, Diagnostic, InputError, Report, Severity, cannot_run
 from optform.ir.certificate import Claim, Problem, Vector
 from optform.ir.model import Model
-from optform.ir.numbers import ONE, ZERO
+from optform.ir.numbers import ONE
 from optform.rewrites.milp import Milp, as_milp, rows_alone
-from optform.simplex.factorization import common_denominator
-from optform.simplex.program import LpAnswer, LpStatus
-from optform.solver import relaxation
+from optform.simplex.program import LpStatus
+from optform.solver import conclusion, relaxation
 from optform.solver import result as terms
 from optform.solver.attempt import Attempt, Proof
 from optform.solver.clock import Clock, for_a_while
@@ -70,13 +67,8 @@ class Run:
     def __init__(
         self, model: Model, path: str, clock: Clock, report: Report, files: ExitStack | None = None
     ) -> None:
-        self.model, self.path, self.clock, self.report, self.files = (
-            model,
-            path,
-            clock,
-            report,
-            files,
-        )
+        self.model, self.path, self.clock = model, path, clock
+        self.report, self.files = report, files
         self.sign = -ONE if model.maximize else ONE
         self.result = Result(model, terms.TIME_LIMIT)
         self.conflict_size = 0
@@ -101,20 +93,28 @@ class Run:
 
     def solve(self, other: OtherSolver | None = None, near: Vector | None = None) -> Result:
         """Fill in `result`. `near` is a point at which a continuous model may have its optimum."""
-        ray = self._refute_or_refuse() if self._refusal else self._rounds(other, near)
+        result, translation, ray = self.result, self.translation, None
+        if self._refusal:
+            self._refute_or_raise(self._refusal)
+        else:
+            ray = self._rounds(other, near)
         proof, point = self._proof, self.incumbent.point
         assert proof
         if point is not None:
-            self._require_feasible(point)
+            conclusion.require_feasible(translation, point, self.path)
         claim = proof.claim(point)
         if ray and point is not None:
-            self._unbounded(point, ray)
-            return self.result
+            assert isinstance(proof, Attempt)
+            conclusion.set_unbounded(result, translation, proof.prover.checker, point, ray)
+            return result
         self._claim = claim
-        self._conclude(claim.mapped(ONE, self.model.constant), point)
+        conclusion.set_range(result, translation, claim, point)
+        result.interrupted = (
+            result.termination_status == terms.TIME_LIMIT and self.clock.interrupted
+        )
         if isinstance(proof, Attempt) and not self.milp.linearized:
-            self._add_duals(proof.problem, proof.answer)
-        return self.result
+            conclusion.set_duals(result, translation, proof.problem, proof.answer)
+        return result
 
     def write(self, out: TextIO) -> None:
         """The certificate."""
@@ -132,7 +132,8 @@ class Run:
                 lambda size: setattr(self, "conflict_size", size),
             )
             self.result.conflict = list(members(self.model, found.members))
-            self.result.conflict_irreducible = found.irreducible
+            self.result.conflict_irreducible = found.finished and not found.undecided
+            self.result.undecided = list(members(self.model, found.undecided))
 
     def progress(self, seconds: float) -> Progress:
         """Where the search stands. The bound is not yet derived."""
@@ -152,16 +153,14 @@ class Run:
         """The model's objective value at a cost."""
         return self.sign * cost + self.model.constant
 
-    def _refute_or_refuse(self) -> Vector:
+    def _refute_or_raise(self, refusal: InputError) -> None:
         """A model that no MILP can state still has an answer if its rows are infeasible."""
-        assert self._refusal
         keep_going = for_a_while(_POLLS_FOR_THE_ROWS, self.clock.running)
         attempt = self._proof = self._new_attempt(self.translation.problem, keep_going)
         attempt.find_any()
         if not attempt.infeasible:
-            raise self._refusal
+            raise refusal
         self.result.nodes = attempt.nodes
-        return {}
 
     def _rounds(self, other: OtherSolver | None, near: Vector | None) -> Vector:
         """Keep the proof of the best bound. Returns an improving ray, if there is one."""
@@ -191,7 +190,7 @@ class Run:
             self.incumbent.add_tangent(answer.point)
         feasible = answer.status not in (LpStatus.INFEASIBLE, LpStatus.STOPPED)
         if feasible and not self.translation.problem.integers:
-            self.incumbent.keep(answer.point)
+            self.incumbent.keep_if_better(answer.point)
         return answer.ray
 
     def _own_proof(self, problem: Problem, near: Vector | None) -> Attempt:
@@ -247,57 +246,3 @@ class Run:
 
     def _note(self, message: str) -> None:
         self.report(Diagnostic(Code.SLOW, Severity.NOTE, message, self.path))
-
-    def _require_feasible(self, point: Vector) -> None:
-        """The checker has the MILP; the point must also do in the model itself."""
-        if self.milp.linearized or self.milp.convex:
-            values, model = list(self.translation.by_name(point).values()), self.model
-            value = rules.dot(self.translation.problem.objective, point)
-            if any(violations(model, values)) or model.objective.at(values) != value:
-                message = "the solution found does not satisfy the model"
-                raise cannot_run(Code.INTERNAL_ERROR, message, self.path)
-
-    def _unbounded(self, point: Vector, ray: Vector) -> None:
-        # The largest step is 1, unless the integers need larger ones to stay integers.
-        assert isinstance(self._proof, Attempt)
-        problem, convex = self.translation.problem, self.milp.convex
-        unit = max(map(abs, ray.values()))
-        unit /= common_denominator(ray[j] / unit for j in problem.integers.intersection(ray))
-        ray = {j: value / unit for j, value in ray.items()}
-        if convex and convex.lifted(ray).get(convex.variable, ZERO):
-            raise NotImproving
-        self._proof.prover.checker.require_improving(ray)
-        result = self.result
-        result.termination_status, result.primal_status = terms.DUAL_INFEASIBLE, terms.CERTIFICATE
-        result.objective_value = rules.dot(problem.objective, ray)
-        result.variable_primal = self.translation.by_name(ray)
-        result.feasible_point = self.translation.by_name(point)
-
-    def _conclude(self, claim: Claim, point: Vector | None) -> None:
-        result, maximize = self.result, self.model.maximize
-        result.objective_value = claim.primal_bound(maximize)
-        result.objective_bound = claim.dual_bound(maximize)
-        if point is not None:
-            result.primal_status = terms.FEASIBLE_POINT
-            result.variable_primal = self.translation.by_name(point)
-        if claim.infeasible:
-            result.termination_status = terms.INFEASIBLE
-        elif point is not None and result.objective_value == result.objective_bound:
-            result.termination_status = terms.OPTIMAL
-        else:
-            result.interrupted = self.clock.interrupted
-
-    def _add_duals(self, problem: Problem, answer: LpAnswer) -> None:
-        result, translation = self.result, self.translation
-        if answer.status is LpStatus.INFEASIBLE:
-            result.conflict = translation.conflict(answer.multipliers)
-            result.conflict_irreducible = True
-            # One dual a row cannot show that the row's own two sides cross.
-            if len({member[:2] for member in result.conflict}) == len(result.conflict):
-                result.dual_status = terms.CERTIFICATE
-                total = translation.add_duals(result, problem, answer.multipliers)
-                result.dual_objective_value = self.sign * total
-        elif result.termination_status == terms.OPTIMAL and not problem.integers:
-            result.dual_status = terms.FEASIBLE_POINT
-            total = translation.add_duals(result, problem, answer.multipliers)
-            result.dual_objective_value = self.value_of(total)

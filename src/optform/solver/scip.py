@@ -24,8 +24,9 @@ from optform.ir.model import Constraint, Model
 from optform.ir.numbers import ZERO, parse_number
 from optform.ir.polynomial import Polynomial
 from optform.rewrites.conversion import write
+from optform.simplex.program import LpStatus
 from optform.solver.run import Progress, Run
-from optform.solver.scip_proof import WITHOUT, ScipProof, nothing_proved
+from optform.solver.scip_proof import LEAVE_OUT_SCIP, ScipProof, nothing_proved
 
 SETTINGS = {
     "exact/enable": "TRUE",
@@ -54,16 +55,16 @@ class Scip:
     def __call__(self, run: Run, problem: Problem) -> ScipProof | None:
         if not run.clock.running() or _is_trivial(run.milp.model):
             return None
+        if _may_be_unbounded(run):
+            _hand_back(run, "the relaxation is unbounded, and SCIP can prove nothing about that")
+            return None
         folder = Path(self._files.enter_context(tempfile.TemporaryDirectory(prefix="optform-")))
         added = problem.constraints[len(run.translation.problem.constraints) :]
         rows = [Constraint(name, Polynomial(row.coefficients), row.rhs) for name, row, _ in added]
         milp = replace(run.milp.model, constraints=[*run.milp.model.constraints, *rows])
         log = self._solve(run, milp, folder)
         if re.search(r"^SCIP Status .*unbounded", log, re.M):
-            message = (
-                "SCIP finds no optimum, and cannot prove that; optform's own search takes over"
-            )
-            run.report(Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, run.path))
+            _hand_back(run, "SCIP finds no optimum, and cannot prove that")
             return None
         stopped = re.search(r"^SCIP Status .*interrupted", log, re.M) or not run.clock.running()
         if not (folder / "scip.vipr").exists() or not (folder / "scip.vipr").stat().st_size:
@@ -71,12 +72,16 @@ class Scip:
                 return None
             if "exact solving mode" not in log and "Exact " not in log:
                 raise _failure("this SCIP does not solve exactly", run.path, _INSTALL, log)
-            raise _failure("SCIP wrote no certificate", run.path, WITHOUT, log)
+            raise _failure("SCIP wrote no certificate", run.path, LEAVE_OUT_SCIP, log)
         count = re.search(r"^Solving Nodes *: *([0-9]+)", log, re.M)
         nodes = max(0, int(count[1]) - 1) if count else 0
         proof = ScipProof(run, problem, milp if run.milp.convex else run.model, folder, nodes)
+        if proof.point is not None:
+            run.incumbent.offer(proof.point)
         if not (stopped or proof.infeasible or proof.closed):
-            raise _failure("SCIP ended without a proof of the optimum", run.path, WITHOUT, log)
+            raise _failure(
+                "SCIP ended without a proof of the optimum", run.path, LEAVE_OUT_SCIP, log
+            )
         return proof
 
     def _solve(self, run: Run, milp: Model, folder: Path) -> str:
@@ -103,15 +108,17 @@ class Scip:
                 )
             except OSError as error:
                 raise _failure(f"cannot run `scip`: {error.strerror}", "", _INSTALL) from error
+            # The progress is SCIP's for now, not that of our own search.
+            own_progress, run.clock.on_tick = run.clock.on_tick, lambda seconds: None
             try:
                 return self._watch(run, process, log, written.way_back.factor)
             finally:
+                run.clock.on_tick = own_progress
                 process.kill()
                 process.wait()
 
     def _watch(self, run: Run, process: subprocess.Popen[bytes], log: TextIO, factor: mpq) -> str:
         text, asked, latest = "", False, Progress(0, 0, 0, None, None)
-        previous, run.clock.on_tick = run.clock.on_tick, lambda seconds: None
         while process.returncode is None:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(_PAUSE)
@@ -124,12 +131,24 @@ class Scip:
             if not run.clock.running() and run.clock.interrupted and not asked:
                 asked = True
                 process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
-        run.clock.on_tick = previous
         if process.returncode and not asked:
             raise _failure(
-                f"SCIP ended with the status {process.returncode}", run.path, WITHOUT, text
+                f"SCIP ended with the status {process.returncode}", run.path, LEAVE_OUT_SCIP, text
             )
         return text
+
+
+def _hand_back(run: Run, cause: str) -> None:
+    message = f"{cause}; optform's own search takes over"
+    run.report(Diagnostic(Code.LEFT_OUT, Severity.NOTE, message, run.path))
+
+
+def _may_be_unbounded(run: Run) -> bool:
+    """Whether the relaxation is. SCIP may then crash, or branch for ever."""
+    ends = ((run.milp.model.variables[j], cost) for j, cost in run.incumbent.costs.items())
+    if run.milp.convex or all((v.lower if cost > 0 else v.upper) is not None for v, cost in ends):
+        return False
+    return run.incumbent.optimum([]).status is LpStatus.UNBOUNDED
 
 
 def _is_trivial(milp: Model) -> bool:

@@ -21,7 +21,7 @@ from optform.proof.verification import Verification
 from optform.solver.incumbent import Incumbent
 from optform.solver.run import Run
 
-WITHOUT = "leave out `--with scip`, so that optform's own search solves it"
+LEAVE_OUT_SCIP = "leave out `--with scip`, so that optform's own search solves it"
 _TITLE = "SCIP's certificate"
 
 
@@ -34,7 +34,10 @@ def nothing_proved(cause: str, path: str, help: str, *details: str) -> CannotRun
 
 
 class ScipProof:
-    """A `Proof` about `problem`, which states `model`. `closed` says that its range is one value."""
+    """A `Proof` about `problem`, which states `model`. Making one verifies SCIP's certificate.
+
+    `closed` says that its range is one value. `point` is its best solution.
+    """
 
     def __init__(self, run: Run, problem: Problem, model: Model, folder: Path, nodes: int) -> None:
         self.nodes, self._run, self._path = nodes, run, folder / "scip.vipr"
@@ -46,8 +49,7 @@ class ScipProof:
         self.bound = None if bound is None else run.sign * bound
         self.infeasible = self._claim.infeasible
         self.closed = bound is not None and self._claim.lower == self._claim.upper
-        if checked.best_solution is not None:
-            run.incumbent.offer(self._ours(checked.best_solution))
+        self.point = None if checked.best_solution is None else self._ours(checked.best_solution)
 
     def claim(self, point: Vector | None) -> Claim:
         """If the point is not SCIP's own, it is put into the certificate, which is verified again."""
@@ -122,7 +124,7 @@ class ScipProof:
         assert verdict.error
         details = (line for line in verdict.error.details if not line.startswith("proved:"))
         cause = "SCIP's proof does not hold"
-        raise nothing_proved(cause, self._run.path, WITHOUT, verdict.error.message, *details)
+        raise nothing_proved(cause, self._run.path, LEAVE_OUT_SCIP, verdict.error.message, *details)
 
     def _ours(self, values: Vector) -> Vector:
         assert self._checked.match

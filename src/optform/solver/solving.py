@@ -66,7 +66,7 @@ def solve(
         if progress:
             clock.on_tick = lambda seconds: progress(run.progress(seconds))
         if start is not None:
-            from optform.solver.repair import start_from
+            from optform.solver.start import start_from
 
             start_from(run, loaded.answer.point, loaded.path)
         run.solve(other)

@@ -32,7 +32,9 @@ def describe(result: Result, path: str) -> Iterator[str]:
         yield from _figure(f"optimal: the {extreme} is", value)
         yield from _values("at this point", result.variable_primal)
     elif status == terms.LOCALLY_SOLVED and value is not None:
-        yield from _figure("feasible: with these integers, the best value is", value)
+        has_integers = any(variable.integer for variable in result.model.variables)
+        kept = "these integers" if has_integers else "the same variables switched off"
+        yield from _figure(f"feasible: with {kept}, the best value is", value)
         yield from _values("at this point", result.variable_primal)
     else:
         yield from _stopped(result)
@@ -106,6 +108,9 @@ def _without_multipliers(result: Result) -> Iterator[str]:
     start = f"infeasible: {given and f'given the {given}, '}these cannot all hold"
     if result.conflict_irreducible:
         yield f"{start}, although without any one of them the rest can"
+    elif result.undecided:
+        yield start
+        yield f"  it could not be decided whether this needs {listed(printable(m.text) for m in result.undecided)}"
     else:
         yield start
         yield "  this is the smallest set found before the search was stopped; some of it may not be needed"
