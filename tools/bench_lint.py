@@ -1,4 +1,4 @@
-"""Measure how quickly `lint` starts, and how soon the server's findings follow a keystroke.
+"""Measure how quickly `lint` and `verify` start, and how soon the server answers a keystroke.
 
     python tools/bench_lint.py [--repeat N] [CASE ...]
 
@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import os
 import random
 import statistics
 import subprocess
@@ -19,7 +18,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from costs import Cost, cost_of
+from costs import cost_of
 
 MOST_TIMES_IMPORTS = 1.2
 MOST_MILLISECONDS = 300
@@ -86,11 +85,8 @@ LARGE = {
 }
 
 
-def measure(folder: Path, *arguments: str | Path) -> Cost:
-    """One run of Python, which may keep its bytecode as an installed program does."""
-    environment = {**os.environ, "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
-    environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    return cost_of(*arguments, env=environment, stderr=subprocess.DEVNULL)
+def seconds_of(*arguments: str | Path) -> float:
+    return cost_of(*arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).seconds
 
 
 def write(path: Path, lines: Iterator[str]) -> Path:
@@ -100,17 +96,19 @@ def write(path: Path, lines: Iterator[str]) -> Path:
 
 
 def start_up(case: str, repeat: int, folder: Path) -> bool:
-    """The two commands take turns, so that both meet the same load. The first turn fills caches."""
+    """The commands take turns, so that all meet the same load. The first turn fills caches."""
     lines, count = SMALL[case]
     path = write(folder / case, lines(count, random.Random(1)))
-    turns = [
-        (measure(folder, *IMPORTS).seconds, measure(folder, *OPTFORM, "lint", path).seconds)
-        for _ in range(repeat + 1)
-    ]
-    imports, lint = map(statistics.median, zip(*turns[1:], strict=True))
+    commands = [IMPORTS, (*OPTFORM, "lint", path)]
+    commands += [(*OPTFORM, "verify", path)] * (path.suffix == ".vipr")
+    turns = [[seconds_of(*command) for command in commands] for _ in range(repeat + 1)]
+    imports, lint, *verify = map(statistics.median, zip(*turns[1:], strict=True))
     length = path.read_text().count("\n")
-    print(f"| `{case}` | {length} | {imports:.3f} s | {lint:.3f} s | {lint / imports:.2f} |")
-    return lint <= MOST_TIMES_IMPORTS * imports
+    share = "".join(f"{seconds / lint:.2f}" for seconds in verify)
+    print(
+        f"| `{case}` | {length} | {imports:.3f} s | {lint:.3f} s | {lint / imports:.2f} | {share} |"
+    )
+    return lint <= MOST_TIMES_IMPORTS * imports and all(seconds <= lint for seconds in verify)
 
 
 def keystroke(case: str, repeat: int, folder: Path) -> bool:
@@ -166,7 +164,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if small_cases:
-            print("| Case | Lines | Imports | `lint` | `lint` ÷ imports |\n|---|--:|--:|--:|--:|")
+            print("| Case | Lines | Imports | `lint` | `lint` ÷ imports | `verify` ÷ `lint` |")
+            print("|---|--:|--:|--:|--:|--:|")
         missed = [case for case in small_cases if not start_up(case, options.repeat, folder)]
         if large_cases:
             print("\n| Case | File | Findings after |\n|---|--:|--:|")

@@ -20,6 +20,8 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
+from costs import compile_bytecode
+
 CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
 LARGEST = CORPUS / "vipr" / "valid" / "scip-lseu-cuts.vipr.xz"
 MOST_SECONDS = 2
@@ -49,6 +51,7 @@ def opening_time(browser: Browser, path: Path) -> float:
 
 
 def main() -> int:
+    compile_bytecode()
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("certificate", nargs="?", type=Path, default=LARGEST)
     parser.add_argument("--repeat", type=int, default=5)

@@ -12,6 +12,7 @@ import time
 from pathlib import Path
 
 import optform
+from costs import compile_bytecode
 from optform.diagnostics import ignore
 from optform.solver.scip import SETTINGS
 
@@ -29,6 +30,7 @@ def seconds(command: list[str], success: str, folder: str) -> float:
 
 
 def main() -> None:
+    compile_bytecode()
     paths = [Path(name).resolve() for name in sys.argv[1:]] or [CORPUS / f"{n}.mps" for n in NAMES]
     print(f"{'model':10}{'SCIP':>8}{'optform':>9}{'allowed':>9}")
     for path in paths:

@@ -17,6 +17,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from costs import compile_bytecode
+
 CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
 HEADLINE = ("25fv47", "perold", "stair")
 REPEATS = 5
@@ -58,6 +60,7 @@ def corpus_programs() -> list[Path]:
 
 
 def main() -> None:
+    compile_bytecode()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", type=Path)
     parser.add_argument("--cpu", action="store_true")

@@ -16,6 +16,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+from costs import compile_bytecode
 from make_certificates import certificates
 
 OPTFORM = [sys.executable, "-m", "optform"]
@@ -112,6 +113,7 @@ def main() -> None:
     if sys.argv[1] == "--tenth":
         tenth_of(Path(sys.argv[2]), Path(sys.argv[3]))
         return
+    compile_bytecode()
     speeds = {name: compare(name, path) for name, path in certificates(Path(sys.argv[1])).items()}
     for kind in ("plain", "cuts"):
         if found := [speed for name, speed in speeds.items() if speed and name.endswith(kind)]:

@@ -3,6 +3,8 @@
 import os
 import subprocess
 import sys
+from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,8 +14,16 @@ class Cost(NamedTuple):
     megabytes: int
 
 
+@cache
+def compile_bytecode() -> None:
+    """Installing optform does this, but in a clone each run might compile its sources again."""
+    folder = Path(find_spec("optform").origin).parent
+    subprocess.run([sys.executable, "-m", "compileall", "-q", folder], check=True)
+
+
 def cost_of(*arguments: str | Path, statuses: tuple[int, ...] = (0,), **options: Any) -> Cost:
     """The CPU time and the peak memory of one run, which must end with one of the statuses."""
+    compile_bytecode()
     with subprocess.Popen([sys.executable, *arguments], **options) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(status) not in statuses:
