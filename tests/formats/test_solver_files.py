@@ -1,12 +1,18 @@
 """Files as solvers write them, and what the IR cannot hold."""
 
 import json
+from unittest import mock
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import optform
 import peers
 from optform.diagnostics import ignore
+from optform.formats.algebraic.syntax import LP
+from optform.formats.lp import joined_words
+from optform.syntax.parsed import ParsedFile
 from readers import both_ways
 from support import FIXTURES, SHARED, needs_corpus, run
 
@@ -100,6 +106,18 @@ def test_without_a_dialect_the_file_shows_what_a_word_is(text, names, warned, sc
     formatted = optform.fmt(scratch("m.lp", text)).text
     assert ("x-y" in formatted or "_A-" in formatted) == warned
     assert both_ways("lp", formatted).model == outcome.model
+
+
+WORDS = ["x", "y", "a-b", "x-y", "x+y", "2x-y", "a-2b", "1e-5", "+", "-", "-x", ">=", "x+y>=1"]
+GAPS = [" ", " ", "  ", "\t", "\n", "\n ", "", " c-d: ", " \\ a-b - 2x+y\n"]
+
+
+@given(st.lists(st.tuples(st.sampled_from(WORDS), st.sampled_from(GAPS)), max_size=12))
+def test_the_start_of_a_file_decides_as_all_of_it_would(parts):
+    parsed = ParsedFile(LP, "".join(word + gap for word, gap in parts) + "\n")
+    with mock.patch.object(joined_words, "_SAMPLE", 0):
+        in_full = joined_words.joined_words(parsed)
+    assert joined_words.joined_words(parsed) == in_full
 
 
 @pytest.mark.parametrize("solver", ["gurobi", "cbc"])

@@ -102,10 +102,11 @@ class ParsedFile:
             if wanted.at(self.kinds.at(token)) and (not having or self._has(token, having)):
                 yield token
 
-    def joints(self) -> Iterator[int]:
-        """The tokens that have no blank before them."""
+    def joints(self, kinds: Container[tuple[str, str]] | None = None) -> Iterator[int]:
+        """The tokens that have no blank before them; or those where these two kinds meet."""
         for token in range(1, self.token_count()):
-            if self.end(token - 1) == self.start(token):
+            touches = self.end(token - 1) == self.start(token)
+            if touches and (kinds is None or (self.kind(token - 1), self.kind(token)) in kinds):
                 yield token
 
     def _has(self, token: int, characters: str) -> bool:

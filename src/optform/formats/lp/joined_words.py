@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 from optform.formats.algebraic.syntax import LP
@@ -20,8 +20,9 @@ _NO_WORDS = r"\\.*|(?i:semi-continuous|multi-objectives?)|(?<!\S)[^\s:\\]++(?=[^
 _OPERATOR = r"[+\-*\[\]<>=]++|<?->|/|\]/2?"
 _COMPARISON = rf".*[<>=][+-]?(?:{_NUMBER}|inf\w*)?|{_NUMBER}[<>=].*"
 _INNER_SIGN = r"(?<=[^\s:<>=\[+-])(?<![0-9.][eE](?=[+-][0-9]))[+-](?=[^\s>])"
-_SPACED_SIGN = r"(?<=[^\s:<>=\[+-])[^\S\n]++[+-]"
+_SPACED_SIGN = r"[^\S\n](?<=[^\s:<>=\[+-].)[^\S\n]*+[+-]"
 _TERM_FOLLOWS = r"[^\S\n]++[^\s\\+\-<>=*^\]]"
+_SAMPLE = 1 << 16
 
 
 class Joined(NamedTuple):
@@ -38,9 +39,9 @@ def joined_words(parsed: ParsedFile) -> Joined:
     signs have blanks, none of its parts is a variable elsewhere, and some such word recurs.
     """
     text = parsed.written
-    if parsed.find_line("JOINED_LINE", 0, len(text)) == len(text):
+    if parsed.find_line("JOINED_LINE", 0, len(text)) == len(text) or _has_few_blanks(text):
         return Joined([], [])
-    code = re.sub(_NO_WORDS, lambda found: " " * len(found[0]), text)
+    code = _only_words(text)
     spellings = {word for word in set(re.findall(_WORD, code)) if _may_be_name(word)}
     if not spellings:
         return Joined([], [])
@@ -57,6 +58,18 @@ def joined_words(parsed: ParsedFile) -> Joined:
     names = [word for word in words if is_named and word in counts]
     sums = (word for word in words if not (is_named and word in counts))
     return Joined(names, [word for word in sums if not is_coefficient(parsed, word)])
+
+
+def _only_words(text: str) -> str:
+    return re.sub(_NO_WORDS, lambda found: " " * len(found[0]), text)
+
+
+def _has_few_blanks(text: str) -> bool:
+    """Whether the start of a text is enough to show that most of its signs have no blanks."""
+    words = re.findall(_WORD, _only_words(text[: text.rfind("\n", 0, _SAMPLE) + 1]))
+    signs = ((word, len(re.findall(_INNER_SIGN, word))) for word in words)
+    joined = sum(count for word, count in signs if count and not _may_be_name(word))
+    return joined > len(list(islice(re.finditer(_SPACED_SIGN, text), joined)))
 
 
 def _may_be_name(word: str) -> bool:

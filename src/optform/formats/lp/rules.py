@@ -39,9 +39,10 @@ def joined_word(source: Source) -> Iterator[Finding]:
         or reading.dialect not in _MINDED_BY
     ):
         return
-    tokens = [t for t in parsed.joints() if (parsed.kind(t - 1), parsed.kind(t)) in _JOINTS]
-    doubtful = doubtful_signs(parsed) if tokens else {}
-    if not (tokens := [token for token in tokens if parsed.start(token) not in doubtful]):
+    tokens = list(parsed.joints(_JOINTS))
+    if tokens and (doubtful := doubtful_signs(parsed)):
+        tokens = [token for token in tokens if parsed.start(token) not in doubtful]
+    if not tokens:
         return
     start = parsed.start(tokens[0] - 1)
     word = re.match(r"[^\s<>=\\]*+", parsed.written[start : start + 200])

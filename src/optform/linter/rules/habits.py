@@ -14,7 +14,6 @@ from optform.formats.source import Source
 from optform.ir.numbers import parse_number
 
 _BRACKETS = r"\([^()]*+\)|\[[^\[\]]*+\]|\{[^{}]*+\}"
-_STRICT = re.compile(r"(?<![-=])[<>](?!=)")
 _HABIT = 3
 _WHOLE = re.compile(r"[+-]?\s*+[0-9]{1,100}(?:\.0*+)?")
 
@@ -90,12 +89,13 @@ def strict_sense(source: Source) -> Iterator[Finding]:
     ```
     """
     parsed = source.tokens
-    if parsed is None or source.generated or not _STRICT.search(parsed.written):
+    if parsed is None or source.generated:
         return
     senses = list(parsed.select(("SENSE",), "<>"))
-    strict = [token for token in senses if parsed.text(token) in ("<", ">")]
+    if not (strict := [token for token in senses if parsed.text(token) in ("<", ">")]):
+        return
     integers = {variable.name for variable in source.model.variables if variable.integer}
-    firsts = [parsed.first(record) for record in range(parsed.record_count())] if strict else []
+    firsts = [parsed.first(record) for record in range(parsed.record_count())]
     found = []
     for token in strict if integers else ():
         record = bisect_right(firsts, token) - 1
