@@ -65,7 +65,10 @@ def _has_spaced_names(text: str) -> bool:
     A few entries may be out of line, if more of them make no sense in free MPS.
     """
     section, spaced, not_free, not_fixed = "", False, 0, 0
+    most_in_line = len(re.findall(r"\n .. ", text))
     for entry in re.finditer(_ENTRY, text):
+        if not_fixed > most_in_line:
+            return False
         line = entry[0]
         if line[0] != " ":
             section = line.split()[0].upper()
