@@ -13,6 +13,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +22,7 @@ from costs import compile_bytecode
 from make_certificates import certificates
 
 OPTFORM = [sys.executable, "-m", "optform"]
-ROUNDS = 7
+ROUNDS = 5
 
 
 class Run(NamedTuple):
@@ -44,15 +46,17 @@ def measure(command: list[object], success: str) -> Run | None:
     return None
 
 
-def verify(*cases: tuple[Path, int]) -> list[Run]:
-    """The median run for each file and number of jobs. They take turns, to share the noise."""
+def verify(path: Path, jobs: int) -> Run:
+    run = measure([*OPTFORM, "verify", "--jobs", jobs, path], ": valid,")
+    return run or sys.exit(f"{path} is not valid")
 
-    def once(path: Path, jobs: int) -> Run:
-        run = measure([*OPTFORM, "verify", "--jobs", jobs, path], ": valid,")
-        return run or sys.exit(f"{path} is not valid")
 
-    rounds = [[once(*case) for case in cases] for _ in range(ROUNDS)]
-    return [statistics.median_low(runs) for runs in zip(*rounds, strict=True)]
+def medians(*jobs: Callable[[], Run | None]) -> list[Run | None]:
+    """The median run of each job. They take turns, so that all meet the same load."""
+    rounds = [[job() for job in jobs] for _ in range(ROUNDS)]
+    return [
+        statistics.median_low(runs) if all(runs) else None for runs in zip(*rounds, strict=True)
+    ]
 
 
 def ratio(first: Run | None, second: Run | None) -> str:
@@ -75,11 +79,13 @@ def compare(name: str, raw: Path) -> float | None:
     done, other = raw.with_suffix(".completed"), raw.with_suffix(".other")
     complete = measure([*OPTFORM, "complete", raw, done], "written and verified")
     trim = measure([*OPTFORM, "trim", done, other], "written and verified")
-    peer = measure(["viprchk", done], "Successfully verified")
     parallel = measure(["viprchk_parallel", done], "Successfully verified")
     tightener = measure(["viprttn", done], "")
     subprocess.run([sys.executable, __file__, "--tenth", done, other], check=True)
-    ours, on_raw, on_two, tenth = verify((done, 1), (raw, 1), (done, 2), (other, 1))
+    peer, ours, on_raw, on_two, tenth = medians(
+        partial(measure, ["viprchk", done], "Successfully verified"),
+        *(partial(verify, *case) for case in [(done, 1), (raw, 1), (done, 2), (other, 1)]),
+    )
     for litter in (other, Path(f"{done}.opt")):
         litter.unlink(missing_ok=True)
     print(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from operator import countOf
 
 from optform.diagnostics import Code
 from optform.formats.hints import one_edit_apart
@@ -36,7 +37,8 @@ def index_typo(source: Source) -> Iterator[Finding]:
     ```
     """
     mentions = source.mentions
-    if 1 not in mentions.values() or source.generated:
+    used_once = countOf(mentions.values(), 1)
+    if not used_once or len(mentions) - used_once < _LEAST_KIN or source.generated:
         return
     families: dict[str, list[str]] = defaultdict(list)
     for name, kin in zip(mentions, family("\n".join(mentions)).split("\n"), strict=True):
