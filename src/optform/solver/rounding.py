@@ -1,4 +1,4 @@
-"""Make a floating point exact: keep the choices that it makes, and solve for the rest."""
+"""Make a floating-point solution exact: keep its choices, and solve for the rest."""
 
 from __future__ import annotations
 
