@@ -20,6 +20,7 @@ _NO_WORDS = r"\\.*|(?i:semi-continuous|multi-objectives?)|(?<!\S)[^\s:\\]++(?=[^
 _OPERATOR = r"[+\-*\[\]<>=]++|<?->|/|\]/2?"
 _COMPARISON = rf".*[<>=][+-]?(?:{_NUMBER}|inf\w*)?|{_NUMBER}[<>=].*"
 _INNER_SIGN = r"(?<=[^\s:<>=\[+-])(?<![0-9.][eE](?=[+-][0-9]))[+-](?=[^\s>])"
+# This starts with the blank, since a pattern that looks behind first is far slower to search for.
 _SPACED_SIGN = r"[^\S\n](?<=[^\s:<>=\[+-].)[^\S\n]*+[+-]"
 _TERM_FOLLOWS = r"[^\S\n]++[^\s\\+\-<>=*^\]]"
 _SAMPLE = 1 << 16

@@ -65,7 +65,7 @@ def _has_spaced_names(text: str) -> bool:
     A few entries may be out of line, if more of them make no sense in free MPS.
     """
     section, spaced, not_free, not_fixed = "", False, 0, 0
-    most_in_line = len(re.findall(r"\n .. ", text))
+    most_in_line = len(re.findall(r"\n .. ", text))  # only these can count as `not_free`
     for entry in re.finditer(_ENTRY, text):
         if not_fixed > most_in_line:
             return False
