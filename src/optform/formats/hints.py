@@ -103,6 +103,11 @@ def wrong_count(
     )
 
 
+def family(name: str) -> str:
+    """What the names share that differ only in their numbers, as `x1` and `x2` do."""
+    return re.sub("[0-9]+", "0", name)
+
+
 def one_edit_apart(first: str, second: str) -> bool:
     """Whether one character added, dropped, changed or swapped with the next makes them equal."""
     if first == second or abs(len(first) - len(second)) > 1:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from optform.diagnostics import Span
+from optform.formats.hints import family
 from optform.formats.marks import is_generated
 
 if TYPE_CHECKING:
@@ -59,6 +60,15 @@ class Source:
     def mentions(self) -> Counter[str]:
         """How often each variable is named."""
         return self.built.mentions() if self.built else Counter()
+
+    @cached_property
+    def name_families(self) -> list[list[str]]:
+        """The variables' names, grouped with those that differ only in their numbers."""
+        families: dict[str, list[str]] = defaultdict(list)
+        kins = family("\n".join(self.mentions)).split("\n") if self.mentions else []
+        for name, kin in zip(self.mentions, kins, strict=True):
+            families[kin].append(name)
+        return list(families.values())
 
     @cached_property
     def generated(self) -> bool:

@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 
-from optform.formats.hints import one_edit_apart
+from optform.formats.hints import family, one_edit_apart
 
 _LOOKALIKES = str.maketrans("OoIl", "0011")
 # The Cyrillic and Greek letters that look like Latin ones, after a change of keyboard.
@@ -16,11 +16,6 @@ _AS_LATIN = str.maketrans(
 _WORDS = r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\d_]+"
 _NUMBERS = re.compile(r"[0-9]+")
 _LONGEST_NAME = 80
-
-
-def family(name: str) -> str:
-    """What the names share that differ only in their numbers, as `x1` and `x2` do."""
-    return _NUMBERS.sub("0", name)
 
 
 def is_near(name: str, other: str) -> bool:

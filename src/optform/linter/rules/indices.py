@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
-from operator import countOf
 
 from optform.diagnostics import Code
 from optform.formats.hints import one_edit_apart
 from optform.formats.rulebook import Finding, rule
 from optform.formats.source import Source
 from optform.linter.rules.typos import typo
-from optform.linter.spelling import family
 
 _LEAST_KIN = 3
 _MOST_SUSPECTS = 2  # in one family; with more, being used once is nothing odd
@@ -37,13 +35,9 @@ def index_typo(source: Source) -> Iterator[Finding]:
     ```
     """
     mentions = source.mentions
-    used_once = countOf(mentions.values(), 1)
-    if not used_once or len(mentions) - used_once < _LEAST_KIN or source.generated:
+    if 1 not in mentions.values() or source.generated:
         return
-    families: dict[str, list[str]] = defaultdict(list)
-    for name, kin in zip(mentions, family("\n".join(mentions)).split("\n"), strict=True):
-        families[kin].append(name)
-    for names in families.values():
+    for names in source.name_families:
         suspects = [name for name in names if mentions[name] == 1]
         kin_count = len(names) - len(suspects)
         for name in suspects if len(suspects) <= _MOST_SUSPECTS and kin_count >= _LEAST_KIN else ():

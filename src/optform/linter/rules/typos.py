@@ -12,7 +12,7 @@ from optform.diagnostics import Code, Diagnostic, Fix, counted, quoted
 from optform.formats.rulebook import Finding, rule
 from optform.formats.source import Source
 from optform.ir.model import Model
-from optform.linter.spelling import family, is_near, is_slip, meant_names
+from optform.linter.spelling import is_near, is_slip, meant_names
 
 
 @rule(Code.LIKELY_TYPO)
@@ -125,12 +125,11 @@ def _lone_names(source: Source, model: Model) -> list[str]:
     """The names that a sum has once, and that are not one of a numbered series. Latest first."""
     if 1 not in source.mentions.values():
         return []
-    families = family("\n".join(source.mentions)).split("\n")
-    sizes = Counter(families)
+    only_ones = (names[0] for names in source.name_families if len(names) == 1)
     lone = [
         name
-        for (name, count), kin in zip(source.mentions.items(), families, strict=True)
-        if count == 1 and sizes[kin] == 1 and name not in source.lost_names
+        for name in only_ones
+        if source.mentions[name] == 1 and name not in source.lost_names
         if name.count("(") == name.count(")")  # else the reader has had its say
     ]
     used = {model.variables[j].name for j in model.used_variables()} if lone else set()
