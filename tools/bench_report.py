@@ -1,9 +1,9 @@
 """Measure how long a report takes to write, and to open in Chromium.
 
-    python tools/bench_report.py [CERT] [--repeat N]
+    python tools/bench_report.py [CERTIFICATE or MODEL] [--repeat N]
 
-The page is open once it has drawn its first step. Each opening is in a new browser context, and is
-timed by the clock.
+The page is open once it has drawn its first step, or its matrix. Each opening is in a new browser
+context, and is timed by the clock.
 """
 
 from __future__ import annotations
@@ -29,9 +29,9 @@ LARGEST = CORPUS / "vipr" / "valid" / "scip-lseu-cuts.vipr.xz"
 PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
-def write(certificate: Path, target: Path) -> None:
+def write(source: Path, target: Path) -> None:
     """Run the command, and print what it took."""
-    subprocess.run([sys.executable, "-m", "optform", "report", certificate, target], check=False)
+    subprocess.run([sys.executable, "-m", "optform", "report", source, target], check=False)
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     print(f"writing: {usage.ru_utime + usage.ru_stime:.1f} s of CPU, {megabytes:.0f} MB at most")
@@ -44,7 +44,7 @@ def opening_time(browser: Browser, path: Path) -> float:
         page = context.new_page()
         start = time.perf_counter()
         page.goto(path.as_uri())
-        page.wait_for_selector("#step h2")
+        page.wait_for_selector("#step h2, #matrix svg")
         page.evaluate(PAINTED)
         return time.perf_counter() - start
 
@@ -52,14 +52,14 @@ def opening_time(browser: Browser, path: Path) -> float:
 def main() -> None:
     compile_bytecode()
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("certificate", nargs="?", type=Path, default=LARGEST)
+    parser.add_argument("file", nargs="?", type=Path, default=LARGEST)
     parser.add_argument("--repeat", type=int, default=5)
     arguments = parser.parse_args()
     if not (chromium := shutil.which("chromium")):
         parser.error("chromium is not on PATH")
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder) / "report.html"
-        write(arguments.certificate, target)
+        write(arguments.file, target)
         with sync_playwright() as playwright:
             browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
             times = [opening_time(browser, target) for _ in range(arguments.repeat)]

@@ -63,6 +63,7 @@ class Reader(Generic[_Transformer]):
             self._check_encodings()
             if not self.reading.options.skim:
                 self.transformer.finish()
+        self.transformer.take_back()
         parts = self.format, self.reading, self.transformer.model, self.parsed, self.transformer
         return Document(*parts, file=self.input)
 

@@ -87,6 +87,10 @@ class BaseTransformer:
         for rule, code in zip(rules.split(), codes(rules), strict=True):
             self._handlers[code] = partial(_handed_over, take, rule)
 
+    def take_back(self) -> None:
+        """Once all is read. Those parts refer to this, and the cycle would keep the text in memory."""
+        self._handlers.clear()
+
     def on_header(self, first: int, stop: int) -> None:
         """A section starts."""
 
