@@ -38,7 +38,7 @@ from optform.server.analysis import Analysis
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "fixtures"
-MODEL_FOLDERS = ("lp", "pip", "mps", "lpsolve", "opb", "qplib", "nl", "mof", "siqp", "vipr")
+MODEL_FOLDERS = ["general", *(name for name in FORMATS if name != "smiqp")]  # it is with SIQP
 SUFFIXES = ["", "", "", ".txt", ".dat", ".lp", *(entry.suffixes[0] for entry in FORMATS.values())]
 SECONDS = 20  # of processor time for a case
 PATIENCE = 600  # by the clock, for a case that waits

@@ -26,8 +26,9 @@ def seconds_to_lint(path):
         ("a.lp", "max: x;\nc: x + y <= 4;\n{0}\n", "int x;" + " " * 1000),
         ("a.lp", "max: x;\nc: x {0} <= 4;\n", "+ free" + " " * 1000),
         ("a.opb", "min: {0};\n", "+1 * x@" + " " * 50),
+        ("a.gms", "Variables x;\n{0}", "* a comment\n" * 3 + "x@ ?\n"),
     ],
-    ids=["both sides", "declarations", "keywords", "stars"],
+    ids=["both sides", "declarations", "keywords", "stars", "no statement ends"],
 )
 def test_lint_takes_linear_time(name, frame, piece, scratch):
     _, short, long = (

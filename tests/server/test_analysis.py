@@ -47,3 +47,8 @@ def test_variables_and_the_objective_keep_their_hover_after_an_error():
     symbols = Analysis("bad.vipr", text).symbols
     assert symbols.describe(("objective", 0)) == "minimize x"
     assert symbols.describe(("variable", 0)) == "variable 0: x ≥ 1, integer"
+
+
+def test_a_text_that_is_refused_whole_has_a_finding_and_no_symbols():
+    file = Analysis("plan.nl", "g3 1 1 0\n 3 1 \x00 0 1\n")
+    assert ([finding.code for finding in file.findings], file.symbols) == (["E109"], None)

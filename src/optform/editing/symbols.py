@@ -42,9 +42,8 @@ class Symbols:
         self.document, self.model = document, document.model
         self._by_line: dict[int, list[Mention]] = defaultdict(list)
         self._by_key: dict[Key, list[Mention]] = defaultdict(list)
-        if document.tokens:
-            for rule, tokens in document.tokens.records():
-                self.record(rule, tokens)
+        for rule, tokens in document.parsed.records():
+            self.record(rule, tokens)
 
     def record(self, rule: str, tokens: list[Token]) -> None:
         """Note the mentions in a record."""

@@ -45,6 +45,7 @@ class Reader(Generic[_Transformer]):
         self.transformer = transformer(self.parsed, reading)
         self._mended: set[Span] = set()
         self._skipped_to, self._escaped = -1, file.escaped
+        self._unterminated_from = len(self.text)  # so that the rest is searched in vain only once
 
     def prepared(self, text: str) -> ParsedFile:
         return ParsedFile(self.grammar, text)
@@ -132,9 +133,10 @@ class Reader(Generic[_Transformer]):
     def resynchronize(self, position: int) -> int:
         """Where the first record after a syntax error starts."""
         if self.grammar.terminator:
-            for place in range(position, len(self.text)):
+            for place in range(position, self._unterminated_from):
                 if mark := self.parsed.match(self.grammar.terminator, place):
                     return place + len(mark)
+            self._unterminated_from = min(position, self._unterminated_from)
         return self.lines.line_end(position)
 
     def follows_from_last_error(self, position: int) -> bool:

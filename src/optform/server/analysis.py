@@ -101,8 +101,9 @@ class Analysis:
     def symbols(self) -> Symbols | None:
         """The names and indices, as far as the file can be read."""
         run = self._linted()
-        document = run.document if isinstance(run, Pass) else None
-        return document.format.symbols(document) if document else None
+        if not (isinstance(run, Pass) and run.document.tokens):
+            return None
+        return run.document.format.symbols(run.document)
 
     def formatted(self) -> str:
         """What `fmt` makes of the text."""

@@ -80,8 +80,7 @@ class Server(LanguageServer):
     async def symbols(self, uri: str) -> tuple[Translator, Symbols | None]:
         """The names in a file, if its format has a grammar."""
         file = self.translator(uri)
-        symbols = await _beside(lambda: file.analysis.symbols)
-        return file, symbols if symbols and symbols.document.tokens else None
+        return file, await _beside(lambda: file.analysis.symbols)
 
     async def mentions(
         self, uri: str, position: types.Position
