@@ -27,8 +27,9 @@ def seconds_to_lint(path):
         ("a.lp", "max: x;\nc: x {0} <= 4;\n", "+ free" + " " * 1000),
         ("a.opb", "min: {0};\n", "+1 * x@" + " " * 50),
         ("a.gms", "Variables x;\n{0}", "* a comment\n" * 3 + "x@ ?\n"),
+        ("a.opb", "{0}", "+1 x@\n" * 3),
     ],
-    ids=["both sides", "declarations", "keywords", "stars", "no statement ends"],
+    ids=["both sides", "declarations", "keywords", "stars", "no statement ends", "no row ends"],
 )
 def test_lint_takes_linear_time(name, frame, piece, scratch):
     _, short, long = (

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from optform.diagnostics import Code, Fix, InputError, Span, counted
 from optform.reading.context import Reading
+from optform.syntax.lines import CONTEXT
 
 PASTED = {
     **dict.fromkeys("−–—‐‑‒", "-"),
@@ -100,7 +101,8 @@ def pasted_character(
     if "\x1b" in span.text and (match := re.search(r"\x1b\[[0-9;]*+m", span.text)):
         message, help = "this is a terminal's colour code", "save the text without colours"
         return reading.log.error(Code.PASTED_CHARACTER, within(match), message, help=help)
-    for match in re.finditer(_DECIMAL_COMMA, span.text):
+    around = max(0, start - CONTEXT), end + CONTEXT
+    for match in re.compile(_DECIMAL_COMMA).finditer(span.text, *around):
         if match.start() < end and start < match.end() and not _is_within_a_name(match):
             whole, decimals = match[0].split(",")
             grouped = len(decimals) == 3 and len(whole) <= 3 and whole[0] != "0"

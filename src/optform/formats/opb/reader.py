@@ -89,10 +89,12 @@ class Reader(reader.Reader[Transformer]):
             Code.SYNTAX_ERROR, span, "this line has no `;`", help="add it", fix=fix
         )
 
-    _resumes = 0
+    _resumes, _stalled_at = 0, -1
 
     def resynchronize(self, position: int) -> int:
-        resumes, self._resumes = self._resumes, 0
+        """After an unfinished line, unless the lines that follow it lead to the same fault."""
+        resumes = 0 if position == self._stalled_at else self._resumes
+        self._resumes, self._stalled_at = 0, position
         return resumes or self.lines.line_end(position)
 
     def follows_from_last_error(self, position: int) -> bool:
