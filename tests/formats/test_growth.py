@@ -28,8 +28,17 @@ def seconds_to_lint(path):
         ("a.opb", "min: {0};\n", "+1 * x@" + " " * 50),
         ("a.gms", "Variables x;\n{0}", "* a comment\n" * 3 + "x@ ?\n"),
         ("a.opb", "{0}", "+1 x@\n" * 3),
+        ("a.opb", "min: +1 x1 +1 x2 +1 x3 ;\n+1 x1 +1 x2 +1 x3 +1 x{0} >= 1 ;\n", "@"),
     ],
-    ids=["both sides", "declarations", "keywords", "stars", "no statement ends", "no row ends"],
+    ids=[
+        "both sides",
+        "declarations",
+        "keywords",
+        "stars",
+        "no statement ends",
+        "no row ends",
+        "a long index",
+    ],
 )
 def test_lint_takes_linear_time(name, frame, piece, scratch):
     _, short, long = (

@@ -52,13 +52,13 @@ def index_typo(document: Document) -> Iterator[Finding]:
 
 def _continues_series(name: str, names: list[str]) -> bool:
     """Whether one of its numbers is next to another's, or as far from it as that is from a third."""
-    for index in _INDEX.finditer(name):
-        start, end = map(re.escape, (name[: index.start()], name[index.end() :]))
-        alike = map(re.compile(f"{start}({_INDEX.pattern}){end}").fullmatch, names)
-        steps = {int(found[1]) - int(index[0]) for found in alike if found} - {0}
-        if steps & {-1, 1} or any(2 * step in steps for step in steps):
-            return True
-    return False
+    own, steps = _INDEX.findall(name), set[tuple[int, int]]()
+    for numbers in map(_INDEX.findall, names):
+        if len(numbers) == len(own):
+            places = [place for place, number in enumerate(numbers) if number != own[place]]
+            if len(places) == 1 and (step := int(numbers[places[0]]) - int(own[places[0]])):
+                steps.add((places[0], step))
+    return any(abs(step) == 1 or (place, 2 * step) in steps for place, step in steps)
 
 
 def _meant(name: str, names: list[str], mentions: Counter[str]) -> str | None:
