@@ -29,6 +29,7 @@ def seconds_to_lint(path):
         ("a.gms", "Variables x;\n{0}", "* a comment\n" * 3 + "x@ ?\n"),
         ("a.opb", "{0}", "+1 x@\n" * 3),
         ("a.opb", "min: +1 x1 +1 x2 +1 x3 ;\n+1 x1 +1 x2 +1 x3 +1 x{0} >= 1 ;\n", "@"),
+        ("a.vipr", "VER 1.0\nVAR 2\nx {0}\nINT 0\nOBJ min 0\n", "y@  "),
     ],
     ids=[
         "both sides",
@@ -38,6 +39,7 @@ def seconds_to_lint(path):
         "no statement ends",
         "no row ends",
         "a long index",
+        "more names than counted",
     ],
 )
 def test_lint_takes_linear_time(name, frame, piece, scratch):

@@ -79,8 +79,8 @@ class Words:
         """Let go of the lines whose words have all been taken."""
         if self.at == len(self.buffer):
             self.buffer, self.pieces, self.at = [], [], 0
-        elif self.at * 2 > len(self.buffer) and len(self.pieces) > 1:
-            kept = self.pieces[self._piece_index(self.at) :]
+        elif self.at * 2 > len(self.buffer) and (passed := self._piece_index(self.at)):
+            kept = self.pieces[passed:]
             cut = kept[0].first
             self.pieces = [piece._replace(first=piece.first - cut) for piece in kept]
             self.buffer, self.at = self.buffer[cut:], self.at - cut
