@@ -174,6 +174,8 @@ def stretched(text: str, chance: random.Random) -> tuple[bytes, bytes]:
     piece = "".join(parts[start:stop]) if chance.random() < 0.85 else chance.choice([*WORDS, "#"])
     if chance.random() < 0.3:
         piece = piece.replace("\n", " ")
+    elif chance.random() < 0.2:
+        piece = "".join(piece.split())
     is_numbered = chance.random() < 0.4  # so that the names differ
 
     def version(count: int) -> bytes:

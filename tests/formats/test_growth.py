@@ -30,6 +30,7 @@ def seconds_to_lint(path):
         ("a.opb", "{0}", "+1 x@\n" * 3),
         ("a.opb", "min: +1 x1 +1 x2 +1 x3 ;\n+1 x1 +1 x2 +1 x3 +1 x{0} >= 1 ;\n", "@"),
         ("a.vipr", "VER 1.0\nVAR 2\nx {0}\nINT 0\nOBJ min 0\n", "y@  "),
+        ("a.lp", "Minimize\n x\nSubject To\n c: x{0}>=1\nEnd\n", "+2x(@)" * 5),
     ],
     ids=[
         "both sides",
@@ -40,6 +41,7 @@ def seconds_to_lint(path):
         "no row ends",
         "a long index",
         "more names than counted",
+        "no blanks",
     ],
 )
 def test_lint_takes_linear_time(name, frame, piece, scratch):

@@ -15,7 +15,7 @@ from support import FIXTURES, needs_compiled
 @pytest.mark.parametrize("name", ["examples/plan.lp", "examples/boxes.pip", "mps/lenient.mps"])
 def test_the_text_is_let_go_once_the_model_is_read(name):
     def count():
-        return sum(isinstance(found, ParsedFile) for found in gc.get_objects())
+        return sum(type(found) is ParsedFile for found in gc.get_objects())
 
     gc.collect()
     with collector_paused():
