@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 
 from gmpy2 import mpq
 
@@ -42,6 +43,16 @@ def term_activity(monomial: Monomial, coefficient: mpq, box: Box) -> Interval:
         interval = _product(interval, factor) if position else factor
     ends = [None if end is None else coefficient * end for end in interval]
     return (ends[0], ends[1]) if coefficient > 0 else (ends[1], ends[0])
+
+
+def running_products(factors: Iterable[int], box: Box) -> Iterator[Interval]:
+    """An interval for the product of the first one, two, … factors. Equal ones must be neighbours."""
+    so_far: Interval | None = None
+    for variable, repeats in groupby(factors):
+        before = so_far
+        for exponent, _ in enumerate(repeats, 1):
+            power = _power(box[variable], exponent)
+            yield (so_far := _product(before, power) if before else power)
 
 
 def _power(interval: Interval, exponent: int) -> Interval:

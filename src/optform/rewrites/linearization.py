@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from optform.analysis.activity import activity, reach, term_activity
+from optform.analysis.activity import activity, reach, running_products
 from optform.analysis.features import ANY_MILP, LOGIC, POLYNOMIALS, features_of
 from optform.diagnostics import Code, InputError, cannot_run, counted, quoted
 from optform.ir.model import Constraint, Model, SosSet, Variable, duplicate
 from optform.ir.numbers import ONE, ZERO, ceil, floor
-from optform.ir.polynomial import Monomial, Polynomial, Term, degree_of, monomial_of
+from optform.ir.polynomial import Monomial, Polynomial, Term, degree_of
 from optform.plain_text import monomial_text
 from optform.rewrites.draft import Draft
 from optform.rewrites.factors import fixed_values, whole_variables
@@ -170,14 +170,11 @@ class _Linearizer:
     def _product(self, factors: list[int]) -> Bounded:
         """Multiply factor by factor, sharing the products that start alike."""
         so_far = -1
-        for count, j in enumerate(factors, 1):
+        for j, (lower, upper) in zip(factors, running_products(factors, self.box), strict=True):
             if (so_far, j) not in self._products:
                 if so_far < 0:
                     value = self._bounded(j, "", 0)
                 else:
-                    lower, upper = term_activity(
-                        monomial_of((k, 1) for k in factors[:count]), ONE, self.box
-                    )
                     assert lower is not None and upper is not None
                     value = Bounded(self._times(self._values[so_far], j), lower, upper)
                 self._products[so_far, j] = len(self._values)
