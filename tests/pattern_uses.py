@@ -26,8 +26,8 @@ FLAGS_AT = {
 }
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
 DEEPEST = 8
-# An expression is only evaluated if it calls nothing else, so that it has no effect.
 MOST_INSTANCES = 30  # earlier tests may have left thousands behind
+# An expression is only evaluated if it calls nothing else, so that it has no effect.
 HARMLESS = {
     "items",
     "keys",

@@ -47,6 +47,9 @@ def test_a_name_that_says_nothing(path):
         ("min: +1 x1 -2 x2 ;\n+1 x1 +1 x2 >= 1 ;\n", "opb"),
         ("plan\nQCL\nminimize\n2\n", "qplib"),
         ("g3 1 1 0\n 2 1 1 0 0\n", "nl"),
+        ("# a cone\nVER\n3\n\nOBJSENSE\nMIN\n", "cbf"),
+        ('<?xml version="1.0"?>\n<osil>\n', "osil"),
+        ("Variables x;\nEquations e;\ne.. x =g= 1;\n", "gams"),
     ],
 )
 def test_by_content(text, name):
@@ -80,18 +83,6 @@ def test_a_given_format_outranks_the_suffix_and_that_the_content():
 def test_another_kind_of_file_is_named(name, text, said):
     with pytest.raises(InputError, match=said):
         detected(name, text)
-
-
-@pytest.mark.parametrize(
-    ("text", "format"),
-    [
-        ("# a cone\nVER\n3\n\nOBJSENSE\nMIN\n", "cbf"),
-        ('<?xml version="1.0"?>\n<osil>\n', "osil"),
-        ("Variables x;\nEquations e;\ne.. x =g= 1;\n", "gams"),
-    ],
-)
-def test_the_libraries_formats_are_told_by_content(text, format):
-    assert detected("a.txt", text) == format
 
 
 @needs_corpus

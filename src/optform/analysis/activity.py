@@ -35,6 +35,12 @@ def activity(polynomial: Polynomial, box: Box) -> Interval:
     return least, most
 
 
+def is_never_negative(body: Polynomial, constant: mpq, variables: Sequence[Variable]) -> bool:
+    """Whether the variables' own bounds keep the sum at 0 or above."""
+    least = activity(body, {j: variables[j].hull for j in body.variables()})[0]
+    return least is not None and least + constant >= 0
+
+
 def term_activity(monomial: Monomial, coefficient: mpq, box: Box) -> Interval:
     """An interval that holds every value of one term on the box."""
     interval: Interval = (ONE, ONE)

@@ -90,10 +90,10 @@ def _way_out(feature: Feature) -> str:
         )
     if feature in EXPRESSIONS:
         return "write NL, MathOptFormat, or LP for Gurobi; or, for abs, min, max and pieces alone, use --linearize"
+    if feature is Feature.NORM_CONES:
+        return "write CBF or MathOptFormat; or use --linearize"
     if feature in CONES:
-        return "write CBF or MathOptFormat" + "; or use --linearize" * (
-            feature is Feature.NORM_CONES
-        )
+        return "write CBF or MathOptFormat"
     if feature is Feature.NONCONVEX_OBJECTIVE:
         return "write SMIQP, which allows this"
     if feature in POLYNOMIALS or feature is Feature.NONLINEAR_INDICATORS:

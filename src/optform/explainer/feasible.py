@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
-from math import gcd, isclose, lcm
+from math import isclose
 
 from gmpy2 import mpq
 
@@ -26,6 +26,7 @@ from optform.ir.certificate import Row, Sense, Vector
 from optform.ir.model import Model
 from optform.ir.numbers import ONE, ZERO, near_float, nearest
 from optform.ir.polynomial import Polynomial
+from optform.simplex.factorization import common_divisor
 from optform.simplex.program import LpStatus, Program
 from optform.solver import relaxation
 from optform.solver.causes import sums
@@ -188,7 +189,7 @@ def _ray(lp: Lp, effort: Effort) -> Vector | None:
 def _set_ray(found: Explanation, model: Model, ray: Vector) -> None:
     names, unit = model.variable_keys(), max(map(abs, ray.values()))
     if whole := [step for j, step in ray.items() if model.variables[j].integer]:
-        unit = mpq(gcd(*(s.numerator for s in whole)), lcm(*(s.denominator for s in whole)))
+        unit = common_divisor(whole)
     found.status, found.ray = UNBOUNDED, {names[j]: step / unit for j, step in sorted(ray.items())}
     if not found.proved:
         found.notes.append(

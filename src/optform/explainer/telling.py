@@ -297,14 +297,15 @@ class Wording:
         caption = f"{which} that makes it feasible, {self._number(found.total_change)} in all"
         return Table(caption, ("what", "moves", "from", "to", ""), rows, len(found.changes))
 
-    def _from_and_to(self, old: Figure, new: Figure) -> tuple[str, ...]:
+    def _from_and_to(self, old: Figure, new: Figure) -> tuple[str, str]:
         if self._everything:
             return self._number(old), self._number(new)
-        texts = ((brief(old, digits), brief(new, digits)) for digits in (6, 10, 17))
-        return next(
-            (pair for pair in texts if pair[0].lstrip("≈") != pair[1].lstrip("≈")),
-            (*apart(*(mpq(str(end)) for end in (old, new))),),
-        )
+        for digits in (6, 10, 17):
+            before, after = brief(old, digits), brief(new, digits)
+            if before.lstrip("≈") != after.lstrip("≈"):
+                return before, after
+        before, after = apart(mpq(str(old)), mpq(str(new)))
+        return before, after
 
     def _ray(self) -> Table:
         groups: dict[tuple[str, bool], list[tuple[str, Figure]]] = defaultdict(list)

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from optform.algebra.graph import Graph, Sum
 from optform.analysis import shapes
-from optform.analysis.activity import activity
+from optform.analysis.activity import activity, is_never_negative
 from optform.analysis.features import (
     ANY_MILP,
     CONE_FEATURES,
@@ -137,8 +137,7 @@ class ConeRows:
 
     def _add_not_negative(self, cone: Cone, entry: Entry) -> None:
         """A root implies that, but solvers need to be told."""
-        box = {j: self._model.variables[j].hull for j in entry.body.variables()}
-        if (least := activity(entry.body, box)[0]) is None or least + entry.constant < 0:
+        if not is_never_negative(entry.body, entry.constant, self._model.variables):
             name = f"{cone.name or 'cone'}_sign"
             self._draft.add_row(name, entry.body.linear, -entry.constant, None)
 

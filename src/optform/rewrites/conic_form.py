@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from optform.algebra.graph import Graph, Parts, Sum
 from optform.algebra.ranges import rational_root
-from optform.analysis.activity import activity
+from optform.analysis.activity import is_never_negative
 from optform.analysis.convexity import negative_direction, squares_of
 from optform.analysis.features import ANY_MILP, CONES, EXPRESSIONS, QUADRATICS, Feature
 from optform.analysis.quadratic_shapes import UnderProduct, under_product
@@ -141,9 +141,7 @@ class _ConicForm:
             x, power, limit = entries[1], -ONE, limit.scaled(1 / entries[0].constant)
         else:
             return False
-        own = {j: self._model.variables[j].hull for j in x.body.variables()}
-        least = activity(x.body, own)[0]
-        is_nonnegative = least is not None and least + x.constant >= 0
+        is_nonnegative = is_never_negative(x.body, x.constant, self._model.variables)
         if 0 <= power <= 1 or (is_integer(power) and not is_nonnegative):
             return False
         if power < 0:

@@ -26,7 +26,7 @@ def suggestions(analysis: Analysis, line: int, column: int) -> tuple[int, list[C
     """
     before = analysis.lines[line - 1][: column - 1]
     every = _names(analysis.symbols, line, column) if analysis.symbols else []
-    is_new = len(analysis.text.split()) < 2  # and so does not show its format yet
+    is_new = len(analysis.text.split(maxsplit=1)) < 2  # and so does not show its format yet
     format = analysis.format or (by_suffix(analysis.path) if is_new else None)
     if format and format.grammar:
         every += (Completion(word, "keyword") for word in format.grammar.keywords)

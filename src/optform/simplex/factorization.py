@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import reduce
 from importlib.util import find_spec
 from typing import NamedTuple
@@ -140,6 +140,11 @@ def dot(entries: Mapping[int, mpq], vector: Mapping[int, mpq]) -> mpq:
 def common_denominator(values: Iterable[mpq]) -> mpz:
     """The least factor that makes them all integers."""
     return reduce(gmpy2.lcm, paced({value.denominator for value in values}), mpz(1))
+
+
+def common_divisor(values: Collection[mpq]) -> mpq:
+    """The largest number of which they are all whole multiples."""
+    return mpq(gmpy2.gcd(*(value.numerator for value in values)), common_denominator(values))
 
 
 class _Core:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import shutil
 from typing import IO, NamedTuple, TextIO
 
-import gmpy2
 from gmpy2 import mpq
 
 from optform.checker.faults import NotImplied
@@ -28,7 +27,7 @@ from optform.ir.certificate import (
     references,
 )
 from optform.ir.numbers import ONE, ceil, floor, is_integer
-from optform.simplex.factorization import common_denominator
+from optform.simplex.factorization import common_denominator, common_divisor
 from optform.simplex.pacing import PacedList, PacedVector
 from optform.solver.incumbent import costs_of
 
@@ -179,5 +178,4 @@ def _step(coefficients: Vector, integers: frozenset[int]) -> mpq | None:
     """The largest number of which a sum is a multiple in every solution, if there is one."""
     if not coefficients or not integers.issuperset(coefficients):
         return None
-    numerator = gmpy2.gcd(*(value.numerator for value in coefficients.values()))
-    return mpq(numerator, common_denominator(coefficients.values()))
+    return common_divisor(coefficients.values())

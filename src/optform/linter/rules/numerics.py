@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 from gmpy2 import mpq
 
@@ -97,7 +98,7 @@ def _further_from_one(smallest: SizedEntry, largest: SizedEntry) -> SizedEntry:
 def _cure(model: Model, entries: list[SizedEntry], scalings: list[Scaling]) -> str:
     """These scalings are preferred, since each also suits the neighbours of what it scales."""
     scalings = [scaling for scaling in scalings if abs(magnitude(scaling.factor)) > 1]
-    for scaling in (*scalings, *centring_scalings(entries)):
+    for scaling in chain(scalings, centring_scalings(entries)):
         if scaling.ratio_after(entries) <= _WIDEST_RANGE:
             return _step(model, scaling)
     steps = ", and ".join(_step(model, scaling) for scaling in scalings)
